@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+cmake_minimum_required(VERSION 3.18)
+project(gr-wlan VERSION 0.1.0 LANGUAGES CXX C)
+
+option(WLAN_TESTS "Build the tests and the benchmark" OFF)
+set(WLAN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra)
+if(WLAN_SANITIZE)
+    add_compile_options(-fsanitize=${WLAN_SANITIZE} -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=${WLAN_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+# This also finds GNU Radio's own Python, and offers the option ENABLE_PYTHON.
+find_package(Gnuradio 3.10.5 REQUIRED COMPONENTS blocks fec fft filter)
+find_package(hwy 1.0.3 CONFIG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
+
+add_subdirectory(lib)
+if(ENABLE_PYTHON)
+    add_subdirectory(python/wlan)
+endif()
+if(WLAN_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()
+include(cmake/install.cmake)

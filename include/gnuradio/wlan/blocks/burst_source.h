@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/blocks/pdu_block.h>
+#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+
+namespace gr::wlan {
+
+//! What leaves a block between bursts.
+enum class stream_mode {
+    burst,      //!< Nothing. For a USRP, and for files.
+    continuous, //!< Zeros, whenever no frame is waiting. For a HackRF.
+    padded      //!< Nothing, but each burst fills whole buffers of the HackRF driver.
+};
+
+//! Reads "burst", "continuous" or "padded".
+WLAN_API stream_mode parse_stream_mode(const std::string& text);
+
+//! How packets become bursts for a radio. Lengths are in output samples.
+struct WLAN_API burst_options {
+    static constexpr int max_padding = 1 << 28;
+    static constexpr int max_queue_size = 1 << 20;
+
+    waveform_options waveform;
+    //! Each antenna's RMS amplitude, above 0 and up to 1. Peaks lie some 11 dB higher.
+    float level = 0.25F;
+    bool clamp = true; //!< Limits I and Q to +-1, past which a HackRF wraps round.
+    int lead_in = 0;   //!< Zeros ahead of each packet.
+    int tail = 0;      //!< Zeros after each packet.
+    //! If not 0, the tail grows until exactly this many zeros lie between two packets.
+    int gap = 0;
+    stream_mode stream = stream_mode::burst;
+    int queue_size = 32768; //!< The frames that may wait. More go to the `error` port.
+
+    void validate() const;
+};
+
+/*!
+ * The base of the blocks that turn PDUs into samples, with one output for each antenna.
+ *
+ * Bursts may be of any length. On every output, the first sample has the tags
+ * `packet_len` and `tx_sob`, and a tag for each metadata key, `tx_time` among them. The
+ * last has `tx_eob`. Outputs that a frame's mode does not need carry zeros.
+ */
+class WLAN_API burst_source : public pdu_block
+{
+public:
+    ~burst_source() override;
+
+    float level();
+    //! Takes effect from the next burst.
+    void set_level(float level);
+
+    std::uint64_t clamped() const;   //!< The I and Q values that were limited.
+    std::uint64_t overflows() const; //!< The frames refused because the queue was full.
+    std::uint64_t queued() const;    //!< The frames that wait.
+
+    bool check_topology(int ninputs, int noutputs) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+
+protected:
+    burst_source(const std::string& name, int min_antennas, const burst_options& options);
+
+    //! Queues a frame, or throws if it could not be sent.
+    void enqueue(const pdu& frame, const phy_mode& mode, std::int64_t length, int seed);
+
+    //! The coded bits of a queued frame, whose turn has come.
+    virtual bit_view coded_bits(const pdu& frame, const phy_mode& mode, int seed) = 0;
+
+    //! Refuses a mode with more space-time streams than there are connected outputs.
+    void check_antennas(const phy_mode& mode) const;
+
+private:
+    struct state;
+
+    void begin_burst(std::uint64_t offset);
+    int write_burst(const gr_vector_void_star& outputs, int first, int room);
+    int write_idle(const gr_vector_void_star& outputs, int room);
+
+    std::unique_ptr<state> d_state;
+};
+
+} // namespace gr::wlan

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+
+# The tests link these objects, to reach what the shared library hides.
+add_library(wlan-objects OBJECT ${sources})
+target_include_directories(wlan-objects PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_link_libraries(
+    wlan-objects
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
+           gnuradio::gnuradio-filter Volk::volk hwy::hwy PkgConfig::pcap)
+
+# Highway compiles each kernel once for every target. Spare it those never dispatched to.
+# Fused multiply-adds would round otherwise than the plain twins do.
+file(GLOB kernels CONFIGURE_DEPENDS kernels/*.cc)
+set_source_files_properties(
+    ${kernels}
+    PROPERTIES COMPILE_OPTIONS -ffp-contract=off
+               COMPILE_DEFINITIONS
+               "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
+add_library(gnuradio-wlan SHARED)
+target_link_libraries(
+    gnuradio-wlan
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
+    PRIVATE $<BUILD_INTERFACE:wlan-objects>)
+target_sources(gnuradio-wlan PRIVATE $<TARGET_OBJECTS:wlan-objects>)
+target_include_directories(
+    gnuradio-wlan PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(
+    gnuradio-wlan PROPERTIES VERSION ${PROJECT_VERSION}
+                             SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

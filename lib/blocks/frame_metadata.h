@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/pdu.h"
+
+#include <gnuradio/wlan/coding/ldpc_parameters.h>
+
+/*! \file
+ * The metadata keys that describe a frame's mode and coding, read and written.
+ */
+
+namespace gr::wlan {
+
+/*!
+ * \p base, with the fields that the metadata overrides. If that turns HT into non-HT,
+ * the HT-only settings of \p base are dropped.
+ */
+phy_mode read_mode(const pdu& frame, const phy_mode& base = {});
+void write_mode(pdu& frame, const phy_mode& mode);
+
+//! An integer that parameter_calculator adds, and that the caller cannot do without.
+int read_parameter(const pdu& frame, std::string_view key);
+ldpc_parameters read_ldpc_parameters(const pdu& frame);
+
+//! Adds `psdu_length` and the parameters of the mode's coding, and drops stale ones.
+void write_parameters(pdu& frame, std::int64_t length, const phy_mode& mode);
+
+//! A frame's seed: its own `scrambler_seed`, or else a block's setting.
+class frame_seed
+{
+public:
+    frame_seed(const pdu& frame, int setting);
+
+    int value() const { return d_own.value_or(d_setting); }
+    //! The block's setting after this frame has been accepted.
+    int next_setting(bool advance) const;
+
+private:
+    std::optional<int> d_own;
+    int d_setting;
+};
+
+} // namespace gr::wlan

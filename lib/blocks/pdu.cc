@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/pdu.h"
+
+#include "coding/checks.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace gr::wlan {
+namespace {
+
+[[noreturn]] void
+refuse_value(std::string_view key, const pmt::pmt_t& value, const char* wanted)
+{
+    refuse("metadata key ", key, " is ", describe(value), ", but must be ", wanted);
+}
+
+} // namespace
+
+std::string describe(const pmt::pmt_t& value)
+{
+    if (pmt::is_symbol(value)) {
+        const std::string text = pmt::symbol_to_string(value);
+        return text.size() <= 40 ? "the string \"" + text + "\"" : "a long string";
+    }
+    if (pmt::is_real(value)) {
+        return "the real number " + pmt::write_string(value);
+    }
+    if (pmt::is_number(value) || pmt::is_bool(value)) {
+        return pmt::write_string(value);
+    }
+    const std::pair<bool, const char*> kinds[] = {
+        { pmt::is_null(value), "nil" },
+        { pmt::is_dict(value), "a dictionary" },
+        { pmt::is_pair(value), "a pair" },
+        { pmt::is_tuple(value), "a tuple" },
+        { pmt::is_u8vector(value), "a u8vector" },
+        { pmt::is_f32vector(value), "an f32vector" },
+        { pmt::is_c32vector(value), "a c32vector" },
+        { pmt::is_uniform_vector(value), "a vector of another item type" },
+        { pmt::is_vector(value), "a vector of PMTs" }
+    };
+    for (const auto& [matches, name] : kinds) {
+        if (matches) {
+            return name;
+        }
+    }
+    return "of an unknown type";
+}
+
+pdu::pdu() : d_data(pmt::make_u8vector(0, 0)) {}
+
+pdu::pdu(const pmt::pmt_t& message)
+{
+    if (!pmt::is_pair(message) || pmt::is_dict(message)) {
+        refuse("the message is ",
+               describe(message),
+               ", but must be a PDU: a pair of metadata and a vector");
+    }
+    d_data = pmt::cdr(message);
+    if (!pmt::is_uniform_vector(d_data)) {
+        refuse("the message is no PDU: its data is ",
+               describe(d_data),
+               ", but must be a uniform vector");
+    }
+    // A dictionary is a list of pairs. Walking it once beats a search for every key.
+    for (pmt::pmt_t rest = pmt::car(message); !pmt::is_null(rest);
+         rest = pmt::cdr(rest)) {
+        const pmt::pmt_t item = pmt::is_pair(rest) ? pmt::car(rest) : pmt::PMT_NIL;
+        if (!pmt::is_pair(item)) {
+            refuse("the message is no PDU: its metadata is ",
+                   describe(pmt::car(message)),
+                   ", but must be a dictionary or nil");
+        }
+        const pmt::pmt_t key = pmt::car(item);
+        d_metadata.push_back({ pmt::is_symbol(key) ? pmt::symbol_to_string(key) : "",
+                               key,
+                               pmt::cdr(item) });
+    }
+}
+
+pmt::pmt_t pdu::to_message() const
+{
+    pmt::pmt_t dictionary = pmt::make_dict();
+    for (auto item = d_metadata.rbegin(); item != d_metadata.rend(); ++item) {
+        dictionary = pmt::dcons(pmt::cons(item->key, item->value), dictionary);
+    }
+    return pmt::cons(dictionary, d_data);
+}
+
+span<const std::uint8_t> pdu::octets() const
+{
+    if (!pmt::is_u8vector(d_data)) {
+        refuse("the PDU holds ", describe(d_data), ", but must hold octets (a u8vector)");
+    }
+    std::size_t size = 0;
+    const std::uint8_t* data = pmt::u8vector_elements(d_data, size);
+    return { data, size };
+}
+
+bit_view pdu::bits() const
+{
+    const span<const std::uint8_t> held = octets();
+    const std::optional<int> n_bits = integer("n_bits");
+    if (n_bits && (*n_bits < 0 || octets_for(*n_bits) != held.size())) {
+        refuse(
+            "n_bits is ", *n_bits, ", but the PDU has ", held.size(), " packed octets");
+    }
+    return { held.data(), n_bits ? *n_bits : 8 * held.size() };
+}
+
+span<const float> pdu::floats() const
+{
+    if (!pmt::is_f32vector(d_data)) {
+        refuse(
+            "the PDU holds ", describe(d_data), ", but must hold floats (an f32vector)");
+    }
+    std::size_t size = 0;
+    const float* data = pmt::f32vector_elements(d_data, size);
+    return { data, size };
+}
+
+void pdu::set_data(pmt::pmt_t vector)
+{
+    d_data = std::move(vector);
+    erase("n_bits");
+}
+
+void pdu::set_octets(span<const std::uint8_t> octets)
+{
+    set_data(pmt::init_u8vector(octets.size(), octets.data()));
+}
+
+void pdu::set_bits(bit_view bits)
+{
+    set_octets(bits.octets());
+    set_integer("n_bits", static_cast<long>(bits.size));
+}
+
+pmt::pmt_t pdu::find(std::string_view key) const
+{
+    for (const entry& item : d_metadata) {
+        if (item.name == key) {
+            return item.value;
+        }
+    }
+    return nullptr;
+}
+
+std::optional<int> pdu::integer(std::string_view key) const
+{
+    const pmt::pmt_t value = find(key);
+    if (!value) {
+        return std::nullopt;
+    }
+    constexpr long limit = std::numeric_limits<int>::max();
+    if (pmt::is_uint64(value) && pmt::to_uint64(value) <= limit) {
+        return static_cast<int>(pmt::to_uint64(value));
+    }
+    if (!pmt::is_integer(value) || pmt::to_long(value) > limit ||
+        pmt::to_long(value) < -limit) {
+        refuse_value(key, value, "an integer of at most 31 bits");
+    }
+    return static_cast<int>(pmt::to_long(value));
+}
+
+std::optional<bool> pdu::flag(std::string_view key) const
+{
+    const pmt::pmt_t value = find(key);
+    if (value && !pmt::is_bool(value)) {
+        refuse_value(key, value, "a boolean");
+    }
+    return value ? std::optional(pmt::to_bool(value)) : std::nullopt;
+}
+
+std::optional<std::string> pdu::text(std::string_view key) const
+{
+    const pmt::pmt_t value = find(key);
+    if (value && !pmt::is_symbol(value)) {
+        refuse_value(key, value, "a string");
+    }
+    return value ? std::optional(pmt::symbol_to_string(value)) : std::nullopt;
+}
+
+void pdu::set(std::string_view key, pmt::pmt_t value)
+{
+    erase(key);
+    const std::string name(key);
+    d_metadata.push_back({ name, pmt::intern(name), std::move(value) });
+}
+
+void pdu::erase(std::string_view key)
+{
+    const auto matches = [&](const entry& item) { return item.name == key; };
+    d_metadata.erase(std::remove_if(d_metadata.begin(), d_metadata.end(), matches),
+                     d_metadata.end());
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/coding/bits.h>
+#include <pmt/pmt.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace gr::wlan {
+
+/*!
+ * A PDU, taken apart. Whatever reads it throws std::invalid_argument, naming the key,
+ * where it finds the wrong type.
+ */
+class pdu
+{
+public:
+    struct entry {
+        std::string name; //!< Empty where the key is no symbol.
+        pmt::pmt_t key;
+        pmt::pmt_t value;
+    };
+
+    //! With no metadata and no octets.
+    pdu();
+    explicit pdu(const pmt::pmt_t& message);
+
+    pmt::pmt_t to_message() const;
+
+    span<const std::uint8_t> octets() const;
+    //! The octets as packed bits: `n_bits` of them, or all where that key is absent.
+    bit_view bits() const;
+    span<const float> floats() const;
+
+    //! Replaces the contents with a uniform vector, and drops `n_bits`.
+    void set_data(pmt::pmt_t vector);
+    void set_octets(span<const std::uint8_t> octets);
+    void set_bits(bit_view bits);
+
+    const std::vector<entry>& metadata() const { return d_metadata; }
+    //! Null if the key is absent.
+    pmt::pmt_t find(std::string_view key) const;
+    std::optional<int> integer(std::string_view key) const;
+    std::optional<bool> flag(std::string_view key) const;
+    std::optional<std::string> text(std::string_view key) const;
+
+    void set(std::string_view key, pmt::pmt_t value);
+    void set_integer(std::string_view key, long value)
+    {
+        set(key, pmt::from_long(value));
+    }
+    void set_flag(std::string_view key, bool value) { set(key, pmt::from_bool(value)); }
+    void set_text(std::string_view key, const std::string& value)
+    {
+        set(key, pmt::intern(value));
+    }
+    void erase(std::string_view key);
+
+private:
+    std::vector<entry> d_metadata;
+    pmt::pmt_t d_data;
+};
+
+//! Names a value in a few words, for an error message.
+std::string describe(const pmt::pmt_t& value);
+
+} // namespace gr::wlan

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/blocks/transmitter.h>
+
+#include "blocks/frame_metadata.h"
+#include "coding/checks.h"
+
+namespace gr::wlan {
+namespace {
+
+int antennas_of(const phy_mode& mode)
+{
+    mode.validate();
+    return mode.n_sts();
+}
+
+} // namespace
+
+ofdm_modulator::sptr ofdm_modulator::make(const burst_options& options)
+{
+    return gnuradio::make_block_sptr<ofdm_modulator>(options);
+}
+
+ofdm_modulator::ofdm_modulator(const burst_options& options)
+    : burst_source("ofdm_modulator", 1, options)
+{
+}
+
+void ofdm_modulator::process(pdu& frame)
+{
+    const int length = read_parameter(frame, "psdu_length");
+    const phy_mode mode = read_mode(frame);
+    const int n_avbits = data_symbols(length, mode) * mode.n_cbps();
+    check_size("the coded data field", frame.bits().size, n_avbits, "bits");
+    enqueue(frame, mode, length, default_seed);
+}
+
+bit_view ofdm_modulator::coded_bits(const pdu& frame, const phy_mode&, int)
+{
+    return frame.bits();
+}
+
+transmitter::sptr transmitter::make(const phy_mode& mode,
+                                    int seed,
+                                    bool advance_seed,
+                                    const burst_options& options)
+{
+    return gnuradio::make_block_sptr<transmitter>(mode, seed, advance_seed, options);
+}
+
+transmitter::transmitter(const phy_mode& mode,
+                         int seed,
+                         bool advance_seed,
+                         const burst_options& options)
+    : burst_source("transmitter", antennas_of(mode), options),
+      d_mode(mode),
+      d_seed(seed),
+      d_advance_seed(advance_seed)
+{
+    validate_seed(seed);
+}
+
+phy_mode transmitter::mode()
+{
+    const std::lock_guard lock(d_settings);
+    return d_mode;
+}
+
+void transmitter::set_mode(const phy_mode& mode)
+{
+    mode.validate();
+    check_antennas(mode);
+    const std::lock_guard lock(d_settings);
+    d_mode = mode;
+}
+
+int transmitter::seed()
+{
+    const std::lock_guard lock(d_settings);
+    return d_seed;
+}
+
+void transmitter::set_seed(int seed)
+{
+    validate_seed(seed);
+    const std::lock_guard lock(d_settings);
+    d_seed = seed;
+}
+
+void transmitter::process(pdu& frame)
+{
+    const frame_seed seed(frame, d_seed);
+    enqueue(frame, read_mode(frame, d_mode), frame.octets().size(), seed.value());
+    d_seed = seed.next_setting(d_advance_seed);
+}
+
+bit_view transmitter::coded_bits(const pdu& frame, const phy_mode& mode, int seed)
+{
+    return d_encoder.encode(frame.octets(), mode, seed);
+}
+
+} // namespace gr::wlan

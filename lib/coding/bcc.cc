@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/coding/bcc.h>
+
+#include "coding/checks.h"
+#include "kernels/bit_words.h"
+#include "kernels/bits.h"
+
+#include <algorithm>
+
+namespace gr::wlan {
+namespace {
+
+using kernels::bit_writer;
+using kernels::load_bits;
+using kernels::low_bits;
+
+constexpr std::string_view puncturing[] = { "11", "1110", "111001", "1110011001" };
+
+//! Input bits encoded at a time: whole puncturing periods at every rate.
+constexpr unsigned stride = 30;
+
+/*!
+ * The code is linear, so the output for 30 bits and the 6 before them is the sum of the
+ * outputs for each of their octets alone.
+ */
+struct output_table {
+    std::uint64_t of_octet[5][256] = {};
+
+    explicit output_table(std::string_view kept)
+    {
+        for (unsigned place = 0; place < 5; ++place) {
+            for (std::uint64_t value = 0; value < 256; ++value) {
+                of_octet[place][value] = encode_serially(value << (8 * place), kept);
+            }
+        }
+    }
+
+    static std::uint64_t encode_serially(std::uint64_t window, std::string_view kept)
+    {
+        std::uint64_t output = 0;
+        unsigned count = 0;
+        for (unsigned i = 0; i < 2 * stride; ++i) {
+            if (kept[i % kept.size()] == '1') {
+                const std::uint64_t taps = (window >> (i / 2)) & bcc_generators[i % 2];
+                output |= static_cast<std::uint64_t>(__builtin_parityll(taps)) << count++;
+            }
+        }
+        return output;
+    }
+
+    std::uint64_t encode(std::uint64_t window) const
+    {
+        std::uint64_t output = 0;
+        for (unsigned place = 0; place < 5; ++place) {
+            output ^= of_octet[place][(window >> (8 * place)) & 255];
+        }
+        return output;
+    }
+};
+
+const output_table& table_for(code_rate rate)
+{
+    static const std::vector<output_table> tables(std::begin(puncturing),
+                                                  std::end(puncturing));
+    return tables[rate_index(rate, ht_code_rates)];
+}
+
+//! Bits \p first, \p first + 2, \p first + 4 and so on of an even number of bits.
+void take_alternate_bits(bit_view bits, std::size_t first, packed_bits& taken)
+{
+    taken.resize(bits.size / 2);
+    bit_writer writer(taken.octets.data());
+    for (std::size_t done = 0; done < taken.size; done += 16) {
+        auto word = load_bits(bits.data, octets_for(bits.size), first + 2 * done);
+        word &= 0x55555555;
+        word = (word | word >> 1) & 0x33333333;
+        word = (word | word >> 2) & 0x0f0f0f0f;
+        word = (word | word >> 4) & 0x00ff00ff;
+        const unsigned count = std::min<std::size_t>(16, taken.size - done);
+        writer.put((word | word >> 8) & low_bits(count), count);
+    }
+    writer.finish();
+}
+
+//! Takes \p turn bits from each of two parts in turn.
+void merge(const packed_bits (&parts)[2], unsigned turn, packed_bits& merged)
+{
+    merged.resize(2 * parts[0].size);
+    bit_writer writer(merged.octets.data());
+    for (std::size_t done = 0; done < parts[0].size; done += turn) {
+        for (const packed_bits& part : parts) {
+            const auto word = load_bits(part.octets.data(), part.octets.size(), done);
+            writer.put(word & low_bits(turn), turn);
+        }
+    }
+    writer.finish();
+}
+
+void check_coding(const phy_mode& mode)
+{
+    if (mode.coding != fec_coding::bcc) {
+        refuse("coding is \"ldpc\", but the convolutional code needs \"bcc\"");
+    }
+}
+
+} // namespace
+
+std::string_view bcc_puncturing(code_rate rate)
+{
+    return puncturing[rate_index(rate, ht_code_rates)];
+}
+
+std::size_t bcc_coded_size(std::size_t n_bits, code_rate rate)
+{
+    const std::string_view kept = bcc_puncturing(rate);
+    const std::string_view partial = kept.substr(0, 2 * (n_bits % rate.numerator));
+    return n_bits / rate.numerator * rate.denominator +
+           std::count(partial.begin(), partial.end(), '1');
+}
+
+void bcc_encode(bit_view bits, code_rate rate, packed_bits& coded)
+{
+    const output_table& table = table_for(rate);
+    const std::size_t per_stride = bcc_coded_size(stride, rate);
+    coded.resize(bcc_coded_size(bits.size, rate));
+    bit_writer writer(coded.octets.data());
+    std::uint64_t window = 0;
+    std::size_t position = 0;
+    for (std::size_t left = coded.size; left > 0; position += stride) {
+        const std::uint64_t next = load_bits(bits.data, octets_for(bits.size), position);
+        window = (window >> stride) | ((next & low_bits(stride)) << bcc_tail_bits);
+        const unsigned count = std::min(per_stride, left);
+        writer.put(table.encode(window) & low_bits(count), count);
+        left -= count;
+    }
+    writer.finish();
+}
+
+bcc_parameters bcc_parameters::from_mode(std::int64_t length, const phy_mode& mode)
+{
+    mode.validate(length);
+    check_coding(mode);
+    bcc_parameters p;
+    p.n_pld = service_bits + 8 * static_cast<int>(length);
+    p.n_tail = bcc_tail_bits * mode.n_es();
+    const int m = mode.m_stbc();
+    p.n_sym = m * ((p.n_pld + p.n_tail - 1) / (m * mode.n_dbps()) + 1);
+    p.n_pad = p.n_sym * mode.n_dbps() - p.n_pld - p.n_tail;
+    p.n_avbits = p.n_sym * mode.n_cbps();
+    return p;
+}
+
+void bcc_ppdu_encoder::encode(bit_view scrambled,
+                              const phy_mode& mode,
+                              packed_bits& coded,
+                              packed_bits* unpunctured)
+{
+    mode.validate();
+    check_coding(mode);
+    if (scrambled.size == 0 || scrambled.size % mode.n_dbps() != 0) {
+        refuse("the data field has ",
+               scrambled.size,
+               " bits, but must fill whole symbols of ",
+               mode.n_dbps());
+    }
+    if (mode.n_es() == 1) {
+        bcc_encode(scrambled, mode.rate(), coded);
+        if (unpunctured != nullptr) {
+            bcc_encode(scrambled, { 1, 2 }, *unpunctured);
+        }
+        return;
+    }
+    for (std::size_t i = 0; i < 2; ++i) {
+        take_alternate_bits(scrambled, i, d_input[i]);
+        bcc_encode(d_input[i], mode.rate(), d_output[i]);
+    }
+    merge(d_output, mode.parser_bits() * mode.n_ss(), coded);
+    for (std::size_t i = 0; unpunctured != nullptr && i < 2; ++i) {
+        bcc_encode(d_input[i], { 1, 2 }, d_output[i]);
+        unpunctured->resize((i + 1) * scrambled.size);
+        kernels::copy_bits(d_output[i].octets.data(),
+                           0,
+                           unpunctured->octets.data(),
+                           i * scrambled.size,
+                           scrambled.size);
+    }
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""IEEE 802.11 channel coding and waveforms: numpy functions and GNU Radio blocks."""
+
+from .wlan_python import *  # noqa: F401, F403
+from .wlan_python import __version__  # noqa: F401

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "arrays.h"
+
+#include "coding/checks.h"
+
+namespace gr::wlan::python {
+
+array<std::uint8_t> as_octet_array(const py::handle& values, const char* name)
+{
+    if (py::isinstance<array<std::uint8_t>>(values)) {
+        return py::reinterpret_borrow<array<std::uint8_t>>(values);
+    }
+    const py::module_ numpy = py::module_::import("numpy");
+    if (py::isinstance<py::bytes>(values)) {
+        return numpy.attr("frombuffer")(values, "uint8");
+    }
+    const py::array given = numpy.attr("asarray")(values);
+    if (std::string_view("buif").find(given.dtype().kind()) == std::string_view::npos) {
+        refuse(name,
+               " is ",
+               Py_TYPE(values.ptr())->tp_name,
+               " holding ",
+               py::str(given.dtype()).cast<std::string>(),
+               ", but must be bytes or an array of whole numbers",
+               py::isinstance<py::str>(values) ? "; for hex, use bytes.fromhex()" : "");
+    }
+    const array<std::uint8_t> octets =
+        numpy.attr("nan_to_num")(given).attr("clip")(0, 255).attr("astype")("uint8");
+    const py::array changed =
+        numpy.attr("flatnonzero")(numpy.attr("not_equal")(octets, given));
+    if (changed.size() > 0) {
+        const py::object index = changed.attr("item")(0);
+        refuse(name,
+               " has the value ",
+               py::str(given.attr("item")(index)).cast<std::string>(),
+               " at index ",
+               index.cast<std::size_t>(),
+               ", but octets are 0 to 255 and bits are 0 or 1");
+    }
+    return octets;
+}
+
+array<std::uint8_t> as_octets(const py::handle& values, const char* name)
+{
+    array<std::uint8_t> octets = as_octet_array(values, name);
+    if (octets.ndim() != 1) {
+        refuse(name, " has ", octets.ndim(), " axes, but must have 1");
+    }
+    return octets;
+}
+
+packed_bits as_bits(const py::handle& values, const char* name)
+{
+    return pack_bits(view(as_octets(values, name)));
+}
+
+shape with_last_axis(const py::array& words, const char* name, int from, int to)
+{
+    shape axes(words.shape(), words.shape() + words.ndim());
+    if (axes.empty() || axes.back() != from) {
+        refuse(name,
+               " has the shape ",
+               py::str(words.attr("shape")).cast<std::string>(),
+               ", but its last axis must be ",
+               from);
+    }
+    axes.back() = to;
+    return axes;
+}
+
+py::array_t<std::uint8_t> unpacked(bit_view bits)
+{
+    return to_array(unpack_bits(bits), { static_cast<py::ssize_t>(bits.size) });
+}
+
+} // namespace gr::wlan::python

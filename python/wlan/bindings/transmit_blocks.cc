@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "module.h"
+
+#include <gnuradio/wlan/blocks/encoders.h>
+#include <gnuradio/wlan/blocks/transmitter.h>
+
+// The blocks from a PSDU to its waveform, and their base classes.
+
+namespace gr::wlan::python {
+namespace {
+
+using namespace py::literals;
+
+constexpr const char* burst_help = R"(
+window        fade each symbol into the next over 100 ns
+oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+level         each antenna's RMS amplitude; peaks lie some 11 dB higher
+clamp         limit I and Q to +-1, past which a HackRF wraps round
+lead_in       zeros ahead of each packet, inside the tagged length
+tail          zeros after each packet, inside the tagged length
+gap           if not 0, the exact count of zeros between two packets, those two included
+stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
+              or "padded" (each burst fills whole driver buffers)
+queue_size    the frames that may wait; more go to the error port)";
+
+//! Adds a constructor that takes the \p Leading arguments and then the burst options.
+template <typename... Leading, typename Class, typename... Names>
+void def_burst_init(Class& block, const Names&... leading_names)
+{
+    const burst_options usual;
+    block.def(py::init([](Leading... leading,
+                          bool window,
+                          int oversample,
+                          float level,
+                          bool clamp,
+                          int lead_in,
+                          int tail,
+                          int gap,
+                          const std::string& stream,
+                          int queue_size) {
+                  return Class::type::make(leading...,
+                                           { { window, oversample },
+                                             level,
+                                             clamp,
+                                             lead_in,
+                                             tail,
+                                             gap,
+                                             parse_stream_mode(stream),
+                                             queue_size });
+              }),
+              leading_names...,
+              "window"_a = usual.waveform.window,
+              "oversample"_a = usual.waveform.oversample,
+              "level"_a = usual.level,
+              "clamp"_a = usual.clamp,
+              "lead_in"_a = usual.lead_in,
+              "tail"_a = usual.tail,
+              "gap"_a = usual.gap,
+              "stream"_a = "burst",
+              "queue_size"_a = usual.queue_size,
+              burst_help);
+}
+
+template <typename Class>
+void def_mode(Class& block)
+{
+    block.def("mode", &Class::type::mode, "The mode of frames that bring none.")
+        .def("set_mode",
+             &Class::type::set_mode,
+             "mode"_a,
+             "Applies to the frames that arrive from now on.");
+}
+
+template <typename Class>
+void def_seed(Class& block)
+{
+    block.def("seed", &Class::type::seed, "The scrambler seed of the next frame.")
+        .def("set_seed", &Class::type::set_seed, "seed"_a, "1 to 127.");
+}
+
+void bind_bases(py::module_& module)
+{
+    block_class<pdu_block, gr::block>(module, "pdu_block", R"(A block that takes PDUs.
+
+A bad message is logged, counted, and sent out of the port "error" as it came, with the
+cause under the metadata key "reason".)")
+        .def("frames", &pdu_block::frames, "The PDUs accepted.")
+        .def("errors", &pdu_block::errors, "The messages refused.");
+
+    block_class<burst_source>(
+        module, "burst_source", R"(A block that turns PDUs into bursts.
+
+It has one output for each antenna. A burst's first sample has the tags packet_len and
+tx_sob and one for each metadata key, such as tx_time. Its last has tx_eob.)")
+        .def("level", &burst_source::level, "Each antenna's RMS amplitude.")
+        .def("set_level", &burst_source::set_level, "level"_a, "From the next burst on.")
+        .def("clamped", &burst_source::clamped, "The I and Q values that were limited.")
+        .def("overflows", &burst_source::overflows, "The frames refused by a full queue.")
+        .def("queued", &burst_source::queued, "The frames that wait.");
+}
+
+void bind_encoders(py::module_& module)
+{
+    block_class<parameter_calculator> calculator(
+        module,
+        "parameter_calculator",
+        R"(Adds the mode and the coding parameters to a PSDU's metadata.
+
+A metadata key named like a field of Mode overrides that field for the frame.)");
+    calculator.def(py::init(&parameter_calculator::make), "mode"_a = phy_mode());
+    def_mode(calculator);
+
+    block_class<scrambler> scrambling(
+        module, "scrambler", R"(Turns a PSDU into the scrambled data field, packed.
+
+With advance_seed each frame takes the next seed. The key scrambler_seed overrides it.
+A PDU that has n_bits is scrambled bit for bit, with nothing added.)");
+    scrambling.def(
+        py::init(&scrambler::make), "seed"_a = default_seed, "advance_seed"_a = false);
+    def_seed(scrambling);
+
+    block_class<ldpc_encoder>(
+        module, "ldpc_encoder", R"(Shortens, encodes, punctures and repeats a data field.
+
+It follows the parameters in the metadata. method is "auto", "1a", "1b" or "2"; all give
+the same bits.)")
+        .def(py::init([](const std::string& method) {
+                 return ldpc_encoder::make(parse_ldpc_method(method));
+             }),
+             "method"_a = "auto");
+
+    block_class<bcc_encoder>(
+        module,
+        "bcc_encoder",
+        "Encodes a data field with the convolutional code, by the mode in the metadata.")
+        .def(py::init(&bcc_encoder::make));
+}
+
+void bind_modulators(py::module_& module)
+{
+    block_class<ofdm_modulator, burst_source> modulator(
+        module,
+        "ofdm_modulator",
+        "Turns coded bits from ldpc_encoder or bcc_encoder into tagged bursts.");
+    def_burst_init<>(modulator);
+
+    block_class<transmitter, burst_source> whole(
+        module,
+        "transmitter",
+        R"(Turns PSDUs, which include their FCS, into tagged bursts.
+
+A metadata key named like a field of Mode, or scrambler_seed, overrides the block's
+setting for that frame. With advance_seed each frame takes the next seed.)");
+    def_burst_init<const phy_mode&, int, bool>(
+        whole, "mode"_a = phy_mode(), "seed"_a = default_seed, "advance_seed"_a = false);
+    def_mode(whole);
+    def_seed(whole);
+}
+
+const binding bases(stage::base_blocks, &bind_bases);
+const binding encoders(stage::blocks, &bind_encoders);
+const binding modulators(stage::blocks, &bind_modulators);
+
+} // namespace
+} // namespace gr::wlan::python

@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "arrays.h"
+
+#include "coding/checks.h"
+
+#include <gnuradio/wlan/coding/ldpc_code.h>
+#include <gnuradio/wlan/coding/ldpc_parameters.h>
+#include <pybind11/operators.h>
+#include <pybind11/stl.h>
+
+// The value types: Mode, LdpcParameters and LdpcCode.
+
+namespace gr::wlan::python {
+namespace {
+
+using namespace py::literals;
+using matrix = std::vector<std::vector<int>>;
+
+phy_mode make_mode(const std::string& format,
+                   int mcs,
+                   int bandwidth,
+                   const std::optional<std::string>& coding,
+                   int stbc,
+                   bool short_gi,
+                   bool smoothing,
+                   bool aggregation)
+{
+    const phy_mode mode{ parse_format(format),
+                         mcs,
+                         bandwidth,
+                         parse_coding(coding.value_or(format == "ht" ? "ldpc" : "bcc")),
+                         stbc,
+                         short_gi,
+                         smoothing,
+                         aggregation };
+    mode.validate();
+    return mode;
+}
+
+py::dict fields_of(const phy_mode& mode)
+{
+    return py::dict("format"_a = to_string(mode.format),
+                    "mcs"_a = mode.mcs,
+                    "bandwidth"_a = mode.bandwidth,
+                    "coding"_a = to_string(mode.coding),
+                    "stbc"_a = mode.stbc,
+                    "short_gi"_a = mode.short_gi,
+                    "smoothing"_a = mode.smoothing,
+                    "aggregation"_a = mode.aggregation);
+}
+
+py::dict fields_of(const ldpc_parameters& p)
+{
+    return py::dict("rate"_a = p.rate.to_string(),
+                    "n_pld"_a = p.n_pld,
+                    "n_cbps"_a = p.n_cbps,
+                    "n_avbits"_a = p.n_avbits,
+                    "n_cw"_a = p.n_cw,
+                    "l_ldpc"_a = p.l_ldpc,
+                    "n_shrt"_a = p.n_shrt,
+                    "n_punc"_a = p.n_punc,
+                    "n_rep"_a = p.n_rep,
+                    "n_sym"_a = p.n_sym,
+                    "extra_symbol"_a = p.extra_symbol);
+}
+
+std::string as_call(const char* name, const py::dict& fields)
+{
+    std::string arguments;
+    for (const auto& [key, value] : fields) {
+        arguments += (arguments.empty() ? "" : ", ") + key.cast<std::string>() + "=" +
+                     py::repr(value).cast<std::string>();
+    }
+    return name + ("(" + arguments + ")");
+}
+
+void bind_mode(py::module_& module)
+{
+    py::class_<phy_mode>(module, "Mode", R"(How a frame is sent. A Mode cannot be changed.
+
+format is "ht" (802.11n HT-mixed, mcs 0 to 31) or "non_ht" (802.11a/g/p, where mcs 0 to 7
+is 6 to 54 Mb/s). bandwidth is 20 or 40 MHz. coding is "ldpc" or "bcc"; by default the
+first for HT and the second for non-HT. stbc is N_STS - N_SS. smoothing and aggregation
+are the HT-SIG bits of those names. A mode that the standard lacks raises ValueError.)")
+        .def(py::init(&make_mode),
+             "format"_a = "ht",
+             "mcs"_a = 0,
+             "bandwidth"_a = 20,
+             "coding"_a = py::none(),
+             "stbc"_a = 0,
+             "short_gi"_a = false,
+             "smoothing"_a = true,
+             "aggregation"_a = false)
+        .def_property_readonly("format",
+                               [](const phy_mode& m) { return to_string(m.format); })
+        .def_property_readonly("coding",
+                               [](const phy_mode& m) { return to_string(m.coding); })
+        .def_readonly("mcs", &phy_mode::mcs)
+        .def_readonly("bandwidth", &phy_mode::bandwidth)
+        .def_readonly("stbc", &phy_mode::stbc)
+        .def_readonly("short_gi", &phy_mode::short_gi)
+        .def_readonly("smoothing", &phy_mode::smoothing)
+        .def_readonly("aggregation", &phy_mode::aggregation)
+        .def_property_readonly(
+            "rate", [](const phy_mode& m) { return m.rate().to_string(); }, "Code rate.")
+        .def_property_readonly("data_rate", &phy_mode::data_rate, "Mb/s.")
+        .def_property_readonly(
+            "n_bpsc", &phy_mode::n_bpsc, "Coded bits a tone and stream.")
+        .def_property_readonly("n_cbps", &phy_mode::n_cbps, "Coded bits a symbol.")
+        .def_property_readonly("n_dbps", &phy_mode::n_dbps, "Data bits a symbol.")
+        .def_property_readonly("n_ss", &phy_mode::n_ss, "Spatial streams.")
+        .def_property_readonly("n_sts", &phy_mode::n_sts, "Space-time streams: antennas.")
+        .def("as_dict",
+             py::overload_cast<const phy_mode&>(&fields_of),
+             "The constructor's arguments, which are also the metadata keys.")
+        .def(py::self == py::self) // NOLINT(misc-redundant-expression)
+        .def("__repr__", [](const phy_mode& m) { return as_call("Mode", fields_of(m)); })
+        .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
+        .def("__reduce__", [](const phy_mode& m) {
+            return py::make_tuple(py::type::of<phy_mode>(),
+                                  py::tuple(fields_of(m).attr("values")()));
+        });
+}
+
+void bind_ldpc_parameters(py::module_& module)
+{
+    using params = ldpc_parameters;
+    py::class_<params>(
+        module, "LdpcParameters", "The quantities of the LDPC PPDU encoding process.")
+        .def_property_readonly(
+            "rate", [](const params& p) { return p.rate.to_string(); }, "Code rate.")
+        .def_readonly("n_pld", &params::n_pld, "Payload bits: SERVICE and the PSDU.")
+        .def_readonly("n_cbps", &params::n_cbps, "Coded bits a symbol.")
+        .def_readonly("n_avbits", &params::n_avbits, "Coded bits sent.")
+        .def_readonly("n_cw", &params::n_cw, "Codewords.")
+        .def_readonly("l_ldpc", &params::l_ldpc, "Codeword length.")
+        .def_readonly("n_shrt", &params::n_shrt, "Shortening bits in all.")
+        .def_readonly("n_punc", &params::n_punc, "Punctured bits in all.")
+        .def_readonly("n_rep", &params::n_rep, "Repeated bits in all.")
+        .def_readonly("n_sym", &params::n_sym, "OFDM symbols.")
+        .def_readonly("extra_symbol",
+                      &params::extra_symbol,
+                      "Whether heavy puncturing added a symbol, or two with STBC.")
+        .def("as_dict", py::overload_cast<const params&>(&fields_of), "All the fields.")
+        .def(
+            "__eq__",
+            [](const params& a, const params& b) {
+                return fields_of(a).equal(fields_of(b));
+            },
+            py::is_operator())
+        .def("__repr__",
+             [](const params& p) { return as_call("LdpcParameters", fields_of(p)); });
+}
+
+matrix prototype_of(const ldpc_code& code)
+{
+    matrix rows(code.block_rows(), std::vector<int>(code.block_columns()));
+    for (int row = 0; row < code.block_rows(); ++row) {
+        for (int column = 0; column < code.block_columns(); ++column) {
+            rows[row][column] = code.shift(row, column);
+        }
+    }
+    return rows;
+}
+
+//! Takes whole numbers of any type, since numpy.loadtxt and MATLAB files give floats.
+ldpc_code from_prototype(const std::vector<std::vector<double>>& entries, int z)
+{
+    matrix rows;
+    for (const auto& given : entries) {
+        rows.emplace_back();
+        for (const double entry : given) {
+            if (!(std::abs(entry) < 1e9) || entry != std::floor(entry)) {
+                refuse("row ", rows.size() - 1, " holds ", entry, ", which is no shift");
+            }
+            rows.back().push_back(static_cast<int>(entry));
+        }
+    }
+    return without_gil([&] { return ldpc_code::from_prototype(rows, z); });
+}
+
+template <bool Packed>
+py::array_t<std::uint8_t>
+encode_words(const ldpc_code& code, const py::object& words, const std::string& method)
+{
+    const char* name = Packed ? "octets" : "bits";
+    const auto size = [](int n_bits) { return Packed ? (n_bits + 7) / 8 : n_bits; };
+    const auto input = as_octet_array(words, name);
+    py::array_t<std::uint8_t> output(
+        with_last_axis(input, name, size(code.k()), size(code.n())));
+    const auto encode = Packed ? &ldpc_code::encode_packed : &ldpc_code::encode;
+    without_gil([&, in = view(input), out = writable(output)] {
+        (code.*encode)(in, out, parse_ldpc_method(method));
+    });
+    return output;
+}
+
+py::array_t<std::uint8_t> syndrome(const ldpc_code& code, const py::object& bits)
+{
+    const auto words = as_octet_array(bits, "bits");
+    py::array_t<std::uint8_t> checks(
+        with_last_axis(words, "bits", code.n(), code.n() - code.k()));
+    without_gil([&, in = view(words), out = checks.mutable_data()] {
+        for (std::size_t i = 0; i < in.size() / code.n(); ++i) {
+            const auto word = code.syndrome(in.subspan(i * code.n(), code.n()));
+            std::copy(word.begin(), word.end(), out + i * word.size());
+        }
+    });
+    return checks;
+}
+
+void bind_ldpc_code(py::module_& module)
+{
+    py::class_<ldpc_code>(
+        module,
+        "LdpcCode",
+        "A quasi-cyclic LDPC code. A codeword is k information bits, then the parity.")
+        .def_static(
+            "ht",
+            [](int n, const std::string& rate) {
+                return ldpc_code::ht(n, code_rate::parse(rate));
+            },
+            "n"_a,
+            "rate"_a,
+            R"(An 802.11n code: n 648, 1296 or 1944; rate "1/2", "2/3", "3/4" or "5/6".)")
+        .def_static(
+            "dmg",
+            [](int n, const std::string& rate) {
+                return ldpc_code::dmg(n, code_rate::parse(rate));
+            },
+            "n"_a,
+            "rate"_a,
+            R"(An 802.11ad/ay code: n 672 or 1344; rate "1/2", "5/8", "3/4" or "13/16".)")
+        .def_static(
+            "from_prototype",
+            &from_prototype,
+            "matrix"_a,
+            "z"_a,
+            R"(A code from its prototype matrix, whose last columns are the parity.
+
+Entry -1 is a zero block. Entry s is the z by z identity with its columns shifted right
+by s. A matrix that cannot be encoded raises ValueError with the reason.)")
+        .def_property_readonly("n", &ldpc_code::n, "Bits in a codeword.")
+        .def_property_readonly("k", &ldpc_code::k, "Information bits in a codeword.")
+        .def_property_readonly("z", &ldpc_code::z, "The size of a block.")
+        .def_property_readonly(
+            "rate", [](const ldpc_code& c) { return c.rate().to_string(); }, "k/n.")
+        .def_property_readonly(
+            "prototype", &prototype_of, "The matrix, as a list of rows.")
+        .def("encode",
+             &encode_words<false>,
+             "bits"_a,
+             "method"_a = "auto",
+             R"(Encodes unpacked bits: [..., k] to [..., n].
+
+method is "auto", or one of the direct methods "1a", "1b" and "2" of 802.16 Annex G,
+which need a double diagonal. All give the same codewords.)")
+        .def("encode_packed",
+             &encode_words<true>,
+             "octets"_a,
+             "method"_a = "auto",
+             "Encodes [..., ceil(k/8)] to [..., ceil(n/8)], first bit lowest in its "
+             "octet.")
+        .def("syndrome",
+             &syndrome,
+             "bits"_a,
+             "The parity checks of [..., n] bits: [..., n - k], all zero for a codeword.")
+        .def(py::self == py::self) // NOLINT(misc-redundant-expression)
+        .def("__repr__",
+             [](const ldpc_code& c) {
+                 return as_call("LdpcCode",
+                                py::dict("n"_a = c.n(), "k"_a = c.k(), "z"_a = c.z()));
+             })
+        .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
+        .def(py::pickle(
+            [](const ldpc_code& c) { return std::make_pair(prototype_of(c), c.z()); },
+            [](const std::pair<matrix, int>& state) {
+                return ldpc_code::from_prototype(state.first, state.second);
+            }));
+}
+
+const binding types(stage::types, [](py::module_& module) {
+    bind_mode(module);
+    bind_ldpc_parameters(module);
+    bind_ldpc_code(module);
+});
+
+} // namespace
+} // namespace gr::wlan::python

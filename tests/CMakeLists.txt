@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+find_package(GTest REQUIRED)
+
+# One program holds the C++ tests. Their folders mirror lib/.
+set(layers kernels coding mac ofdm capture blocks)
+list(TRANSFORM layers APPEND /*.cc)
+file(GLOB sources CONFIGURE_DEPENDS support/*.cc ${layers})
+add_executable(wlan-tests ${sources})
+target_link_libraries(wlan-tests PRIVATE wlan-objects GTest::gtest_main)
+target_include_directories(wlan-tests PRIVATE .)
+target_compile_definitions(wlan-tests PRIVATE WLAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(wlan-tests PRIVATE -O1)
+include(GoogleTest)
+gtest_discover_tests(wlan-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+
+find_package(benchmark QUIET)
+if(benchmark_FOUND AND NOT WLAN_SANITIZE)
+    find_package(gnuradio-analog REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
+    find_package(gnuradio-digital REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
+    file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cc)
+    add_executable(wlan-benchmark ${sources})
+    target_link_libraries(wlan-benchmark PRIVATE gnuradio-wlan gnuradio::gnuradio-digital
+                                                 benchmark::benchmark_main)
+endif()
+
+if(ENABLE_PYTHON)
+    file(GLOB scripts CONFIGURE_DEPENDS python/qa_*.py)
+    foreach(script IN LISTS scripts)
+        get_filename_component(name ${script} NAME_WE)
+        add_test(NAME ${name} COMMAND ${PROJECT_BINARY_DIR}/run python3 ${script})
+        set_tests_properties(
+            ${name} PROPERTIES TIMEOUT 600 LABELS python
+                               ENVIRONMENT "WLAN_BUILD_DIR=${PROJECT_BINARY_DIR}")
+    endforeach()
+endif()

@@ -1,0 +1,184 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One frame, from a binary file or from hex as people paste it."""
+
+import codecs
+import os
+import re
+import sys
+import unicodedata
+from pathlib import Path
+
+from .hexdump import is_dump, parse_dump
+
+MAX_FILE_SIZE = 1 << 20
+
+_CAPTURE_MAGICS = tuple(
+    bytes.fromhex(magic) for magic in ("d4c3b2a1", "a1b2c3d4", "4d3cb2a1", "a1b23c4d", "0a0d0d0a")
+)
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
+_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
+_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
+_ARRAY_START = re.compile(r"(?:\[\s*(\d+)\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
+_TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s)")
+_NUMBER = re.compile(r"(0x|\\x|8'h)?([0-9a-f]+)", re.IGNORECASE)
+
+
+def is_capture(start: bytes) -> bool:
+    """Tell whether a file that starts with these octets is a pcap or a pcapng."""
+    return start.startswith(_CAPTURE_MAGICS)
+
+
+def _line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _blank(text: str) -> str:
+    return " " + "\n" * text.count("\n")
+
+
+def _without_comments(text: str) -> str:
+    def remove(comment: re.Match[str]) -> str:
+        if comment[0].startswith("/*") and not comment[0].endswith("*/"):
+            raise ValueError(f"line {_line_at(text, comment.start())}: the comment never ends")
+        return _blank(comment[0])
+
+    return _COMMENT.sub(remove, text)
+
+
+def _array_body(text: str) -> tuple[str, int | None]:
+    """Strip the declaration from an array in source code, and return the size that it states."""
+    start = _ARRAY_START.search(text)
+    if not start:
+        return text, None
+    if second := _ARRAY_START.search(text, start.end()):
+        line = _line_at(text, second.start())
+        raise ValueError(f"line {line}: a second array starts here; give one frame")
+    end = text.find("}" if start[0].endswith("{") else "]", start.end())
+    if end < 0:
+        raise ValueError(f"line {_line_at(text, start.start())}: the array never ends")
+    body = _blank(text[: start.end()]) + "{" + text[start.end() : end]
+    return body, int(start[1]) if start[1] else None
+
+
+def _numbers(text: str) -> list[tuple[int, str, str]]:
+    """Return the line, the prefix and the digits of each number."""
+    numbers = []
+    for line, content in enumerate(text.split("\n"), 1):
+        content = re.sub(r"\bb(?=['\"])(?=.\\x)", "", content)
+        for token in _TOKEN.findall(re.sub(r"(?i)(?<=[0-9a-f])(?=0x)", " ", content)):
+            number = _NUMBER.fullmatch(token)
+            if not number:
+                raise ValueError(f"line {line}: {token[:20]!a} is not hex; start a comment with #")
+            numbers.append((line, (number[1] or "").lower(), number[2]))
+    return numbers
+
+
+def _is_wrapped(numbers: list[tuple[int, str, str]]) -> bool:
+    """Tell whether this is one run of digits, broken into lines at a fixed column."""
+    widths = {len(digits) for _, _, digits in numbers[:-1]}
+    one_a_line = len({line for line, _, _ in numbers}) == len(numbers)
+    return one_a_line and len(widths) == 1 and min(widths) >= max(32, len(numbers[-1][2]))
+
+
+def _parse_list(text: str) -> bytes:
+    text, declared = _array_body(_without_comments(text))
+    numbers = _numbers(text)
+    if _is_wrapped(numbers):
+        numbers = [(numbers[-1][0], "", "".join(digits for _, _, digits in numbers))]
+    bare = [digits for _, prefix, digits in numbers if not prefix]
+    in_code = bool(re.search(r"[{\[]", text)) or ("," in text and len(bare) < len(numbers))
+    may_be_decimal = in_code and all(digits.isdigit() for digits in bare)
+
+    frame = bytearray()
+    for line, prefix, digits in numbers:
+        shown = f"line {line}: '{(prefix + digits)[:20]}'"
+        if not prefix and may_be_decimal and digits.strip("0"):
+            raise ValueError(f"{shown} may be decimal or hex; write 0x before each octet")
+        if prefix and len(digits) > 2 and (len(numbers) > 1 or prefix != "0x"):
+            raise ValueError(f"{shown} is wider than an octet, so its byte order is unknown")
+        if len(digits) == 1 and (prefix or may_be_decimal):
+            digits = "0" + digits
+        if len(digits) % 2:
+            raise ValueError(f"{shown} has an odd number of hex digits ({len(digits)})")
+        frame += bytes.fromhex(digits)
+    if declared is not None and declared != len(frame):
+        raise ValueError(f"the array is declared with {declared} octets but holds {len(frame)}")
+    return bytes(frame)
+
+
+def parse_hex(text: str) -> bytes:
+    """Return the octets in hex text: a plain list, an array in source code, or a dump.
+
+    Raises ValueError, with the line and the cause, for anything ambiguous.
+    """
+    if len(text) > MAX_FILE_SIZE:
+        raise ValueError(f"the text is longer than the limit of {MAX_FILE_SIZE} characters")
+    text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text))
+    text = re.sub("\r*\n|[\r\u2028\u2029]", "\n", text)
+    frame = parse_dump(text) if is_dump(text) else _parse_list(text)
+    if not frame:
+        raise ValueError("there are no hex octets")
+    return frame
+
+
+def decode_text(data: bytes) -> str | None:
+    """Return the text in a file, in whichever encoding it was saved, or None if it is binary."""
+    encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)]
+    for encoding in encodings + ["utf-8-sig", "utf-16-le", "utf-16-be", "latin-1"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # Almost any octets decode in the other encodings, so they must also look like hex.
+        plain = len(re.findall(r"[0-9a-fA-FxX\s,:]", text, re.ASCII))
+        likely = encoding == "utf-8-sig" or (len(text) >= 4 and 2 * plain > len(text))
+        if encoding in encodings:
+            likely = 4 * plain > len(text)
+        if likely and not _CONTROL.search(text):
+            return text
+    return None
+
+
+def _frame_in(data: bytes, suffix: str) -> bytes:
+    if not data:
+        raise ValueError("the file is empty")
+    if is_capture(data):
+        raise ValueError("this is a packet capture, not one frame; give the frame as hex")
+    if len(data) > MAX_FILE_SIZE:
+        raise ValueError(f"the file is larger than the limit of {MAX_FILE_SIZE} octets")
+    text = decode_text(data)
+    if text is None and suffix in (".hex", ".txt"):
+        text = data.decode("latin-1")
+    if text is None:
+        return data
+    try:
+        frame = parse_hex(text)
+    except ValueError:
+        if suffix == ".bin":
+            return data
+        raise
+    if suffix == ".bin":
+        raise ValueError("the name says binary but the content is hex text; rename it to .hex")
+    return frame
+
+
+def read_frame(path: str | os.PathLike[str]) -> bytes:
+    """Return the frame in a binary or hex file; "-" is standard input.
+
+    Text is taken as hex, except that a file named *.bin may hold any other text as its octets.
+    """
+    if os.fspath(path) == "-":
+        name, data = "standard input", sys.stdin.buffer.read(MAX_FILE_SIZE + 1)
+    else:
+        with open(path, "rb") as file:
+            name, data = os.fspath(path), file.read(MAX_FILE_SIZE + 1)
+    try:
+        return _frame_in(data, Path(name).suffix.lower())
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None

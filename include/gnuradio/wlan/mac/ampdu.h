@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/api.h>
+#include <gnuradio/wlan/span.h>
+
+#include <cstdint>
+#include <vector>
+
+/*! \file
+ * HT A-MPDUs: several frames, each with its FCS, in one PSDU. Each frame follows a
+ * delimiter that starts on a multiple of four octets.
+ */
+
+namespace gr::wlan {
+
+inline constexpr std::size_t ampdu_delimiter_size = 4;
+inline constexpr std::size_t max_ampdu_size = 65535;
+inline constexpr std::size_t max_ampdu_frame_size = 4095;
+
+//! Joins frames into an A-MPDU. Send it in a mode that has `aggregation` set.
+class WLAN_API ampdu_builder
+{
+public:
+    /*!
+     * \param min_spacing The least distance in octets from one frame's start to the next,
+     *                    which empty delimiters make up. A card asks for up to 16 us.
+     * \param max_length The most octets in the A-MPDU. Every HT card takes 8191.
+     */
+    explicit ampdu_builder(int min_spacing = 0, int max_length = max_ampdu_size);
+
+    /*!
+     * Whether a frame of \p size octets has room behind those added.
+     * \throws std::invalid_argument if it would not fit an empty A-MPDU either.
+     */
+    bool fits(std::size_t size) const;
+
+    //! Adds a frame, which includes its FCS. \throws std::invalid_argument without room.
+    void add(span<const std::uint8_t> frame);
+
+    //! The frames added.
+    int count() const { return d_count; }
+
+    //! Hands over the A-MPDU and starts an empty one.
+    std::vector<std::uint8_t> take();
+
+private:
+    std::size_t d_min_spacing;
+    std::size_t d_max_length;
+    std::vector<std::uint8_t> d_psdu;
+    std::size_t d_next = 0; //!< Where the next frame's delimiter goes.
+    int d_count = 0;
+};
+
+//! A frame found in an A-MPDU.
+struct ampdu_frame {
+    span<const std::uint8_t> octets; //!< With the FCS; a view of the PSDU.
+    bool fcs_ok = false;
+};
+
+/*!
+ * The frames of an A-MPDU, in order, damaged ones included. Any octets are accepted.
+ *
+ * After a damaged delimiter the search goes on at every fourth octet. The frame behind
+ * that delimiter is returned too, if its FCS shows it to be whole.
+ */
+WLAN_API std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu);
+
+} // namespace gr::wlan

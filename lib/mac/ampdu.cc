@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/mac/ampdu.h>
+
+#include "coding/checks.h"
+
+#include <boost/crc.hpp>
+#include <gnuradio/wlan/coding/crc.h>
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
+
+namespace gr::wlan {
+namespace {
+
+constexpr std::uint8_t delimiter_signature = 0x4e;
+
+constexpr std::size_t word_aligned(std::size_t size) { return (size + 3) / 4 * 4; }
+
+//! The CRC of HT-SIG, over the delimiter's first 16 bits.
+std::uint8_t delimiter_crc(const std::uint8_t* delimiter)
+{
+    return boost::crc<8, 0x07, 0xff, 0xff, true, true>(delimiter, 2);
+}
+
+//! Four reserved bits, twelve of length, the CRC and the signature.
+void append_delimiter(std::vector<std::uint8_t>& psdu, std::size_t length)
+{
+    const std::array<std::uint8_t, 2> field = { static_cast<std::uint8_t>(length << 4),
+                                                static_cast<std::uint8_t>(length >> 4) };
+    psdu.insert(psdu.end(),
+                { field[0], field[1], delimiter_crc(field.data()), delimiter_signature });
+}
+
+//! The frame that a sound delimiter at \p at announces. It is empty for padding.
+std::optional<ampdu_frame> frame_at(span<const std::uint8_t> psdu, std::size_t at)
+{
+    const std::uint8_t* delimiter = &psdu[at];
+    if (delimiter[3] != delimiter_signature || delimiter[2] != delimiter_crc(delimiter)) {
+        return std::nullopt;
+    }
+    const std::size_t length = delimiter[0] >> 4 | delimiter[1] << 4;
+    const span<const std::uint8_t> rest = psdu.subspan(at + ampdu_delimiter_size);
+    if (length > rest.size()) {
+        return std::nullopt;
+    }
+    return ampdu_frame{ rest.first(length), fcs_ok(rest.first(length)) };
+}
+
+//! Where the first delimiter from \p at on stands whose frame is whole, or the end.
+std::size_t next_whole_frame(span<const std::uint8_t> psdu, std::size_t at)
+{
+    for (; at + ampdu_delimiter_size <= psdu.size(); at += ampdu_delimiter_size) {
+        if (const auto frame = frame_at(psdu, at); frame && frame->fcs_ok) {
+            return at;
+        }
+    }
+    return psdu.size();
+}
+
+//! Adds the frame in \p subframe, whose delimiter is damaged, if the frame is whole.
+void salvage(span<const std::uint8_t> subframe, std::vector<ampdu_frame>& frames)
+{
+    const span<const std::uint8_t> padded = subframe.subspan(ampdu_delimiter_size);
+    for (std::size_t pad = 0; pad < std::min<std::size_t>(4, padded.size()); ++pad) {
+        const span<const std::uint8_t> frame = padded.first(padded.size() - pad);
+        if (frame.size() <= max_ampdu_frame_size && fcs_ok(frame)) {
+            frames.push_back({ frame, true });
+            return;
+        }
+    }
+}
+
+} // namespace
+
+ampdu_builder::ampdu_builder(int min_spacing, int max_length)
+    : d_min_spacing(min_spacing), d_max_length(max_length)
+{
+    check_range("min_spacing", min_spacing, 0, max_ampdu_size);
+    check_range("max_length", max_length, ampdu_delimiter_size + 1, max_ampdu_size);
+}
+
+bool ampdu_builder::fits(std::size_t size) const
+{
+    check_range("the length of a frame in this A-MPDU",
+                size,
+                1,
+                std::min(max_ampdu_frame_size, d_max_length - ampdu_delimiter_size));
+    return d_next + ampdu_delimiter_size + size <= d_max_length;
+}
+
+void ampdu_builder::add(span<const std::uint8_t> frame)
+{
+    if (!fits(frame.size())) {
+        refuse("frame ",
+               d_count + 1,
+               " would take the A-MPDU to ",
+               d_next + ampdu_delimiter_size + frame.size(),
+               " octets, but max_length is ",
+               d_max_length);
+    }
+    d_psdu.resize(word_aligned(d_psdu.size()));
+    while (d_psdu.size() < d_next) {
+        append_delimiter(d_psdu, 0);
+    }
+    append_delimiter(d_psdu, frame.size());
+    d_psdu.insert(d_psdu.end(), frame.begin(), frame.end());
+    d_next = word_aligned(std::max(d_psdu.size(), d_next + d_min_spacing));
+    ++d_count;
+}
+
+std::vector<std::uint8_t> ampdu_builder::take()
+{
+    d_next = 0;
+    d_count = 0;
+    return std::exchange(d_psdu, {});
+}
+
+std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu)
+{
+    std::vector<ampdu_frame> frames;
+    // One word of payload in 65536 passes for a delimiter. So that it cannot swallow a
+    // whole frame, nothing found by searching may reach past `limit`, where one starts.
+    std::size_t limit = 0;
+    std::size_t subframe = 0; // Where the last delimiter was due.
+    std::size_t at = 0;
+    while (at + ampdu_delimiter_size <= psdu.size()) {
+        const auto frame = frame_at(at < limit ? psdu.first(limit) : psdu, at);
+        if (!frame) {
+            limit = at < limit ? limit : next_whole_frame(psdu, at);
+            at += ampdu_delimiter_size;
+            continue;
+        }
+        if (at > subframe) {
+            salvage(psdu.subspan(subframe, at - subframe), frames);
+        }
+        if (!frame->octets.empty()) {
+            frames.push_back(*frame);
+        }
+        at += ampdu_delimiter_size + word_aligned(frame->octets.size());
+        subframe = at;
+    }
+    if (at > subframe) {
+        salvage(psdu.subspan(subframe), frames);
+    }
+    return frames;
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/mac/frames.h>
+
+#include "coding/checks.h"
+
+#include <boost/algorithm/hex.hpp>
+#include <gnuradio/wlan/coding/crc.h>
+
+#include <cctype>
+
+namespace gr::wlan {
+namespace {
+
+using frame_octets = std::vector<std::uint8_t>;
+
+constexpr std::size_t max_frame_size = 65535;
+
+//! The first octet of Frame Control: subtype, type and protocol version.
+enum class frame_type : std::uint8_t { beacon = 0x80, data = 0x08, qos_data = 0x88 };
+
+enum class element_id : std::uint8_t {
+    ssid = 0,
+    supported_rates = 1,
+    dsss_parameters = 3,
+    traffic_indication_map = 5,
+    erp = 42,
+    ht_capabilities = 45,
+    extended_rates = 50,
+    ht_operation = 61,
+    vendor = 221
+};
+
+//! Numbers go low octet first.
+void append_number(frame_octets& frame, std::uint64_t value, int size)
+{
+    for (int i = 0; i < size; ++i) {
+        frame.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
+    }
+}
+
+void append_element(frame_octets& frame, element_id id, const frame_octets& body)
+{
+    frame.push_back(static_cast<std::uint8_t>(id));
+    frame.push_back(static_cast<std::uint8_t>(body.size()));
+    frame.insert(frame.end(), body.begin(), body.end());
+}
+
+frame_octets mac_header(frame_type type,
+                        frame_direction direction,
+                        const std::array<mac_address, 3>& addresses,
+                        int sequence)
+{
+    const int to_ds = direction == frame_direction::to_ap ? 1 : 0;
+    const int from_ds = direction == frame_direction::from_ap ? 2 : 0;
+    frame_octets frame = { static_cast<std::uint8_t>(type),
+                           static_cast<std::uint8_t>(to_ds | from_ds) };
+    append_number(frame, 0, 2); // Duration: no time is reserved after the frame.
+    for (const mac_address& address : addresses) {
+        frame.insert(frame.end(), address.octets.begin(), address.octets.end());
+    }
+    append_number(frame, sequence << 4, 2); // Fragment 0.
+    return frame;
+}
+
+//! Adds the last of the body, and the FCS.
+frame_octets finish_frame(frame_octets frame, span<const std::uint8_t> rest)
+{
+    const std::size_t size = frame.size() + rest.size() + fcs_size;
+    check_range("the frame's length", size, 1, max_frame_size);
+    frame.reserve(size);
+    frame.insert(frame.end(), rest.begin(), rest.end());
+    append_fcs(frame);
+    return frame;
+}
+
+std::array<mac_address, 3> addresses_of(const data_frame_fields& fields)
+{
+    switch (fields.direction) {
+    case frame_direction::to_ap:
+        return { fields.bssid, fields.source, fields.destination };
+    case frame_direction::from_ap:
+        return { fields.destination, fields.bssid, fields.source };
+    default:
+        return { fields.destination, fields.source, fields.bssid };
+    }
+}
+
+void check_individual(const char* name, const mac_address& address)
+{
+    if (address.is_group()) {
+        refuse(name,
+               " is the group address ",
+               address.to_string(),
+               ", but must name one station: its first octet must be even");
+    }
+}
+
+void check_elements(span<const std::uint8_t> elements)
+{
+    for (std::size_t at = 0; at < elements.size(); at += 2 + elements[at + 1]) {
+        if (at + 2 > elements.size() || at + 2 + elements[at + 1] > elements.size()) {
+            refuse("elements ends inside the element at octet ",
+                   at,
+                   "; each is an ID, a length and that many octets");
+        }
+    }
+}
+
+//! One stream at 20 MHz, with LDPC and short GI.
+frame_octets ht_capabilities()
+{
+    constexpr std::uint8_t ldpc = 0x01, no_power_save = 0x0c, short_gi = 0x20;
+    constexpr std::uint8_t ampdu_of_65535 = 0x03, mcs_0_to_7 = 0xff;
+    frame_octets body = {
+        ldpc | no_power_save | short_gi, 0, ampdu_of_65535, mcs_0_to_7
+    };
+    body.resize(26);
+    return body;
+}
+
+//! The Wi-Fi Multimedia parameters, without which stations take a network for non-HT.
+frame_octets wmm_parameters()
+{
+    return {
+        0x00, 0x50, 0xf2, 2, 1, 1, 0, 0, // OUI, type, subtype, version, QoS info
+        0x03, 0xa4, 0,    0,             // best effort: AIFSN, contention window, TXOP
+        0x27, 0xa4, 0,    0,             // background
+        0x42, 0x43, 94,   0,             // video
+        0x62, 0x32, 47,   0              // voice
+    };
+}
+
+} // namespace
+
+mac_address mac_address::parse(const std::string& text)
+{
+    const std::size_t first = text.find_first_not_of(" \t\r\n");
+    const std::size_t last = text.find_last_not_of(" \t\r\n");
+    std::string digits;
+    bool sound = first != std::string::npos;
+    for (std::size_t i = first; sound && i <= last; ++i) {
+        if (std::isxdigit(static_cast<unsigned char>(text[i])) != 0) {
+            digits += text[i];
+        } else {
+            const bool is_separator = text[i] == ':' || text[i] == '-' || text[i] == '.';
+            sound = is_separator && digits.size() % 2 == 0;
+        }
+    }
+    mac_address address;
+    if (!sound || digits.size() != 2 * address.octets.size()) {
+        refuse("the address is \"",
+               text,
+               "\", but must be six pairs of hex digits, like 02:00:00:00:00:01");
+    }
+    boost::algorithm::unhex(digits, address.octets.begin());
+    return address;
+}
+
+std::string mac_address::to_string() const
+{
+    std::string text;
+    for (const std::uint8_t& octet : octets) {
+        text += text.empty() ? "" : ":";
+        boost::algorithm::hex_lower(&octet, &octet + 1, std::back_inserter(text));
+    }
+    return text;
+}
+
+frame_direction parse_direction(const std::string& text)
+{
+    if (text == "direct") {
+        return frame_direction::direct;
+    }
+    if (text != "to_ap" && text != "from_ap") {
+        refuse("direction is \"",
+               text,
+               "\", but must be \"direct\", \"to_ap\" or \"from_ap\"");
+    }
+    return text == "to_ap" ? frame_direction::to_ap : frame_direction::from_ap;
+}
+
+void data_frame_fields::validate() const
+{
+    check_individual("source", source);
+    if (direction != frame_direction::direct) {
+        check_individual("bssid", bssid); // 802.11p has the broadcast address here.
+    }
+    check_range("sequence", sequence, 0, max_sequence);
+    check_range("tid", tid.value_or(0), 0, 15);
+    if (ethertype) {
+        check_range("ethertype", *ethertype, 0x0600, 0xffff);
+    }
+}
+
+mac_address data_frame_fields::receiver() const { return addresses_of(*this)[0]; }
+
+std::vector<std::uint8_t> data_frame(span<const std::uint8_t> payload,
+                                     const data_frame_fields& fields)
+{
+    fields.validate();
+    frame_octets frame = mac_header(fields.tid ? frame_type::qos_data : frame_type::data,
+                                    fields.direction,
+                                    addresses_of(fields),
+                                    fields.sequence);
+    if (fields.tid) {
+        constexpr int no_ack = 0x20; // Nothing here listens for one, or sends again.
+        append_number(frame, *fields.tid | no_ack, 2);
+    }
+    if (fields.ethertype) {
+        frame.insert(frame.end(), { 0xaa, 0xaa, 0x03, 0, 0, 0 });
+        frame.push_back(static_cast<std::uint8_t>(*fields.ethertype >> 8));
+        frame.push_back(static_cast<std::uint8_t>(*fields.ethertype));
+    }
+    return finish_frame(std::move(frame), payload);
+}
+
+void beacon_fields::validate() const
+{
+    if (ssid.size() > 32) {
+        refuse("ssid has ", ssid.size(), " octets, but may have at most 32");
+    }
+    channel_frequency(channel);
+    check_individual("bssid", bssid);
+    check_range("sequence", sequence, 0, max_sequence);
+    check_range("interval", interval, 1, 65535);
+}
+
+std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields,
+                                       span<const std::uint8_t> elements)
+{
+    fields.validate();
+    check_elements(elements);
+    const auto channel = static_cast<std::uint8_t>(fields.channel);
+    const bool low_band = channel <= 14;
+
+    frame_octets frame = mac_header(frame_type::beacon,
+                                    frame_direction::direct,
+                                    { broadcast_address, fields.bssid, fields.bssid },
+                                    fields.sequence);
+    constexpr int access_point = 0x0001, short_slot = 0x0400;
+    append_number(frame, fields.timestamp, 8);
+    append_number(frame, fields.interval, 2);
+    append_number(frame, access_point | (low_band ? short_slot : 0), 2);
+
+    // In units of 500 kb/s. Stations must have those marked basic. At 2.4 GHz the list is
+    // that of any 802.11g network, 802.11b rates included, which is what drivers expect.
+    constexpr std::uint8_t basic = 0x80;
+    const frame_octets rates =
+        low_band
+            ? frame_octets{ basic | 2, basic | 4, basic | 11, basic | 22, 12, 18, 24, 36 }
+            : frame_octets{ basic | 12, 18, basic | 24, 36, basic | 48, 72, 96, 108 };
+    append_element(frame, element_id::ssid, { fields.ssid.begin(), fields.ssid.end() });
+    append_element(frame, element_id::supported_rates, rates);
+    append_element(frame, element_id::dsss_parameters, { channel });
+    // Every beacon is a DTIM, and no traffic waits.
+    append_element(frame, element_id::traffic_indication_map, { 0, 1, 0, 0 });
+    if (low_band) {
+        append_element(frame, element_id::erp, { 0 });
+        append_element(frame, element_id::extended_rates, { 48, 72, 96, 108 });
+    }
+    frame_octets operation(22);
+    operation[0] = channel;
+    append_element(frame, element_id::ht_capabilities, ht_capabilities());
+    append_element(frame, element_id::ht_operation, operation);
+    append_element(frame, element_id::vendor, wmm_parameters());
+    return finish_frame(std::move(frame), elements);
+}
+
+double channel_frequency(int channel)
+{
+    if (channel >= 1 && channel <= 14) {
+        return channel == 14 ? 2484e6 : 2407e6 + 5e6 * channel;
+    }
+    if (channel < 32 || channel > 177) {
+        refuse("channel is ", channel, ", but must be 1 to 14, or 32 to 177 at 5 GHz");
+    }
+    return 5000e6 + 5e6 * channel;
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr-wlan command.
+
+Each module in `commands` is the subcommand of its name. The first line of its docstring is
+its summary. It defines `add_arguments(parser)` and `run(arguments) -> int`, and refuses bad
+input by raising ValueError or OSError.
+"""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import signal
+import sys
+from typing import NoReturn, Optional, Sequence
+
+from ..wlan_python import __version__
+from . import commands
+from .output import printable
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a bad argument in one line."""
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
+
+
+def make_parser() -> Parser:
+    parser = Parser(prog="gr-wlan", description="IEEE 802.11 channel coding and waveforms.")
+    parser.add_argument("--version", action="version", version=f"gr-wlan {__version__}")
+    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for entry in pkgutil.iter_modules(commands.__path__):
+        module = importlib.import_module(f"{commands.__name__}.{entry.name}")
+        text = module.__doc__ or ""
+        command = choices.add_parser(
+            entry.name,
+            help=text.partition("\n")[0],
+            description=text,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error) or type(error).__name__
+
+
+def main(argv: Optional[Sequence[str]] = None) -> int:
+    arguments = make_parser().parse_args(argv)
+    # Ended like Ctrl-C, a command still removes its partial files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` has. Python would flush again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"gr-wlan {arguments.command}: {printable(cause_of(error))}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print(f"gr-wlan {arguments.command}: interrupted", file=sys.stderr)
+        return 128 + signal.SIGINT

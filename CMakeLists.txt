@@ -26,6 +26,7 @@ include(GNUInstallDirs)
 # This also finds GNU Radio's own Python, and offers the option ENABLE_PYTHON.
 find_package(Gnuradio 3.10.5 REQUIRED COMPONENTS blocks fec fft filter)
 find_package(hwy 1.0.3 CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
 

@@ -8,7 +8,7 @@ target_include_directories(wlan-objects PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(
     wlan-objects
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
-           gnuradio::gnuradio-filter Volk::volk hwy::hwy PkgConfig::pcap)
+           gnuradio::gnuradio-filter Volk::volk hwy::hwy PkgConfig::pcap ZLIB::ZLIB)
 
 # Highway compiles each kernel once for every target. Spare it those never dispatched to.
 # Fused multiply-adds would round otherwise than the plain twins do.

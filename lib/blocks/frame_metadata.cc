@@ -70,6 +70,8 @@ phy_mode read_mode(const pdu& frame, const phy_mode& base)
     mode.short_gi = frame.flag("short_gi").value_or(mode.short_gi);
     mode.smoothing = frame.flag("smoothing").value_or(mode.smoothing);
     mode.aggregation = frame.flag("aggregation").value_or(mode.aggregation);
+    // A frame that the receiver took out of an A-MPDU is a bare frame again.
+    mode.aggregation = mode.aggregation && !frame.find("ampdu_count");
     mode.validate();
     return mode;
 }

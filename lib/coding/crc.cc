@@ -4,15 +4,13 @@
 
 #include "kernels/bit_words.h"
 
-#include <boost/crc.hpp>
+#include <zlib.h>
 
 namespace gr::wlan {
 
 std::uint32_t crc32(span<const std::uint8_t> octets)
 {
-    boost::crc_32_type crc;
-    crc.process_bytes(octets.data(), octets.size());
-    return crc.checksum();
+    return static_cast<std::uint32_t>(::crc32_z(0, octets.data(), octets.size()));
 }
 
 void append_fcs(std::vector<std::uint8_t>& frame)

@@ -25,7 +25,7 @@ array<std::uint8_t> as_octet_array(const py::handle& values, const char* name)
                ", but must be bytes or an array of whole numbers",
                py::isinstance<py::str>(values) ? "; for hex, use bytes.fromhex()" : "");
     }
-    const array<std::uint8_t> octets =
+    array<std::uint8_t> octets =
         numpy.attr("nan_to_num")(given).attr("clip")(0, 255).attr("astype")("uint8");
     const py::array changed =
         numpy.attr("flatnonzero")(numpy.attr("not_equal")(octets, given));

@@ -1,0 +1,120 @@
+id: wlan_ofdm_modulator
+label: WLAN OFDM Modulator
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+    options: ['1', '2', '3', '4']
+    hide: part
+-   id: stream
+    label: Between Bursts
+    dtype: enum
+    default: burst
+    options: [burst, continuous, padded]
+    option_labels: [Nothing (USRP), Zeros (HackRF), Padding (HackRF)]
+-   id: level
+    label: Level (RMS)
+    category: Burst
+    dtype: real
+    default: '0.25'
+-   id: clamp
+    label: Clamp I and Q
+    category: Burst
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: window
+    label: Window
+    category: Burst
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: oversample
+    label: Oversampling
+    category: Burst
+    dtype: int
+    default: '1'
+    options: ['1', '2', '4']
+    hide: ${ 'part' if oversample == 1 else 'none' }
+-   id: lead_in
+    label: Lead-in (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lead_in else 'part' }
+-   id: tail
+    label: Tail (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if tail else 'part' }
+-   id: gap
+    label: Gap (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if gap else 'part' }
+-   id: queue_size
+    label: Queue (Frames)
+    category: Burst
+    dtype: int
+    default: '32768'
+    hide: part
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ antennas }
+-   domain: message
+    id: error
+    optional: true
+
+asserts:
+- ${ 1 <= antennas <= 4 }
+- ${ 0 < level <= 1 }
+- ${ oversample in (1, 2, 4) }
+- ${ lead_in >= 0 and tail >= 0 }
+- ${ gap == 0 or gap >= lead_in + tail }
+- ${ gap == 0 or stream != 'padded' }
+- ${ 1 <= queue_size <= 1048576 }
+
+templates:
+    imports: from gnuradio import wlan
+    make: |-
+        wlan.ofdm_modulator(\
+        window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
+        lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
+        queue_size=${queue_size})
+    callbacks:
+    - set_level(${level})
+
+documentation: |-
+    Turns the coded bits from the LDPC Encoder or the BCC Encoder into a non-HT or HT-mixed packet, with its preamble and headers. It takes the mode from the metadata, and needs one antenna for each space-time stream.
+
+    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Leave the USRP Sink's "TSB tag name" empty.
+
+    Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
+
+    Level: each antenna's RMS amplitude. Peaks lie some 11 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+
+    Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
+
+    Lead-in and Tail: zeros inside the tagged length. Gap: if not 0, the tail grows until exactly this many zeros lie between two packets.
+
+    Queue: the frames that may wait. More go to the error port.
+
+    A frame that is refused goes to the error port, with the cause under the key "reason".
+
+file_format: 1

@@ -1,0 +1,46 @@
+id: wlan_scrambler
+label: WLAN Scrambler
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+-   id: seed
+    label: Scrambler Seed
+    dtype: int
+    default: '93'
+-   id: advance_seed
+    label: Seed per Frame
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Fixed, Advancing]
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+-   domain: message
+    id: error
+    optional: true
+
+asserts:
+- ${ 1 <= seed <= 127 }
+
+templates:
+    imports: from gnuradio import wlan
+    make: wlan.scrambler(${seed}, ${advance_seed})
+    callbacks:
+    - set_seed(${seed})
+
+documentation: |-
+    Puts the SERVICE field ahead of a PSDU and scrambles them with x^7 + x^4 + 1. With BCC it adds the tail and pad bits too. The bits come out packed, with their count under n_bits. A PDU that already has n_bits is scrambled bit for bit, with nothing added.
+
+    Scrambler Seed: 1 to 127, bit 0 being x1. The standard's examples use 93. Advancing seeds count 1, 2, ..., 127, 1 and so on. The key scrambler_seed overrides the seed for one frame, and reports the seed used.
+
+    A frame that is refused goes to the error port, with the cause under the key "reason".
+
+file_format: 1

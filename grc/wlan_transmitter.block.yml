@@ -1,0 +1,217 @@
+id: wlan_transmitter
+label: WLAN Transmitter
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+-   id: format
+    label: Format
+    dtype: enum
+    default: ht
+    options: [ht, non_ht]
+    option_labels: [HT-mixed (802.11n), Non-HT (802.11a/g/p)]
+-   id: mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
+        '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28',
+        '29', '30', '31']
+    hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: rate
+    label: Rate
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7']
+    option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
+    hide: ${ 'all' if format == 'ht' else 'none' }
+-   id: bandwidth
+    label: Bandwidth
+    dtype: int
+    default: '20'
+    options: ['20', '40']
+    option_labels: [20 MHz, 40 MHz]
+-   id: coding
+    label: Coding
+    dtype: string
+    default: ldpc
+    options: [ldpc, bcc]
+    option_labels: [LDPC, BCC]
+    hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: stbc
+    label: STBC
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2']
+    option_labels: ['Off', One more stream, Two more streams]
+    hide: ${ 'part' if format == 'ht' else 'all' }
+-   id: short_gi
+    label: Guard Interval
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Long (800 ns), Short (400 ns)]
+    hide: ${ 'part' if format == 'ht' else 'all' }
+-   id: smoothing
+    label: Smoothing
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: [Allowed, Not allowed]
+    hide: ${ 'part' if format == 'ht' else 'all' }
+-   id: aggregation
+    label: PSDU Is an A-MPDU
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ 'part' if format == 'ht' else 'all' }
+-   id: seed
+    label: Scrambler Seed
+    dtype: int
+    default: '93'
+-   id: advance_seed
+    label: Seed per Frame
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Fixed, Advancing]
+-   id: antennas
+    label: Antennas (at Least)
+    dtype: int
+    default: '1'
+    options: ['1', '2', '3', '4']
+    hide: part
+-   id: stream
+    label: Between Bursts
+    dtype: enum
+    default: burst
+    options: [burst, continuous, padded]
+    option_labels: [Nothing (USRP), Zeros (HackRF), Padding (HackRF)]
+-   id: level
+    label: Level (RMS)
+    category: Burst
+    dtype: real
+    default: '0.25'
+-   id: clamp
+    label: Clamp I and Q
+    category: Burst
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: window
+    label: Window
+    category: Burst
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: oversample
+    label: Oversampling
+    category: Burst
+    dtype: int
+    default: '1'
+    options: ['1', '2', '4']
+    hide: ${ 'part' if oversample == 1 else 'none' }
+-   id: lead_in
+    label: Lead-in (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lead_in else 'part' }
+-   id: tail
+    label: Tail (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if tail else 'part' }
+-   id: gap
+    label: Gap (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if gap else 'part' }
+-   id: queue_size
+    label: Queue (Frames)
+    category: Burst
+    dtype: int
+    default: '32768'
+    hide: part
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: stream
+    dtype: complex
+    multiplicity: ${ max(antennas, mcs // 8 + 1 + stbc if format == 'ht' else 1) }
+-   domain: message
+    id: error
+    optional: true
+
+asserts:
+- ${ format != 'ht' or 0 <= mcs <= 31 }
+- ${ format == 'ht' or 0 <= rate <= 7 }
+- ${ bandwidth in (20, 40) }
+- ${ format != 'ht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'ht' or stbc == 0 or (stbc == 1 and mcs < 24) or (stbc == 2 and 8 <= mcs < 16) }
+- ${ 1 <= seed <= 127 }
+- ${ 1 <= antennas <= 4 }
+- ${ 0 < level <= 1 }
+- ${ oversample in (1, 2, 4) }
+- ${ lead_in >= 0 and tail >= 0 }
+- ${ gap == 0 or gap >= lead_in + tail }
+- ${ gap == 0 or stream != 'padded' }
+- ${ 1 <= queue_size <= 1048576 }
+
+templates:
+    imports: from gnuradio import wlan
+    make: |-
+        wlan.transmitter(wlan.Mode("${format}", \
+        % if format == 'ht':
+        ${mcs}, ${bandwidth}, coding=${coding}, stbc=${stbc}, short_gi=${short_gi}, \
+        smoothing=${smoothing}, aggregation=${aggregation}\
+        % else:
+        ${rate}, ${bandwidth}\
+        % endif
+        ), seed=${seed}, advance_seed=${advance_seed}, \
+        window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
+        lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
+        queue_size=${queue_size})
+    callbacks:
+    - |-
+        set_mode(wlan.Mode("${format}", \
+        % if format == 'ht':
+        ${mcs}, ${bandwidth}, coding=${coding}, stbc=${stbc}, short_gi=${short_gi}, \
+        smoothing=${smoothing}, aggregation=${aggregation}\
+        % else:
+        ${rate}, ${bandwidth}\
+        % endif
+        ))
+    - set_seed(${seed})
+    - set_level(${level})
+
+documentation: |-
+    Turns a PSDU, its FCS included, into an 802.11a/g/n packet: scrambler, encoder and modulator in one block. It has one output for each space-time stream, or more if frames may bring a mode that needs them.
+
+    The metadata keys format, mcs, bandwidth, coding, stbc, short_gi, smoothing and aggregation override the settings for one frame. So does scrambler_seed.
+
+    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Leave the USRP Sink's "TSB tag name" empty.
+
+    Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
+
+    Level: each antenna's RMS amplitude. Peaks lie some 11 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+
+    Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
+
+    Lead-in and Tail: zeros inside the tagged length. Gap: if not 0, the tail grows until exactly this many zeros lie between two packets.
+
+    Queue: the frames that may wait. More go to the error port.
+
+    A frame that is refused goes to the error port, with the cause under the key "reason".
+
+file_format: 1

@@ -34,9 +34,18 @@ public:
                 std::vector<ldpc_status>& status);
 
 private:
+    template <typename Soft>
+    void decode_words(span<const Soft> soft,
+                      const ldpc_parameters& parameters,
+                      std::vector<Soft>& words,
+                      packed_bits& payload,
+                      std::vector<ldpc_status>& status);
+    ldpc_codeword_decoder& decoder_for(const ldpc_parameters& parameters);
+
     ldpc_decoder_options d_options;
     std::vector<ldpc_codeword_decoder> d_decoders;
-    std::vector<std::int8_t> d_words;
+    std::vector<float> d_float_words;
+    std::vector<std::int8_t> d_int8_words;
     std::vector<std::uint8_t> d_information;
 };
 
@@ -71,8 +80,15 @@ public:
     decode(span<const std::int8_t> soft, std::int64_t length, const phy_mode& mode);
 
 private:
+    void
+    decode_bcc(span<const std::int8_t> soft, std::int64_t length, const phy_mode& mode);
+    const decoded_data& descramble(std::int64_t length);
+
     ldpc_ppdu_decoder d_ldpc;
     viterbi_decoder d_viterbi;
+    std::vector<std::int8_t> d_quantized;
+    std::vector<std::int8_t> d_one_encoder;
+    packed_bits d_parts[2];
     packed_bits d_scrambled;
     decoded_data d_result;
 };

@@ -21,7 +21,7 @@ struct WLAN_API ldpc_decoder_options {
     int max_iterations = 20;
     /*!
      * Sum-product alone depends on the scale of its input, which must be log-likelihood
-     * ratios: 2 y / sigma^2 for BPSK. It is usually given 50 iterations.
+     * ratios as float: 2 y / sigma^2 for BPSK. It is usually given 50 iterations.
      */
     ldpc_algorithm algorithm = ldpc_algorithm::min_sum;
 

@@ -19,6 +19,9 @@ enum class bcc_ending {
 class WLAN_API viterbi_decoder
 {
 public:
+    //! A bit takes 13 octets of working memory.
+    static constexpr std::size_t max_bits = std::size_t{ 1 } << 26;
+
     /*!
      * Decodes \p n_bits bits, the tail included, from the first
      * bcc_coded_size(n_bits, rate) soft values. Any further values are ignored.
@@ -36,7 +39,7 @@ public:
 
 private:
     std::vector<std::int8_t> d_quantized;
-    std::vector<std::uint8_t> d_workspace;
+    std::vector<std::uint8_t> d_origins;
 };
 
 } // namespace gr::wlan

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "kernels/quantize.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::wlan::kernels::plain {
+
+void quantize(
+    const float* in, float gain, float limit, std::int8_t* out, std::size_t count)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        const float value =
+            std::isnan(in[i]) ? 0 : std::clamp(in[i] * gain, -limit, limit);
+        out[i] = static_cast<std::int8_t>(std::rint(value));
+    }
+}
+
+} // namespace gr::wlan::kernels::plain

@@ -17,7 +17,7 @@ using frame_octets = std::vector<std::uint8_t>;
 constexpr std::size_t max_frame_size = 65535;
 
 //! The first octet of Frame Control: subtype, type and protocol version.
-enum class frame_type : std::uint8_t { beacon = 0x80, data = 0x08, qos_data = 0x88 };
+enum class frame_control : std::uint8_t { beacon = 0x80, data = 0x08, qos_data = 0x88 };
 
 enum class element_id : std::uint8_t {
     ssid = 0,
@@ -46,7 +46,7 @@ void append_element(frame_octets& frame, element_id id, const frame_octets& body
     frame.insert(frame.end(), body.begin(), body.end());
 }
 
-frame_octets mac_header(frame_type type,
+frame_octets mac_header(frame_control type,
                         frame_direction direction,
                         const std::array<mac_address, 3>& addresses,
                         int sequence)
@@ -133,7 +133,7 @@ frame_octets wmm_parameters()
 
 } // namespace
 
-mac_address mac_address::parse(const std::string& text)
+mac_address mac_address::parse(const std::string& text, const char* name)
 {
     const std::size_t first = text.find_first_not_of(" \t\r\n");
     const std::size_t last = text.find_last_not_of(" \t\r\n");
@@ -149,7 +149,8 @@ mac_address mac_address::parse(const std::string& text)
     }
     mac_address address;
     if (!sound || digits.size() != 2 * address.octets.size()) {
-        refuse("the address is \"",
+        refuse(name,
+               " is \"",
                text,
                "\", but must be six pairs of hex digits, like 02:00:00:00:00:01");
     }
@@ -199,10 +200,11 @@ std::vector<std::uint8_t> data_frame(span<const std::uint8_t> payload,
                                      const data_frame_fields& fields)
 {
     fields.validate();
-    frame_octets frame = mac_header(fields.tid ? frame_type::qos_data : frame_type::data,
-                                    fields.direction,
-                                    addresses_of(fields),
-                                    fields.sequence);
+    frame_octets frame =
+        mac_header(fields.tid ? frame_control::qos_data : frame_control::data,
+                   fields.direction,
+                   addresses_of(fields),
+                   fields.sequence);
     if (fields.tid) {
         constexpr int no_ack = 0x20; // Nothing here listens for one, or sends again.
         append_number(frame, *fields.tid | no_ack, 2);
@@ -234,7 +236,7 @@ std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields,
     const auto channel = static_cast<std::uint8_t>(fields.channel);
     const bool low_band = channel <= 14;
 
-    frame_octets frame = mac_header(frame_type::beacon,
+    frame_octets frame = mac_header(frame_control::beacon,
                                     frame_direction::direct,
                                     { broadcast_address, fields.bssid, fields.bssid },
                                     fields.sequence);

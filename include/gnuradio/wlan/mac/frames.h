@@ -19,8 +19,11 @@ namespace gr::wlan {
 struct WLAN_API mac_address {
     std::array<std::uint8_t, 6> octets{};
 
-    //! Reads "02:00:00:00:00:01", in either case, with colons, hyphens, dots or nothing.
-    static mac_address parse(const std::string& text);
+    /*!
+     * Reads "02:00:00:00:00:01", in either case, with colons, hyphens, dots or nothing.
+     * \param name What to call it in an error message.
+     */
+    static mac_address parse(const std::string& text, const char* name = "the address");
     std::string to_string() const;
 
     //! Whether it names a group of stations, as the broadcast address does.

@@ -1,0 +1,156 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: wlan_frame_builder
+label: WLAN Frame Builder
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+- id: frame_type
+  label: Frame
+  dtype: enum
+  default: data
+  options: [data, qos_data, beacon]
+  option_labels: [Data, QoS data, Beacon]
+- id: ssid
+  label: SSID
+  dtype: string
+  default: gr-wlan
+  hide: ${ 'none' if frame_type == 'beacon' else 'all' }
+- id: channel
+  label: Channel
+  dtype: int
+  default: '6'
+  hide: ${ 'none' if frame_type == 'beacon' else 'all' }
+- id: interval
+  label: Interval (1024 us)
+  dtype: int
+  default: '100'
+  hide: ${ 'part' if frame_type == 'beacon' else 'all' }
+- id: basic_rate
+  label: Send at
+  dtype: enum
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: [Non-HT 6 Mb/s, The transmitter's mode]
+  hide: ${ 'part' if frame_type == 'beacon' else 'all' }
+- id: destination
+  label: Destination
+  dtype: string
+  default: 'ff:ff:ff:ff:ff:ff'
+  hide: ${ 'all' if frame_type == 'beacon' else 'none' }
+- id: source
+  label: Source
+  dtype: string
+  default: '02:00:00:00:00:01'
+  hide: ${ 'all' if frame_type == 'beacon' else 'part' }
+- id: bssid
+  label: BSSID
+  dtype: string
+  default: '02:00:00:00:00:01'
+  hide: part
+- id: direction
+  label: Direction
+  dtype: enum
+  default: direct
+  options: [direct, to_ap, from_ap]
+  option_labels: [Station to station, To the access point, From the access point]
+  hide: ${ 'all' if frame_type == 'beacon' else 'part' }
+- id: sequence
+  label: First Sequence Number
+  dtype: int
+  default: '0'
+  hide: part
+- id: ethertype
+  label: EtherType
+  dtype: raw
+  default: None
+  options: [None, '0x88b5', '0x0800', '0x86dd']
+  option_labels: [No LLC/SNAP header, Experimental (0x88b5), IPv4, IPv6]
+  hide: ${ 'all' if frame_type == 'beacon' else 'part' }
+- id: tid
+  label: TID
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if frame_type == 'qos_data' else 'all' }
+- id: aggregate
+  label: Frames per A-MPDU
+  dtype: int
+  default: '1'
+  hide: ${ 'all' if frame_type != 'qos_data' else 'none' if aggregate != 1 else 'part' }
+- id: min_spacing
+  label: Least Spacing (octets)
+  dtype: int
+  default: '0'
+  hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
+- id: max_length
+  label: Longest A-MPDU (octets)
+  dtype: int
+  default: '65535'
+  hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
+- id: max_delay
+  label: Longest Wait (s)
+  dtype: real
+  default: '0.1'
+  hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
+
+inputs:
+- {domain: message, id: in}
+
+outputs:
+- {domain: message, id: out}
+- {domain: message, id: error, optional: true}
+
+asserts:
+- ${ len(ssid.encode()) <= 32 }
+- ${ 1 <= channel <= 14 or 32 <= channel <= 177 }
+- ${ 1 <= interval <= 65535 }
+- ${ 0 <= sequence <= 4095 }
+- ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
+- ${ 0 <= tid <= 15 }
+- ${ 1 <= aggregate <= 64 }
+- ${ 0 <= min_spacing <= 65535 }
+- ${ 5 <= max_length <= 65535 }
+- ${ 0 <= max_delay <= 3600 }
+
+templates:
+  imports: from gnuradio import wlan
+  make: |-
+    wlan.frame_builder(
+        "${frame_type}",
+        bssid=${bssid},
+        sequence=${sequence},
+    % if frame_type == 'beacon':
+        ssid=${ssid},
+        channel=${channel},
+        interval=${interval},
+        basic_rate=${basic_rate},
+    % else:
+        destination=${destination},
+        source=${source},
+        direction="${direction}",
+        ethertype=${ethertype},
+    % endif
+    % if frame_type == 'qos_data':
+        tid=${tid},
+        aggregate=${aggregate},
+        min_spacing=${min_spacing},
+        max_length=${max_length},
+        max_delay=${max_delay},
+    % endif
+    )
+  callbacks:
+  - set_ssid(${ssid})
+  - set_channel(${channel})
+
+documentation: |-
+  Turns each PDU into an 802.11 frame with its sequence number and FCS, for the WLAN Transmitter.
+
+  For data the PDU is the payload. For a beacon it is only the signal to send one: use a Message Strobe with pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(0, 0)) every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel).
+
+  With more than one frame per A-MPDU, QoS data frames are gathered into one PSDU. It leaves when it is full, when the next frame differs in receiver, TID or mode, or after the longest wait (0 sets no limit).
+
+  The metadata keys destination, source, bssid, tid, ssid and sequence override the settings for one frame. The key elements, a u8vector, adds elements to a beacon.
+
+  A PDU that cannot be sent leaves the error port, with the cause under the key reason.
+
+file_format: 1

@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# Stand-ins for the radios. Where a header is absent, the tests that need it skip.
+pkg_check_modules(uhd QUIET IMPORTED_TARGET uhd)
+if(uhd_FOUND)
+    add_library(usrp-stand-in MODULE usrp.cc)
+    target_link_libraries(usrp-stand-in PRIVATE PkgConfig::uhd)
+    set_target_properties(usrp-stand-in PROPERTIES LIBRARY_OUTPUT_DIRECTORY usrp)
+    target_compile_options(usrp-stand-in PRIVATE -O0)
+endif()
+
+find_path(hackrf_headers libhackrf/hackrf.h)
+if(hackrf_headers)
+    find_package(Threads REQUIRED)
+    add_library(hackrf-stand-in SHARED hackrf.cc)
+    target_include_directories(hackrf-stand-in SYSTEM PRIVATE ${hackrf_headers})
+    target_link_libraries(hackrf-stand-in PRIVATE Threads::Threads)
+    set_target_properties(
+        hackrf-stand-in PROPERTIES OUTPUT_NAME hackrf SOVERSION 0 CXX_VISIBILITY_PRESET default
+                                   LIBRARY_OUTPUT_DIRECTORY hackrf)
+endif()
+
+if(ENABLE_PYTHON)
+    file(GLOB scripts CONFIGURE_DEPENDS qa_*.py)
+    foreach(script IN LISTS scripts)
+        get_filename_component(name ${script} NAME_WE)
+        add_test(NAME ${name} COMMAND ${PROJECT_BINARY_DIR}/run python3 ${script})
+        set_tests_properties(
+            ${name} PROPERTIES TIMEOUT 600 LABELS python
+                               ENVIRONMENT "WLAN_BUILD_DIR=${PROJECT_BINARY_DIR}")
+    endforeach()
+endif()

@@ -9,6 +9,8 @@ target_link_libraries(
     wlan-objects
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
            gnuradio::gnuradio-filter Volk::volk hwy::hwy PkgConfig::pcap ZLIB::ZLIB)
+# The library's calls of its own functions are direct, and can be inlined.
+target_compile_options(wlan-objects PRIVATE -fno-semantic-interposition)
 
 # Highway compiles each kernel once for every target. Spare it those never dispatched to.
 # Fused multiply-adds would round otherwise than the plain twins do.
@@ -24,6 +26,7 @@ target_link_libraries(
     gnuradio-wlan
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
     PRIVATE $<BUILD_INTERFACE:wlan-objects>)
+target_link_options(gnuradio-wlan PRIVATE LINKER:-Bsymbolic-functions)
 target_sources(gnuradio-wlan PRIVATE $<TARGET_OBJECTS:wlan-objects>)
 target_include_directories(
     gnuradio-wlan PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

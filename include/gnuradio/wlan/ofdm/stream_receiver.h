@@ -107,14 +107,12 @@ WLAN_API std::vector<received_packet> receive(span<const std::complex<float>> sa
  *
  * \param samples A packet from its first sample on, with no frequency offset.
  * \param taps The channel's impulse response as [antenna][delay], for mode.n_sts()
- *             transmit antennas. It must fit in the guard interval.
- * \param noise_power Of one sample.
+ *             transmit antennas. It should fit in the guard interval.
  */
 WLAN_API std::vector<std::uint8_t> receive_ideal(span<const std::complex<float>> samples,
                                                  std::int64_t length,
                                                  const phy_mode& mode,
                                                  span<const std::complex<float>> taps,
-                                                 double noise_power,
                                                  int max_iterations = 20);
 
 } // namespace gr::wlan

@@ -1,0 +1,99 @@
+id: wlan_receiver
+label: WLAN Receiver
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+-   id: bandwidth
+    label: Bandwidth
+    dtype: int
+    default: '20'
+    options: ['20', '40']
+    option_labels: [20 MHz, 40 MHz]
+-   id: frequency
+    label: Frequency (Hz)
+    dtype: real
+    default: '0'
+-   id: bad_fcs
+    label: Bad FCS
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Drop, Deliver]
+-   id: constellation
+    label: Constellation
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+-   id: split_ampdu
+    label: A-MPDUs
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: [Frame by frame, Whole]
+    hide: part
+-   id: max_iterations
+    label: LDPC Iterations
+    dtype: int
+    default: '20'
+    hide: part
+-   id: metadata
+    label: Metadata
+    dtype: string
+    default: wlan
+    options: [wlan, ieee802_11]
+    option_labels: [gr-wlan, gr-ieee802-11]
+    hide: ${ 'part' if metadata == 'wlan' else 'none' }
+-   id: sample_rate
+    label: Slower Rate (Hz)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if sample_rate else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: complex
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+-   domain: message
+    id: constellation
+    optional: true
+    hide: ${ not constellation }
+
+asserts:
+- ${ bandwidth in (20, 40) }
+- ${ frequency >= 0 }
+- ${ 1 <= max_iterations <= 10000 }
+- ${ metadata in ('wlan', 'ieee802_11') }
+- ${ metadata == 'wlan' or split_ampdu }
+- ${ sample_rate == 0 or 1 <= sample_rate <= bandwidth * 1e6 }
+
+templates:
+    imports: from gnuradio import wlan
+    make: |-
+        wlan.receiver(bandwidth=${bandwidth}, frequency=${frequency}, bad_fcs=${bad_fcs}, \
+        constellation=${constellation}, split_ampdu=${split_ampdu}, \
+        max_iterations=${max_iterations}, metadata=${metadata}, sample_rate=${sample_rate})
+    callbacks:
+    - set_frequency(${frequency})
+
+documentation: |-
+    Finds and decodes 802.11a/g/n packets in one antenna's samples: non-HT, and HT-mixed MCS 0 to 7 with BCC or LDPC, either guard interval and STBC. The input may have any level, and must come at one sample a second for each hertz of bandwidth. At 40 MHz, packets in either half are received too.
+
+    Each frame leaves as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, csi and csi_tones. The frames of an A-MPDU also have ampdu_index and ampdu_count.
+
+    Frequency: the centre of the channel, for the metadata; 0 if unknown. An rx_freq tag replaces it, and an rx_time tag sets the clock.
+
+    Constellation: the equalised points of each packet that is delivered, for the message port of a QT GUI Constellation Sink.
+
+    Metadata: gr-ieee802-11 strips the FCS and sets that module's keys, so that its MAC blocks can follow.
+
+    Slower Rate: the sample rate where it is below the bandwidth, as 10e6 for 802.11p; otherwise 0. It scales times and frequency offsets.
+
+    The method counts() tells how many packets were lost, and why.
+
+file_format: 1

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/wlan/ofdm/stream_receiver.h>
+
+#include <map>
+#include <mutex>
+
+namespace gr::wlan {
+
+//! The form of the receiver's PDUs.
+enum class metadata_form {
+    wlan,      //!< "wlan": with the FCS, and with the keys that the transmitter reads.
+    ieee802_11 //!< "ieee802_11": as the PHY of gr-ieee802-11 gives them.
+};
+
+WLAN_API metadata_form parse_metadata_form(const std::string& text);
+
+/*!
+ * Turns samples into PDUs on the port `out`: stream_receiver as a block. Equalised points
+ * leave by the port `constellation`, if the options ask for them.
+ *
+ * It follows the tags `rx_time` and `rx_freq`. When its input ends, the last frame comes
+ * out before the blocks behind it stop.
+ */
+class WLAN_API receiver : public gr::block
+{
+public:
+    using sptr = std::shared_ptr<receiver>;
+    /*!
+     * \param frequency The centre of the channel in Hz, for the metadata; 0 if unknown.
+     * \param sample_rate In Hz, where that is not the bandwidth, as with 802.11p; or 0.
+     *                    It scales times and frequency offsets, and resamples nothing.
+     */
+    static sptr make(const receiver_options& options = {},
+                     double frequency = 0,
+                     metadata_form metadata = metadata_form::wlan,
+                     double sample_rate = 0);
+    receiver(const receiver_options& options,
+             double frequency,
+             metadata_form metadata,
+             double sample_rate);
+
+    receiver_counts counts();
+
+    double frequency();
+    //! Applies to the samples that arrive from now on.
+    void set_frequency(double frequency);
+
+    bool start() override;
+    bool stop() override;
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+
+private:
+    struct timestamp {
+        std::uint64_t seconds;
+        double fraction;
+    };
+
+    bool input_ends_within(int count);
+    void read_tags(int count);
+    pmt::pmt_t time_of(std::int64_t sample) const;
+    void publish(const std::vector<received_packet>& packets);
+
+    stream_receiver d_receiver;
+    metadata_form d_form;
+    double d_sample_rate;
+    double d_clock_scale; //!< The sample rate over the bandwidth.
+    //! Both by the sample from which they hold.
+    std::map<std::int64_t, timestamp> d_times;
+    std::map<std::int64_t, double> d_frequencies;
+    int d_held = 0; //!< Samples that have been received but not consumed.
+    std::vector<tag_t> d_tags;
+
+    std::mutex d_shared; //!< Guards the two members below.
+    receiver_counts d_counts;
+    double d_frequency = 0;
+};
+
+} // namespace gr::wlan

@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/blocks/receiver.h>
+
+#include "blocks/frame_metadata.h"
+#include "coding/checks.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+#include <gnuradio/wlan/coding/crc.h>
+
+#include <cmath>
+
+namespace gr::wlan {
+namespace {
+
+//! No packet still to be delivered began further back than this many samples.
+constexpr std::int64_t tag_memory = 1 << 19;
+
+void check_hertz(const char* name, double value)
+{
+    if (!(value >= 0 && std::isfinite(value))) {
+        refuse(name, " is ", value, ", but must be 0 or a positive number of Hz");
+    }
+}
+
+//! The last entry at or ahead of \p sample, or else the first.
+template <typename Map>
+auto entry_for(Map& by_sample, std::int64_t sample)
+{
+    const auto after = by_sample.upper_bound(sample);
+    return after == by_sample.begin() ? after : std::prev(after);
+}
+
+template <typename Map>
+void forget_before(Map& by_sample, std::int64_t sample)
+{
+    by_sample.erase(by_sample.begin(), entry_for(by_sample, sample));
+}
+
+bool is_real_number(const pmt::pmt_t& value)
+{
+    return pmt::is_real(value) || pmt::is_integer(value);
+}
+
+bool is_timestamp(const pmt::pmt_t& value)
+{
+    if (!pmt::is_tuple(value) || pmt::length(value) < 2) {
+        return false;
+    }
+    const pmt::pmt_t seconds = pmt::tuple_ref(value, 0);
+    const pmt::pmt_t fraction = pmt::tuple_ref(value, 1);
+    return (pmt::is_uint64(seconds) ||
+            (pmt::is_integer(seconds) && pmt::to_long(seconds) >= 0)) &&
+           is_real_number(fraction) && std::abs(pmt::to_double(fraction)) < 1e15;
+}
+
+void set_real(pdu& frame, std::string_view key, double value)
+{
+    frame.set(key, pmt::from_double(value));
+}
+
+void write_measurements(pdu& frame, const received_packet& packet, double cfo)
+{
+    frame.set_octets(packet.psdu);
+    write_mode(frame, packet.mode);
+    frame.set_integer("scrambler_seed", packet.scrambler_seed);
+    frame.set_flag("crc_included", true);
+    frame.set_flag("fcs_ok", packet.fcs_ok);
+    if (packet.ampdu_count > 0) {
+        frame.set_integer("ampdu_index", packet.ampdu_index);
+        frame.set_integer("ampdu_count", packet.ampdu_count);
+    }
+    frame.set_integer("start", packet.start);
+    frame.set_integer("n_samples", packet.n_samples);
+    set_real(frame, "power", packet.power);
+    set_real(frame, "snr", packet.snr);
+    set_real(frame, "evm", packet.evm);
+    set_real(frame, "cfo", cfo);
+    set_real(frame, "iterations", packet.iterations);
+    frame.set("csi", pmt::init_c32vector(packet.csi.size(), packet.csi));
+    frame.set("csi_tones",
+              pmt::init_s32vector(packet.csi_tones.size(), packet.csi_tones));
+}
+
+void write_as_ieee802_11(pdu& frame,
+                         const received_packet& packet,
+                         double frequency,
+                         double cfo)
+{
+    const std::size_t size = packet.psdu.size();
+    frame.set_octets({ packet.psdu.data(), size - std::min(size, fcs_size) });
+    frame.set("frame bytes", pmt::from_uint64(size));
+    // An HT MCS here would be read as a non-HT rate.
+    if (!packet.mode.is_ht()) {
+        frame.set("encoding", pmt::from_uint64(packet.mode.mcs));
+    }
+    if (!packet.fcs_ok) {
+        frame.set_flag("fcs_ok", false);
+    }
+    set_real(frame, "snr", packet.snr);
+    set_real(frame, "nominal frequency", frequency);
+    set_real(frame, "frequency offset", cfo);
+    set_real(frame, "beta", 0); // The common phase, which is part of our `csi`.
+    constexpr std::size_t n_tone = 52;
+    const std::size_t outside = packet.csi_tones.size() - n_tone;
+    frame.set("csi", pmt::init_c32vector(n_tone, &packet.csi[outside / 2]));
+    frame.set_integer("dlt", 105);
+}
+
+} // namespace
+
+metadata_form parse_metadata_form(const std::string& text)
+{
+    if (text != "wlan" && text != "ieee802_11") {
+        refuse("metadata is \"", text, "\", but must be \"wlan\" or \"ieee802_11\"");
+    }
+    return text == "wlan" ? metadata_form::wlan : metadata_form::ieee802_11;
+}
+
+receiver::sptr receiver::make(const receiver_options& options,
+                              double frequency,
+                              metadata_form metadata,
+                              double sample_rate)
+{
+    return gnuradio::make_block_sptr<receiver>(options, frequency, metadata, sample_rate);
+}
+
+receiver::receiver(const receiver_options& options,
+                   double frequency,
+                   metadata_form metadata,
+                   double sample_rate)
+    : gr::block("receiver",
+                io_signature::make(1, 1, sizeof(gr_complex)),
+                io_signature::make(0, 0, 0)),
+      d_receiver(options),
+      d_form(metadata),
+      d_sample_rate(sample_rate == 0 ? options.bandwidth * 1e6 : sample_rate),
+      d_clock_scale(d_sample_rate / (options.bandwidth * 1e6)),
+      d_times{ { 0, { 0, 0 } } },
+      d_frequencies{ { 0, frequency } }
+{
+    if (!(d_sample_rate >= 1 && d_sample_rate <= options.bandwidth * 1e6)) {
+        refuse("sample_rate is ",
+               sample_rate,
+               ", but must be 0, or 1 to ",
+               options.bandwidth,
+               "e6 Hz; resample a faster stream to the bandwidth");
+    }
+    if (metadata == metadata_form::ieee802_11 && !options.split_ampdu) {
+        refuse("split_ampdu is off, but metadata \"ieee802_11\" is for single frames");
+    }
+    set_frequency(frequency);
+    message_port_register_out(pmt::mp("out"));
+    message_port_register_out(pmt::mp("constellation"));
+}
+
+receiver_counts receiver::counts()
+{
+    const std::lock_guard lock(d_shared);
+    return d_counts;
+}
+
+double receiver::frequency()
+{
+    const std::lock_guard lock(d_shared);
+    return d_frequency;
+}
+
+void receiver::set_frequency(double frequency)
+{
+    check_hertz("frequency", frequency);
+    const std::lock_guard lock(d_shared);
+    d_frequency = frequency;
+}
+
+bool receiver::start()
+{
+    // Unlocking a flowgraph keeps the buffer, and the held sample with it. A new run does
+    // not.
+    d_held = nitems_read(0) == 0 ? 0 : d_held;
+    return true;
+}
+
+bool receiver::stop()
+{
+    publish(d_receiver.flush());
+    return true;
+}
+
+//! Whether the block upstream has ended, and has left no more than \p count samples.
+bool receiver::input_ends_within(int count)
+{
+    const buffer_reader_sptr input = detail()->input(0);
+    const gr::thread::scoped_lock lock(*input->mutex());
+    return input->done() && input->items_available() <= count;
+}
+
+/*!
+ * The scheduler ends a block whose input is used up without a last call, and tells those
+ * behind it before stop(). So one sample is left unconsumed until the input has ended.
+ */
+void receiver::forecast(int, gr_vector_int& required)
+{
+    required[0] = input_ends_within(d_held) ? 1 : d_held + 1;
+}
+
+int receiver::general_work(int,
+                           gr_vector_int& ninput_items,
+                           gr_vector_const_void_star& input_items,
+                           gr_vector_void_star&)
+{
+    const int count = ninput_items[0];
+    const span<const gr_complex> samples(static_cast<const gr_complex*>(input_items[0]),
+                                         count);
+    read_tags(count);
+    publish(d_receiver.process(samples.subspan(d_held)));
+    d_held = input_ends_within(count) ? 0 : 1;
+    if (d_held == 0) {
+        publish(d_receiver.flush());
+    }
+    consume_each(count - d_held);
+    return 0;
+}
+
+void receiver::read_tags(int count)
+{
+    static const pmt::pmt_t time_key = pmt::mp("rx_time");
+    static const pmt::pmt_t frequency_key = pmt::mp("rx_freq");
+    const std::int64_t position = d_receiver.position();
+    forget_before(d_times, position - tag_memory);
+    forget_before(d_frequencies, position - tag_memory);
+    const std::uint64_t first = nitems_read(0) + d_held;
+    get_tags_in_range(d_tags, 0, first, nitems_read(0) + count);
+
+    const std::lock_guard lock(d_shared);
+    if (d_frequency != d_frequencies.rbegin()->second) {
+        d_frequencies[position] = d_frequency;
+    }
+    for (const tag_t& tag : d_tags) {
+        const auto sample = position + static_cast<std::int64_t>(tag.offset - first);
+        if (tag.key == time_key && is_timestamp(tag.value)) {
+            d_times[sample] = { pmt::to_uint64(pmt::tuple_ref(tag.value, 0)),
+                                pmt::to_double(pmt::tuple_ref(tag.value, 1)) };
+        } else if (tag.key == frequency_key && is_real_number(tag.value) &&
+                   std::isfinite(pmt::to_double(tag.value))) {
+            d_frequency = d_frequencies[sample] = pmt::to_double(tag.value);
+        } else if (tag.key == time_key || tag.key == frequency_key) {
+            d_logger->warn("ignoring the tag {}, whose value is {}",
+                           pmt::symbol_to_string(tag.key),
+                           describe(tag.value));
+        }
+    }
+}
+
+pmt::pmt_t receiver::time_of(std::int64_t sample) const
+{
+    const auto& [tagged, time] = *entry_for(d_times, sample);
+    // Whole seconds are split off first, so that days of samples cost no precision.
+    const auto elapsed = static_cast<double>(sample - tagged);
+    const double rest = std::fmod(elapsed, d_sample_rate);
+    const double fraction = time.fraction + rest / d_sample_rate;
+    const double carry = std::floor(fraction);
+    const auto whole = std::llround((elapsed - rest) / d_sample_rate + carry);
+    if (whole < 0 && static_cast<std::uint64_t>(-whole) > time.seconds) {
+        return pmt::make_tuple(pmt::from_uint64(0), pmt::from_double(0));
+    }
+    return pmt::make_tuple(pmt::from_uint64(time.seconds + whole),
+                           pmt::from_double(fraction - carry));
+}
+
+void receiver::publish(const std::vector<received_packet>& packets)
+{
+    static const pmt::pmt_t frames_port = pmt::mp("out");
+    static const pmt::pmt_t points_port = pmt::mp("constellation");
+    {
+        const std::lock_guard lock(d_shared);
+        d_counts = d_receiver.counts();
+    }
+    for (const received_packet& packet : packets) {
+        const double tuned = entry_for(d_frequencies, packet.start)->second;
+        const double frequency =
+            tuned > 0 ? tuned + packet.channel_offset * 1e6 * d_clock_scale : 0;
+        const double cfo = packet.cfo * d_clock_scale;
+        pdu frame;
+        if (d_form == metadata_form::ieee802_11) {
+            write_as_ieee802_11(frame, packet, frequency, cfo);
+        } else {
+            write_measurements(frame, packet, cfo);
+            frame.set("rx_time", time_of(packet.start));
+            if (frequency > 0) {
+                set_real(frame, "frequency", frequency);
+            }
+            if (d_clock_scale != 1) {
+                set_real(frame, "sample_rate", d_sample_rate);
+            }
+        }
+        message_port_pub(frames_port, frame.to_message());
+        if (const auto& points = packet.constellation; !points.empty()) {
+            message_port_pub(
+                points_port,
+                pmt::cons(pmt::make_dict(), pmt::init_c32vector(points.size(), points)));
+        }
+    }
+}
+
+} // namespace gr::wlan

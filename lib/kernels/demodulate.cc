@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "kernels/demodulate.h"
+
+#include "kernels/dispatch.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/demodulate.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#if WLAN_VECTOR_TARGET
+HWY_BEFORE_NAMESPACE();
+namespace gr::wlan::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+namespace {
+
+//! Complex numbers, with I in the even lanes and Q in the odd ones.
+using iq_tag = hn::ScalableTag<float>;
+using iq_vector = hn::Vec<iq_tag>;
+constexpr std::size_t iq_width = hn::MaxLanes(iq_tag()) / 2;
+
+HWY_INLINE iq_vector load_iq(const std::complex<float>* from)
+{
+    return hn::LoadU(iq_tag(), reinterpret_cast<const float*>(from));
+}
+
+HWY_INLINE void store_iq(iq_vector values, std::complex<float>* to)
+{
+    hn::StoreU(values, iq_tag(), reinterpret_cast<float*>(to));
+}
+
+HWY_INLINE iq_vector set_iq(std::complex<float> value)
+{
+    return hn::OddEven(hn::Set(iq_tag(), value.imag()), hn::Set(iq_tag(), value.real()));
+}
+
+HWY_INLINE iq_vector multiply_iq(iq_vector a, iq_vector b)
+{
+    const auto straight = hn::Mul(a, hn::DupEven(b));
+    const auto crossed = hn::Mul(hn::Reverse2(iq_tag(), a), hn::DupOdd(b));
+    return hn::Add(straight, hn::Xor(crossed, set_iq({ -0.0F, 0.0F })));
+}
+
+HWY_INLINE iq_vector limit_iq(iq_vector values, iq_vector limit)
+{
+    return hn::Min(hn::Max(values, hn::Neg(limit)), limit);
+}
+
+} // namespace
+
+void load_window(const std::complex<float>* in,
+                 const sample_scaling& scaling,
+                 const std::complex<float>* turns,
+                 std::complex<float>* out,
+                 std::size_t count)
+{
+    const auto dc = set_iq(scaling.dc);
+    const auto gain = hn::Set(iq_tag(), scaling.gain);
+    const auto limit = hn::Set(iq_tag(), scaling.limit);
+    for (std::size_t i = 0; i < count; i += iq_width) {
+        const auto scaled = hn::Mul(hn::Sub(load_iq(in + i), dc), gain);
+        store_iq(multiply_iq(limit_iq(scaled, limit), load_iq(turns + i)), out + i);
+    }
+}
+
+void multiply_scaled(const std::complex<float>* a,
+                     const std::complex<float>* b,
+                     std::complex<float> factor,
+                     std::complex<float>* out,
+                     std::size_t count)
+{
+    const auto factors = set_iq(factor);
+    for (std::size_t i = 0; i < count; i += iq_width) {
+        const auto product = multiply_iq(load_iq(a + i), load_iq(b + i));
+        store_iq(multiply_iq(product, factors), out + i);
+    }
+}
+
+void demap(const std::complex<float>* points,
+           const float* weights,
+           int n_bpsc,
+           std::int8_t* soft,
+           float* errors,
+           std::size_t count)
+{
+    const iq_tag d;
+    const hn::Rebind<std::int8_t, iq_tag> narrow;
+    const int n_bits = (n_bpsc + 1) / 2;
+    const auto ideal = set_iq({ 1.0F, n_bpsc == 1 ? 0.0F : 1.0F });
+    const auto limit = hn::Set(d, 127.0F);
+    for (std::size_t i = 0; i < 2 * count; i += 2 * iq_width) {
+        auto values = load_iq(points + i / 2);
+        const auto weight = hn::LoadU(d, weights + i);
+        for (int bit = 0; bit < n_bits; ++bit) {
+            if (bit > 0) {
+                const auto fold = hn::Set(d, static_cast<float>(1 << (n_bits - bit)));
+                values = hn::Sub(fold, hn::Abs(values));
+            }
+            const auto whole = hn::NearestInt(limit_iq(hn::Mul(values, weight), limit));
+            hn::StoreU(hn::DemoteTo(narrow, whole), narrow, soft + 2 * count * bit + i);
+        }
+        const auto error = hn::Sub(hn::Abs(values), ideal);
+        const auto sum = hn::Add(hn::LoadU(d, errors + i), hn::Mul(error, error));
+        hn::StoreU(sum, d, errors + i);
+    }
+}
+
+} // namespace gr::wlan::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
+
+#if HWY_ONCE
+namespace gr::wlan::kernels {
+
+void load_window(const std::complex<float>* in,
+                 const sample_scaling& scaling,
+                 const std::complex<float>* turns,
+                 std::complex<float>* out,
+                 std::size_t count)
+{
+    WLAN_DISPATCH(load_window)(in, scaling, turns, out, count);
+}
+
+void multiply_scaled(const std::complex<float>* a,
+                     const std::complex<float>* b,
+                     std::complex<float> factor,
+                     std::complex<float>* out,
+                     std::size_t count)
+{
+    WLAN_DISPATCH(multiply_scaled)(a, b, factor, out, count);
+}
+
+void demap(const std::complex<float>* points,
+           const float* weights,
+           int n_bpsc,
+           std::int8_t* soft,
+           float* errors,
+           std::size_t count)
+{
+    WLAN_DISPATCH(demap)(points, weights, n_bpsc, soft, errors, count);
+}
+
+} // namespace gr::wlan::kernels
+#endif

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+
+/*! \file
+ * The receiver's loops over one symbol. VOLK would need three to six passes for each.
+ * Every \p count is a multiple of 8.
+ */
+
+namespace gr::wlan::kernels {
+
+//! How load_window() brings samples to unit power.
+struct sample_scaling {
+    std::complex<float> dc;
+    float gain = 1;
+    float limit = 1; //!< On I and Q after the gain.
+};
+
+//! out = (in - dc) gain, limited, times \p turns.
+void load_window(const std::complex<float>* in,
+                 const sample_scaling& scaling,
+                 const std::complex<float>* turns,
+                 std::complex<float>* out,
+                 std::size_t count);
+
+//! out = a b factor. \p out may be \p a.
+void multiply_scaled(const std::complex<float>* a,
+                     const std::complex<float>* b,
+                     std::complex<float> factor,
+                     std::complex<float>* out,
+                     std::size_t count);
+
+/*!
+ * The soft bits of \p count points whose ideal I and Q are odd whole numbers, or whose Q
+ * is 0 with BPSK.
+ *
+ * \param weights What the soft bits of each I and each Q are multiplied by.
+ * \param soft Receives bit b of value i, I and Q alternating, at 2 count b + i.
+ * \param errors Each value's squared distance from the nearest ideal one is added here.
+ */
+void demap(const std::complex<float>* points,
+           const float* weights,
+           int n_bpsc,
+           std::int8_t* soft,
+           float* errors,
+           std::size_t count);
+
+namespace plain {
+decltype(kernels::load_window) load_window;
+decltype(kernels::multiply_scaled) multiply_scaled;
+decltype(kernels::demap) demap;
+} // namespace plain
+
+} // namespace gr::wlan::kernels

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "kernels/demodulate.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::wlan::kernels::plain {
+
+void load_window(const std::complex<float>* in,
+                 const sample_scaling& scaling,
+                 const std::complex<float>* turns,
+                 std::complex<float>* out,
+                 std::size_t count)
+{
+    const float limit = scaling.limit;
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::complex<float> scaled = (in[i] - scaling.dc) * scaling.gain;
+        out[i] = std::complex<float>(std::clamp(scaled.real(), -limit, limit),
+                                     std::clamp(scaled.imag(), -limit, limit)) *
+                 turns[i];
+    }
+}
+
+void multiply_scaled(const std::complex<float>* a,
+                     const std::complex<float>* b,
+                     std::complex<float> factor,
+                     std::complex<float>* out,
+                     std::size_t count)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        out[i] = a[i] * b[i] * factor;
+    }
+}
+
+void demap(const std::complex<float>* points,
+           const float* weights,
+           int n_bpsc,
+           std::int8_t* soft,
+           float* errors,
+           std::size_t count)
+{
+    const int n_bits = (n_bpsc + 1) / 2;
+    for (std::size_t i = 0; i < 2 * count; ++i) {
+        float value = i % 2 == 0 ? points[i / 2].real() : points[i / 2].imag();
+        for (int bit = 0; bit < n_bits; ++bit) {
+            // Gray coding folds the levels in half from one bit to the next.
+            if (bit > 0) {
+                value = static_cast<float>(1 << (n_bits - bit)) - std::abs(value);
+            }
+            soft[2 * count * bit + i] = static_cast<std::int8_t>(
+                std::lrint(std::clamp(value * weights[i], -127.0F, 127.0F)));
+        }
+        const float error = std::abs(value) - (n_bpsc == 1 && i % 2 == 1 ? 0.0F : 1.0F);
+        errors[i] += error * error;
+    }
+}
+
+} // namespace gr::wlan::kernels::plain

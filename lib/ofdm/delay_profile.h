@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "ofdm/phasors.h"
+
+#include <gnuradio/fft/fft.h>
+
+#include <vector>
+
+namespace gr::wlan {
+
+//! The paths of a channel that stand out from the noise. Delays are in samples.
+struct delay_profile {
+    struct path {
+        int delay;
+        float power;
+    };
+    std::vector<path> paths;
+
+    //! The delay of the first path within 7 dB of the strongest.
+    int first_arrival() const;
+    //! The mean of the delays, weighted by power.
+    double centroid() const;
+    //! Halfway between the first path and the last.
+    double midpoint() const;
+
+    /*!
+     * By how many samples to start a window ahead of the end of a \p guard interval, so
+     * that the neighbouring symbols reach into it least.
+     */
+    int window_advance(int guard) const;
+};
+
+/*!
+ * Resolves a frequency response into paths.
+ *
+ * The unused tones give each path side lobes that hide echoes 13 dB weaker, which 64-QAM
+ * cannot ignore. So paths are taken out one by one, strongest first, with their lobes.
+ */
+class path_finder
+{
+public:
+    //! For spectra of \p size tones.
+    explicit path_finder(int size);
+
+    /*!
+     * Adds to \p profile the paths of \p response, which is 0 on the tones not measured.
+     * \param noise The variance of each measured tone.
+     */
+    void find(const tone_row& response, float noise, delay_profile& profile);
+
+private:
+    int d_size;
+    gr::fft::fft_complex_rev d_ifft;
+};
+
+} // namespace gr::wlan

@@ -188,7 +188,7 @@ private:
                            checks* state) const
     {
         const std::size_t step = row_step();
-        const magnitudes ceiling = hn::Set(du, d_code.ceiling);
+        const magnitudes ceiling = hn::Set(du, ldpc_schedule::ceiling);
         checks seen[Group];
         for (checks& c : seen) {
             c = { ceiling, ceiling, parity_of_no_edges(degree) };
@@ -248,8 +248,9 @@ private:
                     hn::Eq(hn::Abs(input), least[v]), to_least[v], to_others[v]);
                 const values message =
                     hn::IfNegativeThenElse(input, hn::Neg(chosen), chosen);
-                hn::Store(message, d, slot);
                 belief[v] = hn::SaturatedAdd(input, message);
+                // Only what was added may be taken out again, or beliefs would wear away.
+                hn::Store(hn::Sub(belief[v], input), d, slot);
             }
             for (std::size_t v = 0; v < Group; ++v) {
                 hn::Store(belief[v], d, column + v * lanes);

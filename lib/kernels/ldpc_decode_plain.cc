@@ -62,8 +62,8 @@ private:
 
     void update_check(int first, int end, int check)
     {
-        int least = d_code.ceiling;
-        int second = d_code.ceiling;
+        int least = ldpc_schedule::ceiling;
+        int second = ldpc_schedule::ceiling;
         bool odd = false;
         for (int e = first; e < end; ++e) {
             std::int8_t& value = belief(e, check);
@@ -76,9 +76,10 @@ private:
             std::int8_t& value = belief(e, check);
             const int others = std::abs(value) == least ? second : least;
             const int size = others - d_code.correction[std::min(others, 15)];
-            const int message = odd != (value >= 0) ? size : -size;
-            d_messages[e * d_code.z + check] = static_cast<std::int8_t>(message);
-            value = saturate(value + message);
+            const std::int8_t sum =
+                saturate(value + (odd != (value >= 0) ? size : -size));
+            d_messages[e * d_code.z + check] = static_cast<std::int8_t>(sum - value);
+            value = sum;
         }
     }
 

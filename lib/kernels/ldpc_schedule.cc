@@ -35,9 +35,12 @@ ldpc_schedule::ldpc_schedule(const ldpc_prototype& h)
     first_edge.push_back(static_cast<int>(edges.size()));
     row_size = edges.size() + columns;
 
-    ceiling = 40;
+    // Small magnitudes are scaled, which spares the weak bits of a fading channel, and
+    // large ones are offset, which leaves no error floor. Long checks go with high rates
+    // and so with a high SNR, at which the same quantised value is surer.
+    const int sixteenths = edges.size() > 13U * layers() ? 3 : 4;
     for (int m = 0; m < 16; ++m) {
-        correction[m] = std::min(2, (m + 2) / 4);
+        correction[m] = std::min(3, (m * sixteenths + 8) / 16);
     }
 
     std::vector<int> rotations(columns, 0);

@@ -53,7 +53,7 @@ struct ldpc_schedule {
     std::vector<leg> legs;
 
     //! A check sends min(m, ceiling) - correction[min(m, 15)] for a least magnitude m.
-    std::uint8_t ceiling;
+    static constexpr std::uint8_t ceiling = 56;
     alignas(16) std::array<std::uint8_t, 16> correction{};
 
     std::size_t padded_z;      //!< Z in whole vectors.

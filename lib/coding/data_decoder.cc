@@ -167,20 +167,27 @@ void ldpc_ppdu_decoder::decode(span<const std::int8_t> soft,
 
 data_decoder::data_decoder(const ldpc_decoder_options& options) : d_ldpc(options) {}
 
+const decoded_data& data_decoder::decode(span<const float> soft,
+                                         const ldpc_parameters& parameters)
+{
+    if (parameters.n_pld <= service_bits || parameters.n_pld % 8 != 0) {
+        refuse("n_pld is ",
+               parameters.n_pld,
+               ", but must be 16 bits of SERVICE and one or more whole octets");
+    }
+    d_ldpc.decode(soft, parameters, d_scrambled, d_result.codewords);
+    return descramble((parameters.n_pld - service_bits) / 8);
+}
+
 const decoded_data&
 data_decoder::decode(span<const float> soft, std::int64_t length, const phy_mode& mode)
 {
     if (mode.coding == fec_coding::ldpc) {
-        d_ldpc.decode(soft,
-                      ldpc_parameters::from_mode(length, mode),
-                      d_scrambled,
-                      d_result.codewords);
-    } else {
-        d_quantized.resize(soft.size());
-        quantize_soft_bits(soft, d_quantized);
-        decode_bcc(d_quantized, length, mode);
+        return decode(soft, ldpc_parameters::from_mode(length, mode));
     }
-    return descramble(length);
+    d_quantized.resize(soft.size());
+    quantize_soft_bits(soft, d_quantized);
+    return decode(d_quantized, length, mode);
 }
 
 const decoded_data& data_decoder::decode(span<const std::int8_t> soft,

@@ -79,6 +79,9 @@ public:
     const decoded_data&
     decode(span<const std::int8_t> soft, std::int64_t length, const phy_mode& mode);
 
+    //! For LDPC parameters derived elsewhere. N_pld must be SERVICE and whole octets.
+    const decoded_data& decode(span<const float> soft, const ldpc_parameters& parameters);
+
 private:
     void
     decode_bcc(span<const std::int8_t> soft, std::int64_t length, const phy_mode& mode);

@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: wlan_mac_fec_encoder
+label: WLAN MAC FEC Encoder
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+-   id: precoded
+    label: Form
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Plain', 'Precoded']
+-   id: mirrored_crc
+    label: CRC Octets
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['As a card sends them', 'Mirrored']
+    hide: part
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: message
+    id: out
+    optional: true
+-   domain: message
+    id: error
+    optional: true
+
+templates:
+    imports: from gnuradio import wlan
+    make: wlan.mac_fec_encoder(${precoded}, ${mirrored_crc})
+
+documentation: |-
+    Adds the MAC-level FEC of the 802.11e draft: 16 Reed-Solomon parity octets for the header and for each 208 octets of the body. The output is a PSDU with its FCS.
+
+    The input is a QoS Data frame with the FEC bit, bit 15 of Frame Control, set. It has no FCS, unless the key crc_included is true.
+
+    Form: the precoded form survives a receiver that descrambles with the wrong seed. Its structure is inferred from the draft's example.
+
+    CRC Octets: mirrored ones reproduce the draft's example, but a real card rejects that FCS.
+
+    A frame that is refused goes to the error port, with the cause under the key "reason".
+
+file_format: 1

@@ -91,8 +91,8 @@ templates:
     make: |-
         wlan.parameter_calculator(wlan.Mode("${format}", \
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, coding=${coding}, stbc=${stbc}, short_gi=${short_gi}, \
-        smoothing=${smoothing}, aggregation=${aggregation}\
+        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
+        ${smoothing}, ${aggregation}\
         % else:
         ${rate}, ${bandwidth}\
         % endif
@@ -101,8 +101,8 @@ templates:
     - |-
         set_mode(wlan.Mode("${format}", \
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, coding=${coding}, stbc=${stbc}, short_gi=${short_gi}, \
-        smoothing=${smoothing}, aggregation=${aggregation}\
+        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
+        ${smoothing}, ${aggregation}\
         % else:
         ${rate}, ${bandwidth}\
         % endif

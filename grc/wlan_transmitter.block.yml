@@ -173,8 +173,8 @@ templates:
     make: |-
         wlan.transmitter(wlan.Mode("${format}", \
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, coding=${coding}, stbc=${stbc}, short_gi=${short_gi}, \
-        smoothing=${smoothing}, aggregation=${aggregation}\
+        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
+        ${smoothing}, ${aggregation}\
         % else:
         ${rate}, ${bandwidth}\
         % endif
@@ -186,8 +186,8 @@ templates:
     - |-
         set_mode(wlan.Mode("${format}", \
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, coding=${coding}, stbc=${stbc}, short_gi=${short_gi}, \
-        smoothing=${smoothing}, aggregation=${aggregation}\
+        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
+        ${smoothing}, ${aggregation}\
         % else:
         ${rate}, ${bandwidth}\
         % endif

@@ -20,6 +20,9 @@ set_source_files_properties(
     PROPERTIES COMPILE_OPTIONS -ffp-contract=off
                COMPILE_DEFINITIONS
                "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# GCC would put off each long sum to its end, and spill all of its terms meanwhile.
+set_property(SOURCE kernels/ldpc_encode.cc APPEND
+             PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
 
 add_library(gnuradio-wlan SHARED)
 target_link_libraries(

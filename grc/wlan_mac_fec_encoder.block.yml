@@ -18,6 +18,12 @@ parameters:
     options: ['False', 'True']
     option_labels: ['As a card sends them', 'Mirrored']
     hide: part
+-   id: set_fec_bit
+    label: Without the FEC Bit
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Refuse the frame, Set the bit]
 
 inputs:
 -   domain: message
@@ -33,12 +39,12 @@ outputs:
 
 templates:
     imports: from gnuradio import wlan
-    make: wlan.mac_fec_encoder(${precoded}, ${mirrored_crc})
+    make: wlan.mac_fec_encoder(${precoded}, ${mirrored_crc}, ${set_fec_bit})
 
 documentation: |-
     Adds the MAC-level FEC of the 802.11e draft: 16 Reed-Solomon parity octets for the header and for each 208 octets of the body. The output is a PSDU with its FCS.
 
-    The input is a QoS Data frame with the FEC bit, bit 15 of Frame Control, set. It has no FCS, unless the key crc_included is true.
+    The input is a QoS Data frame with the FEC bit, bit 15 of Frame Control, set. It has no FCS, unless the key crc_included is true. After the Frame Builder, let this block set the bit.
 
     Form: the precoded form survives a receiver that descrambles with the wrong seed. Its structure is inferred from the draft's example.
 

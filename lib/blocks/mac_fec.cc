@@ -9,24 +9,27 @@
 
 namespace gr::wlan {
 
-mac_fec_encoder::sptr mac_fec_encoder::make(mac_fec_options options)
+mac_fec_encoder::sptr mac_fec_encoder::make(mac_fec_options options, bool set_fec_bit)
 {
-    return gnuradio::make_block_sptr<mac_fec_encoder>(options);
+    return gnuradio::make_block_sptr<mac_fec_encoder>(options, set_fec_bit);
 }
 
-mac_fec_encoder::mac_fec_encoder(mac_fec_options options)
-    : pdu_block("mac_fec_encoder"), d_options(options)
+mac_fec_encoder::mac_fec_encoder(mac_fec_options options, bool set_fec_bit)
+    : pdu_block("mac_fec_encoder"), d_options(options), d_set_fec_bit(set_fec_bit)
 {
 }
 
 void mac_fec_encoder::process(pdu& frame)
 {
-    span<const std::uint8_t> octets = frame.octets();
+    std::vector<std::uint8_t> octets(frame.octets().begin(), frame.octets().end());
     if (frame.flag("crc_included").value_or(false)) {
         if (!fcs_ok(octets)) {
             refuse("crc_included is true, but the frame does not end in its FCS");
         }
-        octets = octets.first(octets.size() - fcs_size);
+        octets.resize(octets.size() - fcs_size);
+    }
+    if (d_set_fec_bit && octets.size() > 1) {
+        octets[1] |= mac_fec_bit;
     }
     frame.set_octets(mac_fec_encode(octets, d_options));
     frame.set_flag("crc_included", true);

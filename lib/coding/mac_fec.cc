@@ -142,7 +142,7 @@ std::string frame_control_fault(fec_view frame)
                std::to_string((frame[0] >> 2) & 3) + " and subtype " +
                std::to_string(frame[0] >> 4) + ", but must have 0, 2 and 8 to 11";
     }
-    if ((frame[1] & 0x80) == 0) {
+    if ((frame[1] & mac_fec_bit) == 0) {
         return "the frame lacks the FEC bit: bit 15 of Frame Control (0x80 in the second "
                "octet) must be set";
     }

@@ -189,7 +189,7 @@ TEST_F(EdmgDecoder, TakesAnyScale)
 TEST_F(EdmgDecoder, GainsFromEveryCopy)
 {
     // The noise grows with the count of copies, so their sums are equally good.
-    // About 3% fail, and 1 dB worse it would be over 15%.
+    // About 3% fail, and 8% with half a decibel more noise.
     for (const edmg_mode mode : { edmg_mode{}, edmg_mode{ edmg_phy::ofdm, 3, 4 } }) {
         const float sigma = 0.94F * std::sqrt(mode.coded_bits() / 448.0F);
         int failures = 0;

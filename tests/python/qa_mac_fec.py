@@ -105,6 +105,15 @@ class Blocks(gr_unittest.TestCase):
         self.assertIn("does not end in its FCS", errors[0][0]["reason"])
         self.assertIn("FEC bit", errors[1][0]["reason"])
 
+    def test_the_encoder_can_follow_the_frame_builder(self):
+        chain = [
+            wlan.frame_builder("qos_data"),
+            wlan.mac_fec_encoder(precoded=True, set_fec_bit=True),
+            wlan.mac_fec_decoder(precoded=True),
+        ]
+        [(_, frame)], _ = run_messages(chain, [make_pdu(b"payload")])
+        self.assertEqual((frame[:2], frame[-7:]), (b"\x88\x80", b"payload"))
+
     def test_the_decoder_counts_and_sends_failures_to_the_error_port(self):
         psdu = EXAMPLE["computed_plain"]
         messages = [

@@ -195,6 +195,8 @@ class Compare(CommandTest):
             EXAMPLE["coded"],
             lines("{}", CODED),
             lines("{:.18e}", CODED),
+            lines("{:.0e}", CODED),
+            "```\n" + EXAMPLE["coded"].replace("1", "\uff11") + "\n```",
             str(CODED.tolist()),
             json.dumps({"coded": CODED.tolist()}),
             memory + "xxxxxxxx\n",

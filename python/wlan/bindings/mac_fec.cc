@@ -92,30 +92,30 @@ that is too short raises ValueError, and so does an intact one that is not QoS D
 lacks the FEC bit.)");
 });
 
-template <typename Block>
-block_class<Block> mac_fec_block(py::module_& module, const char* name, const char* help)
-{
-    return block_class<Block>(module, name, help)
-        .def(py::init([](bool precoded, bool mirrored_crc) {
-                 return Block::make({ precoded, mirrored_crc });
+const binding mac_fec_blocks(stage::blocks, [](py::module_& module) {
+    block_class<mac_fec_encoder>(
+        module, "mac_fec_encoder", R"(Turns a QoS Data frame into a PSDU with the MAC FEC.
+
+The frame has no FCS, unless the metadata key crc_included is true.)")
+        .def(py::init([](bool precoded, bool mirrored_crc, bool set_fec_bit) {
+                 return mac_fec_encoder::make({ precoded, mirrored_crc }, set_fec_bit);
              }),
              "precoded"_a = false,
              "mirrored_crc"_a = false,
-             "The options are those of mac_fec_encode().");
-}
+             "set_fec_bit"_a = false,
+             "See mac_fec_encode(). set_fec_bit sets that bit where a frame lacks it.");
 
-const binding mac_fec_blocks(stage::blocks, [](py::module_& module) {
-    mac_fec_block<mac_fec_encoder>(module,
-                                   "mac_fec_encoder",
-                                   R"(Turns a QoS Data frame into a PSDU with the MAC FEC.
-
-The frame has no FCS, unless the metadata key crc_included is true.)");
-    mac_fec_block<mac_fec_decoder>(module,
-                                   "mac_fec_decoder",
-                                   R"(Corrects a PSDU and takes the MAC FEC off.
+    block_class<mac_fec_decoder>(
+        module, "mac_fec_decoder", R"(Corrects a PSDU and takes the MAC FEC off.
 
 The PSDU has its FCS, unless the metadata key crc_included is false. The key "corrected"
 counts the octets. A frame beyond repair leaves by the error port.)")
+        .def(py::init([](bool precoded, bool mirrored_crc) {
+                 return mac_fec_decoder::make({ precoded, mirrored_crc });
+             }),
+             "precoded"_a = false,
+             "mirrored_crc"_a = false,
+             "The options are those of the encoder.")
         .def("corrected", &mac_fec_decoder::corrected, "The octets corrected so far.");
 });
 

@@ -123,6 +123,16 @@ are the HT-SIG bits of those names. A mode that the standard lacks raises ValueE
         });
 }
 
+py::list codewords_of(const ldpc_parameters& parameters)
+{
+    py::list all;
+    for (int i = 0; i < parameters.n_cw; ++i) {
+        const ldpc_codeword_layout sent = parameters.codeword(i);
+        all.append(py::make_tuple(sent.n_data, sent.n_parity, sent.n_rep));
+    }
+    return all;
+}
+
 void bind_ldpc_parameters(py::module_& module)
 {
     using params = ldpc_parameters;
@@ -142,6 +152,10 @@ void bind_ldpc_parameters(py::module_& module)
         .def_readonly("extra_symbol",
                       &params::extra_symbol,
                       "Whether heavy puncturing added a symbol, or two with STBC.")
+        .def_property_readonly(
+            "codewords",
+            &codewords_of,
+            "What each codeword sends: (payload bits, parity bits, repeated bits).")
         .def("as_dict", py::overload_cast<const params&>(&fields_of), "All the fields.")
         .def(
             "__eq__",

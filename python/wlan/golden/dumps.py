@@ -4,6 +4,7 @@
 import io
 import json
 import re
+import unicodedata
 import zipfile
 from dataclasses import dataclass, field, replace
 from typing import Any, Iterator, NamedTuple
@@ -19,12 +20,12 @@ MAX_DUMP_SIZE = 32 << 20
 #: The value of a bit that a simulator printed as x or z.
 UNKNOWN = 2
 
-_COMMENT = re.compile(r"/\*.*?\*/|(?:#|//|%|--)[^\n]*", re.DOTALL)
+_COMMENT = re.compile(r"/\*.*?\*/|(?:#|//|%|--|```)[^\n]*", re.DOTALL)
 _COE_RADIX = re.compile(r"memory_initialization_radix\s*=\s*(2|10|16)\b", re.IGNORECASE)
 _COE_KEYS = re.compile(r"memory_initialization_(radix[ \t]*=[ \t]*\d+|vector[ \t]*=)", re.I)
 _TOKEN = re.compile(r"\d*'[hb][^\s,;\"\]})]+|[^\s,;:\"'\[\]{}()\ufeff\u200b\x1a]+")
 _NUMBER = re.compile(r"(0x(?=[0-9a-f])|\d*'[hb])?([0-9a-fxz][0-9a-fxz_]*)")
-_REAL_BIT = re.compile(r"([01])\.0*(?:e[+-]0+)?")
+_REAL_BIT = re.compile(r"([01])(?:\.0*)?(?:e[+-]0+)?")
 _ADDRESS = re.compile(r"@([0-9a-f]+)")
 
 
@@ -170,7 +171,7 @@ def _in_hex(text: str, numbers: list[_Number], options: Options) -> Reading:
 
 
 def _text_readings(text: str, options: Options) -> list[Reading]:
-    text = re.sub("\r*\n|\r", "\n", text)
+    text = re.sub("\r*\n|\r", "\n", unicodedata.normalize("NFKC", text))
     if stated := stated_layout(text):
         align = stated.align if options.align is None else options.align
         options = Options(

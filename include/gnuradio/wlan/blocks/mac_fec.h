@@ -17,13 +17,15 @@ class WLAN_API mac_fec_encoder : public pdu_block
 {
 public:
     using sptr = std::shared_ptr<mac_fec_encoder>;
-    static sptr make(mac_fec_options options = {});
-    explicit mac_fec_encoder(mac_fec_options options);
+    //! \param set_fec_bit Sets the FEC bit of a frame that lacks it, instead of refusing.
+    static sptr make(mac_fec_options options = {}, bool set_fec_bit = false);
+    mac_fec_encoder(mac_fec_options options, bool set_fec_bit);
 
 private:
     void process(pdu& frame) override;
 
     mac_fec_options d_options;
+    bool d_set_fec_bit;
 };
 
 /*!

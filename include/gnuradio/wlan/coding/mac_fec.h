@@ -20,6 +20,9 @@ inline constexpr std::size_t mac_fec_block_size = 208; //!< Before parity.
 inline constexpr std::size_t mac_fec_parity_size = 16; //!< For each block.
 inline constexpr std::size_t mac_fec_max_size = 65535; //!< After encoding: an HT PSDU.
 
+//! Bit 15 of Frame Control, within the second octet.
+inline constexpr std::uint8_t mac_fec_bit = 0x80;
+
 struct mac_fec_options {
     /*!
      * The variant that survives descrambling with a wrong seed. Its structure is inferred

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: wlan_pcap_sink
+label: WLAN PCAP Sink
+category: '[WLAN]'
+flags: [python]
+
+parameters:
+-   id: path
+    label: File or Pipe
+    dtype: file_save
+    default: wlan.pcap
+-   id: wall_clock
+    label: Time
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [As received, From the computer's clock]
+
+inputs:
+-   domain: message
+    id: in
+
+outputs:
+-   domain: message
+    id: error
+    optional: true
+
+asserts:
+- ${ len(path) > 0 }
+
+templates:
+    imports: from gnuradio import wlan
+    make: wlan.pcap_sink(path=${path}, wall_clock=${wall_clock})
+
+documentation: |-
+    Writes frames for Wireshark: a pcap whose radiotap headers give the frequency, rate or MCS, coding, guard interval, STBC, SNR and FCS status, from the receiver's metadata.
+
+    File or Pipe: a file is replaced, and is readable after every frame. For a live view, make a pipe with "mkfifo /tmp/wlan.pcap" and run "wireshark -k -i /tmp/wlan.pcap". Wireshark may start late, stop and start again; the flowgraph never waits for it.
+
+    Time: "As received" writes each frame's rx_time. "From the computer's clock" shifts those times so that the first frame has the time of day, which suits a radio.
+
+    A frame that cannot be written, as on a full disk, is logged and goes to the error port.
+
+file_format: 1

@@ -25,7 +25,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
 _ARRAY_START = re.compile(r"(?:\[\s*(\d+)\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
-_TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s)")
+_TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s|$)")
 _NUMBER = re.compile(r"(0x|\\x|8'h)?([0-9a-f]+)", re.IGNORECASE)
 
 
@@ -130,7 +130,7 @@ def parse_hex(text: str) -> bytes:
 def decode_text(data: bytes) -> str | None:
     """Return the text in a file, in whichever encoding it was saved, or None if it is binary."""
     encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)]
-    for encoding in encodings + ["utf-8-sig", "utf-16-le", "utf-16-be", "latin-1"]:
+    for encoding in encodings + ["utf-8-sig", "utf-16-le", "utf-16-be", "cp1252", "latin-1"]:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -145,7 +145,7 @@ def decode_text(data: bytes) -> str | None:
     return None
 
 
-def _frame_in(data: bytes, suffix: str) -> bytes:
+def _octets_in(data: bytes, suffix: str) -> bytes:
     if not data:
         raise ValueError("the file is empty")
     if is_capture(data):
@@ -168,17 +168,20 @@ def _frame_in(data: bytes, suffix: str) -> bytes:
     return frame
 
 
+def frame_in(data: bytes, name: str) -> bytes:
+    """Return the frame in the contents of the file `name`."""
+    try:
+        return _octets_in(data, Path(name).suffix.lower())
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
 def read_frame(path: str | os.PathLike[str]) -> bytes:
     """Return the frame in a binary or hex file; "-" is standard input.
 
     Text is taken as hex, except that a file named *.bin may hold any other text as its octets.
     """
     if os.fspath(path) == "-":
-        name, data = "standard input", sys.stdin.buffer.read(MAX_FILE_SIZE + 1)
-    else:
-        with open(path, "rb") as file:
-            name, data = os.fspath(path), file.read(MAX_FILE_SIZE + 1)
-    try:
-        return _frame_in(data, Path(name).suffix.lower())
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        return frame_in(sys.stdin.buffer.read(MAX_FILE_SIZE + 1), "standard input")
+    with open(path, "rb") as file:
+        return frame_in(file.read(MAX_FILE_SIZE + 1), os.fspath(path))

@@ -75,9 +75,17 @@ def _groups(rest: str) -> tuple[list[bytes], str]:
     return groups, rest[end:]
 
 
-def _octets(number: int, rest: str) -> bytes:
+def _octets(number: int, gap: str, rest: str) -> bytes:
     groups, column = _groups(rest)
     octets = b"".join(groups)
+    # Where pasting has collapsed the spaces, a short text column can pass for hex.
+    words = rest.split() if gap == " " and not column and len(octets) < 32 else []
+    for count in range(1, len(words)):
+        if _shows("".join(words[count:]), b"".join(groups[:count])):
+            raise ValueError(
+                f"line {number}: '{words[count]}' may be data or the text column; "
+                "remove that column, or put two spaces after the offset"
+            )
     if not column or _shows(column, octets):
         return octets
     if _shows(column, b"".join(group[::-1] for group in groups)):
@@ -106,7 +114,7 @@ def _rows(text: str) -> list[_Row]:
                 "make the dump with hexdump -C or xxd"
             )
         else:
-            rows.append(_Row(number, match[1], _octets(number, match[4] or "")))
+            rows.append(_Row(number, match[1], _octets(number, match[3], match[4] or "")))
     return rows
 
 

@@ -1,0 +1,200 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Decode the frames in a recording.
+
+examples:
+  gr-wlan rx beacon                                     SigMF, by its stem or either file
+  gr-wlan rx air.cs16 --sample-rate 25M --channel 6 --pcap air.pcap
+  gr-wlan rx air.cs8 --json --csi estimates.npz
+  hackrf_transfer -r - -f 2437000000 -s 20000000 | gr-wlan rx - --type cs8
+
+Each frame gets a line. The counts of all packets found follow on standard error.
+"""
+
+import argparse
+import contextlib
+import itertools
+import signal
+import sys
+from pathlib import Path
+from typing import Any, Iterator
+
+from ... import wlan_python as wlan
+from ...files.recordings import Recording, open_recording
+from ...files.resampler import MIN_RATIO, Resampler
+from ...files.samples import Samples
+from ...files.sigmf import BANDWIDTHS
+from ..options import integer
+from ..rx_outputs import Outputs, Placed
+from ..streams import counted, note, output_files, progress_bar
+from ..units import add_tuning_arguments, frequency_from, hertz, signed_hertz
+
+_REASONS = {
+    "bad_fcs": "with a bad FCS",
+    "bad_header": "with a bad header",
+    "cut_short": "cut short",
+    "overrun": "overrun by another",
+    "more_streams": "needing more antennas",
+    "too_wide": "40 MHz wide",
+    "vht": "VHT",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "recording",
+        type=Path,
+        help="SigMF, or bare samples as NAME.cf32, .cs16 or .cs8; - is standard input",
+    )
+    group = parser.add_argument_group("the recording (these override its metadata)")
+    add = group.add_argument
+    add("--type", help="cf32, cs16, cs8, or a SigMF datatype")
+    add("--sample-rate", type=hertz, metavar="RATE", help="as in 25M; by default the bandwidth")
+    add("--bandwidth", type=integer, choices=BANDWIDTHS, help="the channel's, in MHz (default 20)")
+    add_tuning_arguments(group)
+    add(
+        "--offset",
+        type=signed_hertz,
+        default=0.0,
+        metavar="HZ",
+        help="from the recording's centre to the channel's, as in --offset=-10M",
+    )
+    add("--antenna", type=integer, metavar="N", help="which of several to decode, from 0")
+
+    add = parser.add_argument_group("decoding").add_argument
+    add("--bad-fcs", action="store_true", help="also give the frames whose FCS is wrong")
+    add("--max-iterations", type=integer, default=20, metavar="N", help="of the LDPC decoder")
+
+    group = parser.add_argument_group("outputs (a FILE may be a pipe, or - for standard output)")
+    printing = group.add_mutually_exclusive_group().add_argument
+    printing("--json", action="store_true", help="print each frame as a line of JSON")
+    printing("--hex", action="store_true", help="print each frame's octets under its line")
+    printing("-q", "--quiet", action="store_true", help="print no frames")
+    add = group.add_argument
+    add("--pcap", type=Path, metavar="FILE", help="a capture with radiotap, for Wireshark")
+    add("--jsonl", type=Path, metavar="FILE", help="the lines that --json prints")
+    add("--csi", type=Path, metavar="FILE", help="the channel estimates, as numpy's .npz")
+    add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
+
+
+class Channel:
+    """Where the channel lies in a recording, and so where a packet does."""
+
+    def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
+        described = recording.description
+        rate = arguments.sample_rate or described.sample_rate
+        fitting = [width for width in (20, 10) if not rate or rate >= MIN_RATIO * width * 1e6]
+        self.bandwidth: int = arguments.bandwidth or described.bandwidth or (*fitting, 5)[0]
+        self.sample_rate: float = rate or self.bandwidth * 1e6
+        self.rate_is_assumed = not rate
+        self.resampler = Resampler(self.sample_rate, self.bandwidth * 1e6, arguments.offset)
+        self._recording = recording
+        self._frequency = frequency_from(arguments)
+        self._offset = arguments.offset
+
+    def place(self, packet: Any) -> Placed:
+        start = packet.start * self.resampler.step
+        segment = self._recording.segment_at(start)
+        since = round((start - segment.start) / self.sample_rate * 1e9)
+        centre = self._frequency or segment.frequency
+        return Placed(
+            packet,
+            round(start),
+            round(packet.n_samples * self.resampler.step),
+            round(start / self.sample_rate, 9),
+            None if segment.time_ns is None else segment.time_ns + since,
+            centre + self._offset + packet.channel_offset * 1e6 if centre else None,
+            packet.cfo * min(1, self.bandwidth / 20),
+        )
+
+
+def _until_interrupted(pieces: Iterator[Samples]) -> Iterator[Samples]:
+    """Makes Ctrl-C the end of a live stream, at a point where every output is whole."""
+    interrupted = False
+
+    def handle(*_: Any) -> None:
+        nonlocal interrupted
+        if interrupted:
+            raise KeyboardInterrupt
+        interrupted = True
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield from itertools.takewhile(lambda _: not interrupted, pieces)
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def _antenna(arguments: argparse.Namespace, recording: Recording) -> int:
+    antennas = recording.description.antennas
+    antenna: int = arguments.antenna or 0
+    if not 0 <= antenna < antennas:
+        raise ValueError(f"--antenna is {antenna}, but the recording has 0 to {antennas - 1}")
+    if antennas > 1 and arguments.antenna is None:
+        note(f"decoding antenna 0 of {antennas}; --antenna chooses another")
+    return antenna
+
+
+def _decode(
+    recording: Recording, antenna: int, channel: Channel, receiver: Any, outputs: Outputs
+) -> int:
+    """Returns the count of samples read."""
+    pieces = recording.pieces(antenna)
+    length = 0
+    with progress_bar(recording.length, "S") as bar:
+        for piece in _until_interrupted(pieces) if recording.size is None else pieces:
+            packets = receiver.process(channel.resampler.process(piece))
+            under_bar = packets and sys.stdout.isatty()
+            with bar.external_write_mode() if under_bar else contextlib.nullcontext():
+                outputs.write([channel.place(packet) for packet in packets])
+            length += len(piece)
+            bar.update(len(piece))
+    packets = receiver.process(channel.resampler.flush()) + receiver.flush()
+    outputs.write([channel.place(packet) for packet in packets])
+    return length
+
+
+def _report(
+    arguments: argparse.Namespace, channel: Channel, counts: dict[str, int], length: int
+) -> None:
+    others = [
+        f"{count} {_REASONS.get(reason, reason)}"
+        for reason, count in counts.items()
+        if count and reason != "frames"
+    ]
+    note(
+        f"{counted(counts['frames'], 'good frame')} in {length / channel.sample_rate:.6f} s "
+        f"of a {channel.bandwidth} MHz channel at {channel.sample_rate / 1e6:g} MS/s"
+        + (f"; also {', '.join(others)}" if others else "")
+    )
+    if counts["frames"]:
+        return
+    if counts["bad_fcs"] and not arguments.bad_fcs:
+        note("--bad-fcs shows the frames with a bad FCS")
+    elif counts["bad_fcs"] or counts["more_streams"]:
+        return
+    elif channel.rate_is_assumed:
+        note("that rate and bandwidth were assumed; --sample-rate and --bandwidth give others")
+    elif channel.bandwidth < 40 <= channel.sample_rate / 1e6:
+        note("for 40 MHz, add --bandwidth 40; for a channel off the centre, --offset")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    with open_recording(arguments.recording, arguments.type) as recording:
+        channel = Channel(arguments, recording)
+        antenna = _antenna(arguments, recording)
+        receiver = wlan.StreamReceiver(
+            bandwidth=max(20, channel.bandwidth),
+            bad_fcs=arguments.bad_fcs,
+            max_iterations=arguments.max_iterations,
+        )
+        with output_files(recording.paths) as create:
+            outputs = Outputs(arguments, channel.bandwidth, create)
+            length = _decode(recording, antenna, channel, receiver, outputs)
+            if not length:
+                raise ValueError(f"{recording.paths[0]}: it holds no samples")
+            outputs.finish(receiver.counts)
+    if recording.left_over:
+        note(f"the recording ends {counted(recording.left_over, 'octet')} into a sample")
+    _report(arguments, channel, receiver.counts, length)
+    return 0

@@ -1,0 +1,243 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Turn frames into a waveform, for a file or a radio.
+
+examples:
+  gr-wlan tx --beacon "my network" -o beacon            SigMF, which gr-wlan rx beacon reads
+  gr-wlan tx frame.hex --append-fcs --mcs 7 -o frame.cf32
+  gr-wlan tx traffic.pcapng --captured-mode -o traffic.cs16
+  gr-wlan tx --beacon test --radio hackrf --channel 6   only where you may transmit
+
+No radio is opened unless --radio names one.
+"""
+
+import argparse
+import contextlib
+import json
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ... import radios
+from ... import wlan_python as wlan
+from ...files import sigmf
+from ...files.recording_writer import RecordingWriter, is_bare, type_for
+from ..describe import frame_fields, mode_words
+from ..options import add_mode_arguments, integer, mode_from
+from ..output import printable
+from ..streams import counted, note, output_files, progress_bar, refuse_terminal
+from ..tx_frames import BEACON_INTERVAL, MAX_AMPDU_FRAMES, Packets
+from ..units import add_tuning_arguments, frequency_from, hertz, seconds
+
+
+class Clock(NamedTuple):
+    sample_rate: float
+    oversample: int
+    divider: int
+
+
+def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="a frame as hex or binary, or a pcap or pcapng; - is standard input",
+    )
+    add = parser.add_argument_group("frames").add_argument
+    add("--hex", action="append", metavar="TEXT", help="a frame, given here")
+    add("--beacon", metavar="SSID", help="a beacon: non-HT at 6 Mb/s unless a mode is given")
+    add("--bssid", metavar="ADDRESS", help="the beacon's sender")
+    add("--append-fcs", action="store_true", help="the hex or binary frames lack their FCS")
+    add("--captured-mode", action="store_true", help="send each frame in its radiotap mode")
+    add("--aggregate", type=integer, metavar="N", help="join up to N frames in each A-MPDU")
+    add(
+        "--repeat",
+        type=integer,
+        metavar="N",
+        help="send everything N times; 0 is until Ctrl-C, as for a beacon on a radio by default",
+    )
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    _add_frame_arguments(parser)
+    group = parser.add_argument_group("where to")
+    target = group.add_mutually_exclusive_group(required=True)
+    target.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="NAME",
+        help="NAME for SigMF; NAME.cf32, .cs16 or .cs8 for bare samples; - for standard output",
+    )
+    target.add_argument("--radio", metavar="NAME", help=radios.NAME_HELP)
+    add = group.add_argument
+    add("--type", type=str.lower, choices=["cf32", "cs16", "cs8"], help="of the samples written")
+    add_tuning_arguments(group)
+    add("--gain", type=float, metavar="DB", help="the radio's; by default its lowest")
+    add("--antenna", metavar="PORT", help="the radio's, such as TX/RX")
+    add("--json", action="store_true", help="print the summary as JSON")
+
+    add_mode_arguments(parser)
+    parser.set_defaults(mcs=None)
+
+    add = parser.add_argument_group("waveform").add_argument
+    add("--seed", type=integer, default=93, metavar="N", help="the scrambler's (default 93)")
+    add("--advance-seed", action="store_true", help="take the next seed for each packet")
+    add("--level", type=float, default=0.25, help="each antenna's RMS amplitude (default 0.25)")
+    add("--gap", type=seconds, default=20e-6, metavar="TIME", help="of silence (default 20us)")
+    add("--interval", type=seconds, metavar="TIME", help="from start to start, as in 102.4ms")
+    add("--oversample", type=integer, choices=[1, 2, 4], help="samples for each hertz of bandwidth")
+    add("--sample-rate", type=hertz, metavar="RATE", help="10M or 5M for 802.11p")
+    add("--no-window", dest="window", action="store_false", help="leave symbol edges sharp")
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    if not (arguments.files or arguments.hex or arguments.beacon is not None):
+        raise ValueError("there is nothing to send; give a file, --hex or --beacon")
+    if not 0 < arguments.level <= 1:
+        raise ValueError(f"--level is {arguments.level}, but must be above 0 and at most 1")
+    if not 1 <= arguments.seed <= 127:
+        raise ValueError(f"--seed is {arguments.seed}, but must be 1 to 127")
+    if (arguments.repeat or 0) < 0:
+        raise ValueError(f"--repeat is {arguments.repeat}, but must be 0 or more")
+    if arguments.aggregate is not None and not 1 <= arguments.aggregate <= MAX_AMPDU_FRAMES:
+        raise ValueError(
+            f"--aggregate is {arguments.aggregate}, but must be 1 to {MAX_AMPDU_FRAMES}"
+        )
+    if arguments.aggregate and arguments.captured_mode:
+        raise ValueError("--aggregate sends all frames in one mode, so it excludes --captured-mode")
+    needs = {"gain": "radio", "antenna": "radio", "type": "output", "bssid": "beacon"}
+    for option, needed in needs.items():
+        if getattr(arguments, option) is not None and getattr(arguments, needed) is None:
+            raise ValueError(f"--{option} has no use without --{needed}")
+    if arguments.radio is not None and frequency_from(arguments) is None:
+        raise ValueError("a radio needs --channel or --frequency")
+
+
+def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
+    arguments.aggregation |= bool(arguments.aggregate)
+    chosen = arguments.mcs is not None or arguments.coding == "ldpc" or arguments.stbc
+    chosen = chosen or arguments.short_gi or arguments.aggregation or not arguments.smoothing
+    arguments.mcs = arguments.mcs or 0
+    return mode_from(arguments, "ht" if chosen or arguments.beacon is None else "non_ht")
+
+
+def _clock(arguments: argparse.Namespace, bandwidth: int) -> Clock:
+    factors = [arguments.oversample] if arguments.oversample else [1, 2, 4]
+    clocks = [
+        Clock(bandwidth * 1e6 * oversample / divider, oversample, divider)
+        for divider in ((1, 2, 4) if bandwidth == 20 else (1,))
+        for oversample in factors
+    ]
+    for clock in clocks:
+        if arguments.sample_rate in (None, clock.sample_rate):
+            return clock
+    rates = ", ".join(f"{rate / 1e6:g}M" for rate in sorted({c.sample_rate for c in clocks}))
+    given = f"{arguments.sample_rate / 1e6:g}M"
+    raise ValueError(f"--sample-rate is {given}, but must be one of {rates}")
+
+
+def _write_packets(
+    arguments: argparse.Namespace, packets: Packets, clock: Clock, writer: RecordingWriter
+) -> dict[str, Any]:
+    gap = round(arguments.gap * clock.sample_rate)
+    interval = round((arguments.interval or 0) * clock.sample_rate)
+    seed, sent, clamped, end = arguments.seed, 0, 0, 0
+    with progress_bar(packets.count, "packet") as bar:
+        for psdu, mode in packets:
+            samples = wlan.transmit(psdu, mode, seed, arguments.window, clock.oversample)
+            samples *= np.float32(arguments.level * np.sqrt(mode.n_sts))
+            parts = samples.view(np.float32)
+            if parts.max() > 1 or parts.min() < -1:
+                clamped += int(np.count_nonzero(np.abs(parts) > 1))
+                np.clip(parts, -1, 1, out=parts)
+            if mode.n_sts < packets.antennas:
+                samples = np.pad(samples, ((0, packets.antennas - mode.n_sts), (0, 0)))
+
+            writer.write_zeros(max(end, writer.length) + gap - writer.length)
+            end = writer.length - gap + interval
+            label = "A-MPDU" if mode.aggregation else frame_fields(psdu)["type"]
+            comment = f"{mode_words(mode, clock.divider)}, {len(psdu)} octets, seed {seed}"
+            writer.write_packet(samples, label, comment)
+            seed = seed % 127 + 1 if arguments.advance_seed else seed
+            sent += 1
+            bar.update()
+    # With an interval the file lasts a whole number of them, so that it can be looped.
+    writer.write_zeros(max(end - writer.length, gap))
+    writer.finish()
+    return {"packets": sent, "clamped": clamped, "samples": writer.length}
+
+
+def _to_file(
+    arguments: argparse.Namespace, packets: Packets, mode: "wlan.Mode", clock: Clock
+) -> dict[str, Any]:
+    path = arguments.output
+    refuse_terminal(path)
+    if packets.count is None and str(path) != "-" and not path.is_fifo():
+        raise ValueError("--repeat 0 would fill the disk; give a count, a pipe or a radio")
+    description = sigmf.Description(
+        type_for(path, arguments.type),
+        clock.sample_rate,
+        mode.bandwidth // clock.divider,
+        packets.antennas,
+        [sigmf.Segment(frequency=frequency_from(arguments))],
+    )
+    with output_files(arguments.files) as create:
+        writer = RecordingWriter(path, is_bare(path, arguments.type), description, create)
+        result = _write_packets(arguments, packets, clock, writer)
+    return {**result, "files": [str(each) for each in writer.paths]}
+
+
+def _to_radio(
+    arguments: argparse.Namespace, packets: Packets, mode: "wlan.Mode", clock: Clock
+) -> dict[str, Any]:
+    frequency = frequency_from(arguments) or 0.0
+    radio = radios.Radio(arguments.radio, frequency, arguments.gain, arguments.antenna)
+    if packets.count is None:
+        note(f"sending on {frequency / 1e6:g} MHz until Ctrl-C")
+    usual_interval = BEACON_INTERVAL if arguments.beacon is not None else 0.0
+    sent = radio.send(
+        ((psdu, own.as_dict()) for psdu, own in packets),
+        mode,
+        seed=arguments.seed,
+        advance_seed=arguments.advance_seed,
+        window=arguments.window,
+        oversample=clock.oversample,
+        level=arguments.level,
+        gap=arguments.gap,
+        interval=usual_interval if arguments.interval is None else arguments.interval,
+        sample_rate=clock.sample_rate,
+        antennas=packets.antennas,
+    )
+    if sent.interrupted and packets.count is not None:
+        raise KeyboardInterrupt
+    return {"packets": sent.frames, "clamped": sent.clamped, "radio": arguments.radio}
+
+
+def _summary(result: dict[str, Any], words: str) -> str:
+    rate = result["sample_rate"] / 1e6
+    text = f"{counted(result['packets'], 'packet')} ({words}) at {rate:g} MS/s"
+    if "radio" in result:
+        return f"sent {text} through {result['radio']}"
+    return f"wrote {text}, {result['samples']} samples, to {' and '.join(result['files'])}"
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _check(arguments)
+    mode = _mode(arguments)
+    clock = _clock(arguments, mode.bandwidth)
+    on_air = arguments.radio is not None
+    usual_repeat = 0 if on_air and arguments.beacon is not None else 1
+    repeat = usual_repeat if arguments.repeat is None else arguments.repeat
+    with contextlib.ExitStack() as files:
+        packets = Packets(arguments, mode, repeat, files)
+        result = (_to_radio if on_air else _to_file)(arguments, packets, mode, clock)
+    result = {"version": 1, **result, "sample_rate": clock.sample_rate, "mode": mode.as_dict()}
+    if result["clamped"]:
+        note(f"{counted(result['clamped'], 'value')} clamped to full scale; lower --level")
+    words = "modes as captured" if arguments.captured_mode else mode_words(mode, clock.divider)
+    text = json.dumps(result) if arguments.json else printable(_summary(result, words))
+    print(text, file=sys.stderr if str(arguments.output) in ("-", "/dev/stdout") else sys.stdout)
+    return 0

@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A frame and its mode in a few words. Nothing from the air reaches a terminal unescaped."""
+
+from typing import Any
+
+from ..wlan_python import Mode
+from .output import printable
+
+_MANAGEMENT, _CONTROL, _DATA = range(3)
+_TYPES = ("Management", "Control", "Data", "Extension")
+_SUBTYPES = {
+    (_MANAGEMENT, 0): "Association Request",
+    (_MANAGEMENT, 1): "Association Response",
+    (_MANAGEMENT, 2): "Reassociation Request",
+    (_MANAGEMENT, 3): "Reassociation Response",
+    (_MANAGEMENT, 4): "Probe Request",
+    (_MANAGEMENT, 5): "Probe Response",
+    (_MANAGEMENT, 8): "Beacon",
+    (_MANAGEMENT, 10): "Disassociation",
+    (_MANAGEMENT, 11): "Authentication",
+    (_MANAGEMENT, 12): "Deauthentication",
+    (_MANAGEMENT, 13): "Action",
+    (_MANAGEMENT, 14): "Action No Ack",
+    (_CONTROL, 8): "Block Ack Request",
+    (_CONTROL, 9): "Block Ack",
+    (_CONTROL, 10): "PS-Poll",
+    (_CONTROL, 11): "RTS",
+    (_CONTROL, 12): "CTS",
+    (_CONTROL, 13): "Ack",
+    (_CONTROL, 14): "CF-End",
+    (_DATA, 4): "Null",
+    (_DATA, 8): "QoS Data",
+    (_DATA, 12): "QoS Null",
+}
+# The octets of fixed fields ahead of the elements, in the subtypes that carry an SSID.
+_FIXED_FIELDS = {0: 4, 2: 10, 4: 0, 5: 12, 8: 12}
+_FCS_SIZE = 4
+
+
+def _ssid(frame: bytes, subtype: int) -> bytes | None:
+    position = 24 + (4 if frame[1] & 0x80 else 0) + _FIXED_FIELDS[subtype]
+    while position + 2 <= len(frame):
+        end = position + 2 + frame[position + 1]
+        if frame[position] == 0 and end <= len(frame):
+            return frame[position + 2 : end]
+        position = end
+    return None
+
+
+def frame_fields(psdu: bytes) -> dict[str, Any]:
+    """Returns those of type, receiver, transmitter, sequence and ssid that the frame has.
+
+    In the SSID a backslash is doubled, and an octet that is no UTF-8 is written as \\xNN.
+    """
+    frame = psdu[:-_FCS_SIZE]
+    if len(frame) < 10 or frame[0] & 3:
+        return {"type": "Unknown"}
+    kind, subtype = frame[0] >> 2 & 3, frame[0] >> 4
+    fields: dict[str, Any] = {"type": _SUBTYPES.get((kind, subtype), _TYPES[kind])}
+    if kind > _DATA:
+        return fields
+    fields["receiver"] = frame[4:10].hex(":")
+    if len(frame) >= 16 and not (kind == _CONTROL and subtype in (7, 12, 13)):
+        fields["transmitter"] = frame[10:16].hex(":")
+    if len(frame) >= 24 and kind != _CONTROL:
+        fields["sequence"] = int.from_bytes(frame[22:24], "little") >> 4
+    ssid = _ssid(frame, subtype) if kind == _MANAGEMENT and subtype in _FIXED_FIELDS else None
+    if ssid is not None:
+        fields["ssid"] = ssid.replace(b"\\", b"\\\\").decode(errors="backslashreplace")
+    return fields
+
+
+def frame_words(psdu: bytes) -> str:
+    fields = frame_fields(psdu)
+    words = [fields["type"]]
+    if "transmitter" in fields:
+        words.append(fields["transmitter"])
+    if "receiver" in fields:
+        words.append(f"> {fields['receiver']}")
+    if "sequence" in fields:
+        words.append(f"seq {fields['sequence']}")
+    if "ssid" in fields:
+        words.append('"' + printable(fields["ssid"]).replace('"', '\\"') + '"')
+    return " ".join(words)
+
+
+def mode_words(mode: Mode, clock_divider: int = 1) -> str:
+    """As in "non-HT 6 Mb/s" or "MCS 7 LDPC 40 MHz SGI"."""
+    if mode.format == "ht":
+        words = [f"MCS {mode.mcs} {mode.coding.upper()}"]
+    else:
+        words = [f"non-HT {mode.data_rate / clock_divider:g} Mb/s"]
+    extras = {
+        f"{mode.bandwidth // clock_divider} MHz": mode.bandwidth // clock_divider != 20,
+        "SGI": mode.short_gi,
+        "STBC": mode.stbc,
+        "A-MPDU": mode.aggregation,
+    }
+    return " ".join(words + [word for word, applies in extras.items() if applies])

@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Where `gr-wlan rx` puts each frame: the terminal, JSON lines, a pcap, channel estimates."""
+
+import argparse
+import json
+import math
+import sys
+from pathlib import Path
+from typing import IO, Any, Callable, NamedTuple
+
+from .. import wlan_python as wlan
+from ..files.channel_estimates import ChannelEstimates
+from .describe import frame_fields, frame_words, mode_words
+from .streams import refuse_terminal
+
+JSON_VERSION = 1
+
+
+class Placed(NamedTuple):
+    """A ReceivedPacket, with its place in the recording and on the air."""
+
+    packet: Any
+    start: int
+    n_samples: int
+    time: float
+    time_ns: int | None
+    frequency: float | None
+    cfo: float
+
+
+def _rounded(value: float) -> float | None:
+    return round(value, 2) if math.isfinite(value) else None
+
+
+def _as_json(frame: Placed, clock_divider: int) -> bytes:
+    packet = frame.packet
+    fields = {
+        "version": JSON_VERSION,
+        "start": frame.start,
+        "n_samples": frame.n_samples,
+        "time": frame.time,
+        "time_ns": frame.time_ns,
+        "frequency": frame.frequency,
+        **packet.mode.as_dict(),
+        "data_rate": _rounded(packet.mode.data_rate / clock_divider),
+        "scrambler_seed": packet.scrambler_seed,
+        "ampdu_index": packet.ampdu_index,
+        "ampdu_count": packet.ampdu_count,
+        **{key: _rounded(getattr(packet, key)) for key in ("power", "snr", "evm", "iterations")},
+        "cfo": _rounded(frame.cfo),
+        "fcs_ok": packet.fcs_ok,
+        "length": len(packet.psdu),
+        **frame_fields(packet.psdu),
+        "psdu": packet.psdu.hex(),
+    }
+    return json.dumps(fields).encode() + b"\n"
+
+
+def _as_line(frame: Placed, clock_divider: int) -> str:
+    packet = frame.packet
+    return (
+        f"{frame.time:10.6f} s  {mode_words(packet.mode, clock_divider):<14}  "
+        f"{len(packet.psdu):5} octets  SNR {packet.snr:4.1f} dB  "
+        f"{'FCS ok ' if packet.fcs_ok else 'FCS BAD'}  {frame_words(packet.psdu)}"
+    )
+
+
+class Outputs:
+    """Creates the files that the options name, and writes each frame to all of them."""
+
+    def __init__(
+        self, arguments: argparse.Namespace, bandwidth: int, create: Callable[[Path], IO[bytes]]
+    ) -> None:
+        refuse_terminal(arguments.pcap)
+        refuse_terminal(arguments.csi)
+        paths = [arguments.pcap, arguments.jsonl, arguments.csi, arguments.counts]
+        stdout_taken = arguments.json or any(str(path) in ("-", "/dev/stdout") for path in paths)
+        self._lines = not arguments.quiet and not stdout_taken
+        self._hex = arguments.hex
+        self._divider = max(1, 20 // bandwidth)
+        self._pcap, jsonl, self._csi_file, self._counts = (path and create(path) for path in paths)
+        self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]
+        self._csi = ChannelEstimates(128 if bandwidth == 40 else 64) if arguments.csi else None
+        self._ampdus, self._ampdu_start = 0, -1
+        if self._pcap:
+            self._pcap.write(wlan.PcapWriter.header())
+            self._pcap.flush()
+
+    def _as_record(self, frame: Placed) -> bytes:
+        packet = frame.packet
+        if packet.ampdu_count and frame.start != self._ampdu_start:
+            self._ampdus, self._ampdu_start = self._ampdus + 1, frame.start
+        captured = wlan.CapturedFrame(
+            packet.psdu,
+            time_ns=max(0, round(frame.time * 1e9)) if frame.time_ns is None else frame.time_ns,
+            mode=packet.mode,
+            frequency=frame.frequency or 0.0,
+            snr=packet.snr,
+            ampdu_reference=self._ampdus if packet.ampdu_count else None,
+            ampdu_last=packet.ampdu_index == packet.ampdu_count - 1,
+            clock_divider=self._divider,
+        )
+        record: bytes = wlan.PcapWriter.record(captured)
+        return record
+
+    def write(self, frames: list[Placed]) -> None:
+        """Writes the frames of one piece of the recording, and hands them on at once."""
+        for frame in frames:
+            if self._lines:
+                print(_as_line(frame, self._divider))
+                if self._hex:
+                    print(frame.packet.psdu.hex())
+            for file in self._json:
+                file.write(_as_json(frame, self._divider))
+            if self._pcap:
+                self._pcap.write(self._as_record(frame))
+            if self._csi:
+                packet = frame.packet
+                row = frame.start, frame.time, packet.snr, frame.cfo, packet.fcs_ok
+                self._csi.add(packet.csi, packet.csi_tones, row)
+        sys.stdout.flush()
+        for file in filter(None, (self._pcap, *self._json)):
+            file.flush()
+
+    def finish(self, counts: dict[str, int]) -> None:
+        if self._csi:
+            self._csi.save(self._csi_file)
+        if self._counts:
+            self._counts.write(json.dumps({"version": JSON_VERSION, **counts}).encode() + b"\n")

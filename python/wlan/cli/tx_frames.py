@@ -1,0 +1,159 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What `gr-wlan tx` sends: the frames that its options name, each with its mode."""
+
+import argparse
+import contextlib
+import itertools
+import os
+from pathlib import Path
+from typing import Iterable, Iterator
+
+from .. import wlan_python as wlan
+from ..files.frame_files import Capture, Frame, open_frames
+from ..files.frames import parse_hex
+from .streams import counted, note
+from .units import frequency_from
+
+BEACON_INTERVAL = 0.1024
+MAX_AMPDU_FRAMES = 64
+
+_CHANNELS = list(range(1, 15)) + list(range(32, 178))
+_MAX_AMPDU_SIZE, _MAX_AMPDU_FRAME_SIZE = 65535, 4095
+
+
+def _beacon_channel(frequency: float | None) -> int:
+    """The channel nearest to the frequency, since cards ignore a beacon that names another."""
+    if frequency is None:
+        return 6
+    distances = [abs(wlan.channel_frequency(channel) - frequency) for channel in _CHANNELS]
+    return _CHANNELS[distances.index(min(distances))]
+
+
+def _open(path: Path, files: contextlib.ExitStack) -> Iterable[Frame]:
+    if str(path) != "-" and not os.path.lexists(path):
+        try:
+            parse_hex(str(path))
+        except ValueError:
+            pass
+        else:
+            raise ValueError(f"there is no file {str(path)[:40]}; to send these octets, use --hex")
+    return open_frames(path, files)
+
+
+class Packets:
+    """The PSDUs of the whole run, as (psdu, mode). Every one is checked on construction.
+
+    `count` is None for a run without end.
+    """
+
+    def __init__(
+        self,
+        arguments: argparse.Namespace,
+        mode: "wlan.Mode",
+        repeat: int,
+        files: contextlib.ExitStack,
+    ) -> None:
+        self._arguments = arguments
+        self._mode = mode
+        self._repeat = repeat
+        self._sources = [_open(path, files) for path in arguments.files]
+        for text in arguments.hex or []:
+            try:
+                self._sources.append([Frame(parse_hex(text), "--hex")])
+            except ValueError as error:
+                raise ValueError(f"--hex: {error}") from None
+        self._channel = _beacon_channel(frequency_from(arguments))
+        self.antennas = mode.n_sts
+        frames = self._check()
+        self.count = -(-frames * repeat // (arguments.aggregate or 1)) if repeat else None
+
+    def _beacon(self, index: int) -> Frame:
+        interval = self._arguments.interval or BEACON_INTERVAL
+        psdu = wlan.beacon_frame(
+            ssid=os.fsencode(self._arguments.beacon),
+            channel=self._channel,
+            sequence=index % 4096,
+            interval=max(1, round(interval / 1024e-6)),
+            timestamp=round(index * interval * 1e6),
+            **({"bssid": self._arguments.bssid} if self._arguments.bssid else {}),
+        )
+        return Frame(psdu, "--beacon")
+
+    def _one_round(self, index: int) -> Iterator[Frame]:
+        if self._arguments.beacon is not None:
+            yield self._beacon(index)
+        for source in self._sources:
+            # The frames of a capture have theirs already.
+            append = self._arguments.append_fcs and not isinstance(source, Capture)
+            for frame in source:
+                yield frame._replace(psdu=wlan.append_fcs(frame.psdu)) if append else frame
+
+    def _mode_of(self, frame: Frame) -> "wlan.Mode":
+        """The captured mode if that is wanted and the output is wide enough for it."""
+        captured = frame.mode if self._arguments.captured_mode else None
+        if captured is None or captured.bandwidth > self._mode.bandwidth:
+            return self._mode
+        if captured.format == "ht" and captured.bandwidth < self._mode.bandwidth:
+            return self._mode
+        changes = {"aggregation": False, "bandwidth": self._mode.bandwidth}
+        return wlan.Mode(**{**captured.as_dict(), **changes})
+
+    def _is_intact(self, psdu: bytes, mode: "wlan.Mode") -> bool:
+        whole_ampdu = mode.aggregation and not self._arguments.aggregate
+        frames = wlan.split_ampdu(psdu) if whole_ampdu else [psdu]
+        return bool(frames) and all(wlan.fcs_ok(frame) for frame in frames)
+
+    def _check(self) -> int:
+        """Refuses what cannot be sent, notes what may surprise, and counts a round's frames."""
+        frames = damaged = in_other_mode = 0
+        for frame in self._one_round(0):
+            mode = self._mode_of(frame)
+            limit, holder = (65535, "HT") if mode.format == "ht" else (4095, "non-HT")
+            if self._arguments.aggregate:
+                limit, holder = _MAX_AMPDU_FRAME_SIZE, "an A-MPDU"
+            if len(frame.psdu) > limit:
+                raise ValueError(
+                    f"{frame.origin}: the frame has {len(frame.psdu)} octets, "
+                    f"but {holder} carries at most {limit}"
+                )
+            frames += 1
+            damaged += not self._is_intact(frame.psdu, mode)
+            in_other_mode += self._arguments.captured_mode and mode is self._mode
+            self.antennas = max(self.antennas, mode.n_sts)
+
+        captures = [source for source in self._sources if isinstance(source, Capture)]
+        skipped = [f"{each.name}: skipped {cause}" for each in captures for cause in each.skipped]
+        if not frames:
+            raise ValueError("; ".join([f"{captures[0].name} holds no whole frame", *skipped]))
+        for text in skipped:
+            note(text)
+        if in_other_mode:
+            note(
+                f"{counted(in_other_mode, 'frame')} with no captured OFDM mode of this bandwidth: "
+                "sent in the mode of the options"
+            )
+        if damaged:
+            advice = "" if captures else "; --append-fcs adds one"
+            if self._mode.aggregation and not self._arguments.aggregate:
+                advice = "; --aggregation expects whole A-MPDUs, which --aggregate N builds"
+            note(f"{counted(damaged, 'frame')} without a valid FCS: sent unchanged{advice}")
+        return frames
+
+    def _aggregated(self, frames: Iterator[Frame]) -> Iterator[bytes]:
+        group: list[bytes] = []
+        size = 0
+        for frame in frames:
+            room = 4 + len(frame.psdu)
+            if len(group) == self._arguments.aggregate or size + room > _MAX_AMPDU_SIZE:
+                yield wlan.aggregate(group)
+                group, size = [], 0
+            group.append(frame.psdu)
+            size += room + -room % 4
+        yield wlan.aggregate(group)
+
+    def __iter__(self) -> Iterator[tuple[bytes, "wlan.Mode"]]:
+        rounds = range(self._repeat) if self._repeat else itertools.count()
+        frames = itertools.chain.from_iterable(map(self._one_round, rounds))
+        if self._arguments.aggregate:
+            return ((psdu, self._mode) for psdu in self._aggregated(frames))
+        return ((frame.psdu, self._mode_of(frame)) for frame in frames)

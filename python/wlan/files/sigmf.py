@@ -1,0 +1,180 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""SigMF metadata, read and written."""
+
+import json
+import math
+import re
+from dataclasses import dataclass, field
+from datetime import datetime, timezone
+from typing import IO, Any
+
+from ..wlan_python import __version__
+from .samples import SampleType
+
+META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
+MAX_META_SIZE = 16 << 20
+BANDWIDTHS = (5, 10, 20, 40)
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A run of samples that were taken with the same settings."""
+
+    start: int = 0
+    frequency: float | None = None
+    time_ns: int | None = None
+    header_size: int = 0
+
+
+@dataclass
+class Description:
+    """What is known of a recording's samples. `bandwidth` is the channel's, in MHz."""
+
+    sample_type: SampleType
+    sample_rate: float | None = None
+    bandwidth: int | None = None
+    antennas: int = 1
+    segments: list[Segment] = field(default_factory=lambda: [Segment()])
+    trailing_size: int = 0
+    dataset: str | None = None
+
+
+def _real(fields: dict[str, Any], key: str, low: float, high: float = 1e12) -> float | None:
+    value = fields.get(key)
+    if value is None:
+        return None
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not low <= number <= high:
+        raise ValueError(f"{key} is {value!r:.40}, but must be a number from {low:g} to {high:g}")
+    return number
+
+
+def _whole(fields: dict[str, Any], key: str, low: int = 0, high: int = 2**53) -> int:
+    number = _real(fields, key, low, high)
+    if number is not None and not number.is_integer():
+        raise ValueError(f"{key} is {number}, but must be a whole number")
+    return low if number is None else int(number)
+
+
+def _time_ns(text: Any) -> int | None:
+    if text is None:
+        return None
+    # datetime keeps only microseconds, so the fraction is taken apart from it.
+    match = re.fullmatch(r"(.*?:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:?\d\d)?", str(text).strip().upper())
+    try:
+        whole, fraction, zone = match.groups("") if match else ("", "", "")
+        time = datetime.fromisoformat(whole + re.sub(r"(\d\d)(\d\d)", r"\1:\2", zone.strip("Z")))
+    except ValueError:
+        raise ValueError(
+            f"core:datetime is {text!r:.40}, but must be like 2024-05-31T14:00:00.000Z"
+        ) from None
+    seconds = int(time.replace(tzinfo=time.tzinfo or timezone.utc).timestamp())
+    return seconds * 10**9 + int(fraction[:9].ljust(9, "0"))
+
+
+def _segments(captures: Any, offset: int) -> list[Segment]:
+    if not isinstance(captures, list) or not all(isinstance(entry, dict) for entry in captures):
+        raise ValueError('"captures" must be a list of objects')
+    starts = [_whole(entry, "core:sample_start") for entry in captures]
+    if starts != sorted(starts):
+        raise ValueError('"captures" must be in the order of core:sample_start')
+    # Recorders differ on whether core:offset is counted into these indices.
+    first = offset if starts and starts[0] >= offset else 0
+    segments = [
+        Segment(
+            start - first,
+            _real(entry, "core:frequency", -1e12),
+            _time_ns(entry.get("core:datetime")),
+            _whole(entry, "core:header_bytes"),
+        )
+        for start, entry in zip(starts, captures)
+    ]
+    return segments if segments and segments[0].start == 0 else [Segment(), *segments]
+
+
+def _load(file: IO[bytes]) -> Any:
+    octets = file.read(MAX_META_SIZE + 1)
+    if len(octets) > MAX_META_SIZE:
+        # Only annotations grow so large. They come last, and are not needed.
+        head, found, _ = octets.partition(b'"annotations"')
+        if not found or b'"global"' not in head or b'"captures"' not in head:
+            limit = f"{MAX_META_SIZE >> 20} MiB"
+            raise ValueError(f'"global" and "captures" must lie in the first {limit}')
+        octets = head + b'"annotations": []}'
+    try:
+        try:
+            return json.loads(octets)
+        except UnicodeDecodeError:
+            return json.loads(octets.decode("latin-1"))
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
+    except RecursionError:
+        raise ValueError("the JSON is nested too deeply") from None
+
+
+def read_meta(file: IO[bytes]) -> Description:
+    document = _load(file)
+    fields = document.get("global") if isinstance(document, dict) else None
+    if not isinstance(fields, dict) or not isinstance(fields.get("core:datatype"), str):
+        raise ValueError('this is not SigMF: there is no "global" object with a core:datatype')
+    bandwidth = _whole(fields, "wlan:bandwidth")
+    if bandwidth and bandwidth not in BANDWIDTHS:
+        raise ValueError(f"wlan:bandwidth is {bandwidth}, but must be 5, 10, 20 or 40 (MHz)")
+    dataset = fields.get("core:dataset")
+    if dataset is not None and (not isinstance(dataset, str) or "/" in dataset):
+        raise ValueError(f"core:dataset is {dataset!r:.40}, but must name a file in this folder")
+    return Description(
+        SampleType.named(fields["core:datatype"]),
+        _real(fields, "core:sample_rate", 1),
+        bandwidth or None,
+        _whole(fields, "core:num_channels", 1, 1000),
+        _segments(document.get("captures") or [], _whole(fields, "core:offset")),
+        _whole(fields, "core:trailing_bytes"),
+        dataset,
+    )
+
+
+class MetaWriter:
+    """Writes the metadata of one segment, with each annotation as it comes."""
+
+    def __init__(self, file: IO[bytes], description: Description) -> None:
+        self._file = file
+        self._frequency = description.segments[0].frequency
+        self._half_width = (description.bandwidth or 20) * 1e6 / 2
+        self._separator = "\n"
+        capture: dict[str, Any] = {"core:sample_start": 0}
+        if self._frequency is not None:
+            capture["core:frequency"] = self._frequency
+        head = {
+            "global": {
+                "core:version": "1.2.0",
+                "core:datatype": description.sample_type.datatype,
+                "core:sample_rate": description.sample_rate,
+                "core:num_channels": description.antennas,
+                "core:recorder": f"gr-wlan {__version__}",
+                "core:extensions": [{"name": "wlan", "version": "1.0.0", "optional": True}],
+                "wlan:bandwidth": description.bandwidth,
+            },
+            "captures": [capture],
+        }
+        text = json.dumps(head, indent=2).removesuffix("\n}")
+        file.write(f'{text},\n  "annotations": ['.encode())
+
+    def annotate(self, start: int, count: int, label: str, comment: str) -> None:
+        centre = self._frequency or 0.0
+        annotation = {
+            "core:sample_start": start,
+            "core:sample_count": count,
+            "core:freq_lower_edge": centre - self._half_width,
+            "core:freq_upper_edge": centre + self._half_width,
+            "core:label": label,
+            "core:comment": comment,
+        }
+        self._file.write(f"{self._separator}    {json.dumps(annotation)}".encode())
+        self._separator = ",\n"
+
+    def finish(self) -> None:
+        self._file.write(b"\n  ]\n}\n")

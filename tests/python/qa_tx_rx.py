@@ -121,6 +121,11 @@ class Commands(gr_unittest.TestCase):
         self.command("tx a.bin --append-fcs -o a")
         self.assertEqual(self.psdus("a"), FRAMES[:1])
 
+    def test_a_radiotap_header_that_was_copied_along_is_left_out(self):
+        self.command(f"tx --hex {RADIOTAP.hex()}10{FRAMES[0].hex()} -o a")
+        self.assertIn("radiotap header of 9 octets", self.notes)
+        self.assertEqual(self.psdus("a"), FRAMES[:1])
+
     def test_captures_of_every_kind(self):
         padded = [RADIOTAP + b"\x30" + frame[:26] + bytes(2) + frame[26:] for frame in FRAMES]
         captures = [

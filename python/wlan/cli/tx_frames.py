@@ -29,6 +29,18 @@ def _beacon_channel(frequency: float | None) -> int:
     return _CHANNELS[distances.index(min(distances))]
 
 
+def _without_radiotap(frame: Frame) -> Frame:
+    """Wireshark copies a frame together with its radiotap header, as the FCS then shows."""
+    size = int.from_bytes(frame.psdu[2:4], "little")
+    if frame.psdu[:2] != bytes(2) or not 8 <= size < len(frame.psdu) or wlan.fcs_ok(frame.psdu):
+        return frame
+    if not wlan.fcs_ok(frame.psdu[size:]):
+        note(f"{frame.origin}: if the first {size} octets are a radiotap header, remove them")
+        return frame
+    note(f"{frame.origin}: left out the radiotap header of {size} octets")
+    return frame._replace(psdu=frame.psdu[size:])
+
+
 def _open(path: Path, files: contextlib.ExitStack) -> Iterable[Frame]:
     if str(path) != "-" and not os.path.lexists(path):
         try:
@@ -37,7 +49,8 @@ def _open(path: Path, files: contextlib.ExitStack) -> Iterable[Frame]:
             pass
         else:
             raise ValueError(f"there is no file {str(path)[:40]}; to send these octets, use --hex")
-    return open_frames(path, files)
+    source = open_frames(path, files)
+    return source if isinstance(source, Capture) else [_without_radiotap(source)]
 
 
 class Packets:
@@ -59,7 +72,7 @@ class Packets:
         self._sources = [_open(path, files) for path in arguments.files]
         for text in arguments.hex or []:
             try:
-                self._sources.append([Frame(parse_hex(text), "--hex")])
+                self._sources.append([_without_radiotap(Frame(parse_hex(text), "--hex"))])
             except ValueError as error:
                 raise ValueError(f"--hex: {error}") from None
         self._channel = _beacon_channel(frequency_from(arguments))

@@ -71,7 +71,7 @@ def _unzipped(path: Path, name: str, files: contextlib.ExitStack) -> Path:
         raise ValueError(f"{name}: it cannot be unpacked: {error}") from None
 
 
-def open_frames(path: Path, files: contextlib.ExitStack) -> Capture | list[Frame]:
+def open_frames(path: Path, files: contextlib.ExitStack) -> Capture | Frame:
     """Open a file by its content; "-" is standard input. `files` holds any temporary copy."""
     piped = str(path) == "-"
     name = "standard input" if piped else str(path)
@@ -79,7 +79,7 @@ def open_frames(path: Path, files: contextlib.ExitStack) -> Capture | list[Frame
         start = file.read(MAX_FILE_SIZE + 1)
         zipped = start.startswith(_GZIP_MAGIC)
         if not zipped and not is_capture(start):
-            return [Frame(frame_in(start, name), name)]
+            return Frame(frame_in(start, name), name)
         if piped or not os.path.isfile(path):
             path = _spooled(start, file, files)
     return Capture(_unzipped(path, name, files) if zipped else path, name)

@@ -22,7 +22,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
+# What copying brings along: marks of no width, a terminal's colours, Markdown's fences.
+_WRAPPING = re.compile(r"[\ufeff\u200b-\u200f\u2060\x1a]|\x1b\[[0-9;]*m|```\w*|(?<!\x00)\x00+\Z")
+_EMPTY_FIELD = re.compile(r"\w *([,;]) *\1[ ,;]*\w")
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
 _ARRAY_START = re.compile(r"(?:\[\s*(\d+)\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
 _TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s|$)")
@@ -88,6 +90,8 @@ def _is_wrapped(numbers: list[tuple[int, str, str]]) -> bool:
 
 def _parse_list(text: str) -> bytes:
     text, declared = _array_body(_without_comments(text))
+    if empty := _EMPTY_FIELD.search(text):
+        raise ValueError(f"line {_line_at(text, empty.start())}: a value is missing from the list")
     numbers = _numbers(text)
     if _is_wrapped(numbers):
         numbers = [(numbers[-1][0], "", "".join(digits for _, _, digits in numbers))]
@@ -119,7 +123,7 @@ def parse_hex(text: str) -> bytes:
     """
     if len(text) > MAX_FILE_SIZE:
         raise ValueError(f"the text is longer than the limit of {MAX_FILE_SIZE} characters")
-    text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text))
+    text = unicodedata.normalize("NFKC", _WRAPPING.sub("", text))
     text = re.sub("\r*\n|[\r\u2028\u2029]", "\n", text)
     frame = parse_dump(text) if is_dump(text) else _parse_list(text)
     if not frame:
@@ -140,7 +144,8 @@ def decode_text(data: bytes) -> str | None:
         likely = encoding == "utf-8-sig" or (len(text) >= 4 and 2 * plain > len(text))
         if encoding in encodings:
             likely = 4 * plain > len(text)
-        if likely and not _CONTROL.search(text):
+        bare = _WRAPPING.sub("", text) if 2 * plain > max(32, len(text)) else text
+        if likely and not _CONTROL.search(bare):
             return text
     return None
 
@@ -153,7 +158,9 @@ def _octets_in(data: bytes, suffix: str) -> bytes:
     if len(data) > MAX_FILE_SIZE:
         raise ValueError(f"the file is larger than the limit of {MAX_FILE_SIZE} octets")
     text = decode_text(data)
-    if text is None and suffix in (".hex", ".txt"):
+    # A stray control character must not turn hex text into a binary frame.
+    hex_like = len(re.findall(rb"[0-9a-fA-FxX\s,:]", data)) > max(16, 0.8 * len(data))
+    if text is None and (hex_like or suffix in (".hex", ".txt")):
         text = data.decode("latin-1")
     if text is None:
         return data

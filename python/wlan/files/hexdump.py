@@ -65,7 +65,7 @@ def _groups(rest: str) -> tuple[list[bytes], str]:
     groups: list[bytes] = []
     end = 0
     while match := _GROUP.match(rest, end):
-        half_way = len(match[1]) == 2 and len(match[2]) == 2 and len(groups) % 8 == 0
+        half_way = len(match[1]) == 2 and len(match[2]) == 2 and len(groups) in (8, 16, 24)
         if len(match[1]) > 1 and not half_way:
             break
         if half_way and _shows(rest[end:], b"".join(groups)):
@@ -96,7 +96,7 @@ def _octets(number: int, gap: str, rest: str) -> bytes:
     shown = column.strip()
     set_apart = column.startswith(("  ", "\t"))
     if not set_apart or len(shown) > len(octets) + 3 or re.fullmatch(r"(\w\w )*\w\w", shown):
-        raise ValueError(f"line {number}: {shown.split()[0][:20]!a} is not a hex octet of the dump")
+        raise ValueError(f"line {number}: {shown[:40]!a} is neither hex nor the dump's text column")
     return octets
 
 

@@ -14,12 +14,13 @@ target_compile_options(wlan-objects PRIVATE -fno-semantic-interposition)
 
 # Highway compiles each kernel once for every target. Spare it those never dispatched to.
 # Fused multiply-adds would round otherwise than the plain twins do.
+set(skipped HWY_SSSE3 HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 ${WLAN_SKIPPED_TARGETS})
+list(JOIN skipped | skipped)
 file(GLOB kernels CONFIGURE_DEPENDS kernels/*.cc)
 set_source_files_properties(
     ${kernels}
     PROPERTIES COMPILE_OPTIONS -ffp-contract=off
-               COMPILE_DEFINITIONS
-               "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+               COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(${skipped})")
 # GCC would put off each long sum to its end, and spill all of its terms meanwhile.
 set_property(SOURCE kernels/ldpc_encode.cc APPEND
              PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
@@ -37,3 +38,8 @@ target_include_directories(
 set_target_properties(
     gnuradio-wlan PROPERTIES VERSION ${PROJECT_VERSION}
                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+if(WLAN_SANITIZE)
+    include(${PROJECT_SOURCE_DIR}/cmake/merge_folders.cmake)
+    wlan_merge_folders(wlan-objects)
+endif()

@@ -12,6 +12,10 @@ target_include_directories(wlan-tests PRIVATE .)
 set_source_files_properties(
     support/data.cc PROPERTIES COMPILE_DEFINITIONS WLAN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(wlan-tests PRIVATE -O1)
+if(WLAN_SANITIZE)
+    wlan_merge_folders(wlan-tests)
+    target_compile_options(wlan-tests PRIVATE -O0)
+endif()
 include(GoogleTest)
 gtest_discover_tests(wlan-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 

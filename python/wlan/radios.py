@@ -3,6 +3,7 @@
 
 import itertools
 import math
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -168,13 +169,12 @@ def _prepare(
 class _Link:
     """A flowgraph from a transmitter block to a radio, which holds back whoever feeds it."""
 
-    def __init__(self, source: transmitter, sink: Any, antennas: int, patience: float) -> None:
+    def __init__(self, source: transmitter, sink: Any, antennas: int) -> None:
         self._source = source
-        self._patience = patience
+        self._sink = sink
         self._posted = 0
         self._refused = blocks.message_debug()
         self.graph = gr.top_block()
-        self.graph.handle_sigint = False
         self.graph.msg_connect(source, "error", self._refused, "store")
         for port in range(antennas):
             self.graph.connect((source, port), (sink, port))
@@ -184,12 +184,12 @@ class _Link:
         return int(self._source.frames() - self._source.queued())
 
     def _wait_for(self, condition: Callable[[], bool]) -> None:
-        begun, since = self.begun(), time.monotonic()
+        taken, since = -1, 0.0
         while not condition():
-            if self.begun() != begun:
-                begun, since = self.begun(), time.monotonic()
-            elif time.monotonic() > since + self._patience:
-                raise OSError(f"the radio has taken no frame for {self._patience:.0f} s")
+            if self._sink.nitems_read(0) != taken:
+                taken, since = self._sink.nitems_read(0), time.monotonic()
+            elif time.monotonic() > since + _PATIENCE:
+                raise OSError(f"the radio has taken no samples for {_PATIENCE:g} s")
             time.sleep(0.002)
 
     def _post(self, port: str, message: Any) -> None:
@@ -204,9 +204,10 @@ class _Link:
 
     def finish(self) -> None:
         """Returns when the radio's driver has every frame."""
-        self._wait_for(lambda: self.begun() + int(self._source.errors()) >= self._posted)
         self._post("system", pmt.cons(pmt.intern("done"), pmt.from_long(1)))
-        self.graph.wait()
+        ending = threading.Thread(target=self.graph.wait, daemon=True)
+        ending.start()
+        self._wait_for(lambda: not ending.is_alive())
 
     def check(self) -> None:
         if self._refused.num_messages() > 0:
@@ -254,7 +255,7 @@ class Radio:
         advance_seed: bool = False,
         window: bool = True,
         oversample: int = 1,
-        level: float = 0.25,
+        level: float | None = None,
         gap: float = 20e-6,
         interval: float = 0.0,
         sample_rate: float | None = None,
@@ -290,20 +291,19 @@ class Radio:
             advance_seed,
             window=window,
             oversample=oversample,
-            level=level,
             lead_in=padding,
             tail=padding,
             gap=0 if clock else round(gap * rate),
             stream=device.stream,
         )
+        if level is not None:
+            source.set_level(level)
         prepared = _prepare(frames, mode, antennas)
         first = next(prepared, None)
         if first is None:
             return Sent(0, 0, False)
         waiting = itertools.chain([first], prepared)
-        link = _Link(
-            source, self._open(rate, rate / oversample, antennas), antennas, _PATIENCE + gap
-        )
+        link = _Link(source, self._open(rate, rate / oversample, antennas), antennas)
         ramps = (mode.bandwidth // 10 * oversample - 1) * window
 
         def feed() -> None:

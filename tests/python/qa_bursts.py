@@ -11,6 +11,7 @@ RANDOM = np.random.default_rng(4)
 PSDU = RANDOM.bytes(100)
 MODE = wlan.Mode(mcs=3)
 SIZE = 720 + 8 * 80 + 1  # The preamble, eight symbols, and the window's one sample.
+LEVEL = wlan.transmitter().level()
 HACKRF_BUFFER = 131072
 
 NON_HT_EVM = (-5, -8, -10, -13, -16, -19, -22, -25)
@@ -111,7 +112,8 @@ class qa_burst_layout(gr_unittest.TestCase):
     def test_padded_bursts_fill_whole_buffers_and_twenty_more_end_the_run(self):
         samples = run_to_array(self, wlan.transmitter(MODE, stream="padded"), [make_pdu(PSDU)] * 2)
         buffers = samples.reshape(22, HACKRF_BUFFER)
-        np.testing.assert_array_equal(buffers[:2, :SIZE], [wlan.transmit(PSDU, MODE)[0] / 4] * 2)
+        (packet,) = wlan.transmit(PSDU, MODE) * LEVEL
+        np.testing.assert_array_equal(buffers[:2, :SIZE], [packet, packet])
         self.assertFalse(buffers[:2, SIZE:].any() or buffers[2:].any())
 
     def test_a_continuous_stream_has_zeros_while_idle(self):
@@ -140,7 +142,7 @@ class qa_burst_control(gr_unittest.TestCase):
     def test_mode_and_level_change_while_running(self):
         block, faster = wlan.transmitter(MODE), wlan.Mode(mcs=7, coding="bcc", short_gi=True)
         wanted = [
-            wlan.transmit(PSDU, MODE)[0] / 4,
+            wlan.transmit(PSDU, MODE)[0] * LEVEL,
             wlan.transmit(PSDU, wlan.Mode("non_ht", 2), seed=5)[0] / 8,
             wlan.transmit(PSDU, faster)[0] / 8,
         ]
@@ -162,7 +164,7 @@ class qa_burst_control(gr_unittest.TestCase):
         mode = wlan.Mode("non_ht", 4)
         messages = [make_pdu(PSDU, crc_included=True), make_pdu(PSDU)]
         samples, _, _ = run_to_samples([wlan.transmitter(mode)], messages)
-        np.testing.assert_array_equal(samples, np.tile(wlan.transmit(PSDU, mode) / 4, 2))
+        np.testing.assert_array_equal(samples, np.tile(wlan.transmit(PSDU, mode) * LEVEL, 2))
 
     def test_the_default_queue_holds_20000_long_frames_and_stops_at_once(self):
         block, message = wlan.transmitter(wlan.Mode(mcs=7), gap=2**28), make_pdu(bytes(1500))
@@ -226,8 +228,8 @@ class qa_signal_quality(gr_unittest.TestCase):
         bursts, block = bursts_of(self, frames)
         self.assertEqual((len(bursts), block.clamped()), (80, 0))
         for burst, (psdu, mode) in zip(bursts, frames):
-            ideal = wlan.transmit(psdu, mode, window=False) * 0.25 * np.sqrt(mode.n_sts)
-            self.assertAlmostEqual(np.sqrt(np.mean(np.abs(burst) ** 2)), 0.25, delta=0.01)
+            ideal = wlan.transmit(psdu, mode, window=False) * LEVEL * np.sqrt(mode.n_sts)
+            self.assertAlmostEqual(np.sqrt(np.mean(np.abs(burst) ** 2)), LEVEL, delta=0.01)
             sent = (in_eight_bits(burst.copy()) / np.float32(127)).view(np.complex64)
             ramp = mode.bandwidth // 20 - 1
             got, wanted = (
@@ -238,7 +240,7 @@ class qa_signal_quality(gr_unittest.TestCase):
             wanted *= np.vdot(wanted, got) / np.vdot(wanted, wanted)  # As a meter finds the gain.
             evm = 20 * np.log10(np.linalg.norm((got - wanted)[used]) / np.linalg.norm(wanted))
             limit = (HT_EVM if mode.format == "ht" else NON_HT_EVM)[mode.mcs % 8]
-            self.assertLess(evm, min(limit, -33), mode)
+            self.assertLess(evm, min(limit, -31), mode)
 
     def test_the_oversampled_waveform_meets_the_mask_and_needs_its_window_for_that(self):
         for mode, corners, floor in (

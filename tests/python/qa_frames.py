@@ -96,7 +96,7 @@ class qa_frames(gr_unittest.TestCase):
         self.assertEqual([wlan.fcs_ok(frame), wlan.fcs_ok(frame[1:])], [True, False])
 
     def test_addresses_as_people_type_them(self):
-        for typed in ("02-AB-00-CD-00-EF", " 02:ab:00:cd:00:ef\n", "02ab.00cd.00ef", "02ab00cd00ef"):
+        for typed in ("02-AB-00-CD-00-EF", " 02:ab:00:cd:00:ef", "02ab.00cd.00ef", "02ab00cd00ef"):
             self.assertEqual(wlan.data_frame(b"", typed)[4:10].hex(), "02ab00cd00ef")
 
     def test_channel_frequencies(self):

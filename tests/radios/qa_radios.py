@@ -7,7 +7,7 @@ import sys
 import numpy as np
 from gnuradio import gr_unittest, wlan
 from gnuradio.wlan.radios import Radio
-from stand_ins import HACKRF_BUFFER, HackRf, Usrp
+from stand_ins import HACKRF_BUFFER, HackRf, Usrp, assert_close, waveform
 
 # What the programs under test start with, and what this one compares with.
 PRELUDE = """
@@ -20,16 +20,6 @@ mode = wlan.Mode(mcs=2)
 """
 FRAMES = [wlan.data_frame(bytes(range(n, 250)) * 5, sequence=n) for n in range(100)]
 MODE = wlan.Mode(mcs=2)
-
-
-def waveform(psdu, mode=MODE, padding=0, **options):
-    samples = wlan.transmit(psdu, mode, **options) * 0.25 * np.sqrt(mode.n_sts)
-    return np.pad(samples, ((0, 0), (padding, padding)))
-
-
-def assert_close(packets, wanted, tolerance=1e-6):
-    assert [p.shape for p in packets] == [w.shape for w in wanted]
-    np.testing.assert_array_less(np.abs(np.hstack(packets) - np.hstack(wanted)), tolerance)
 
 
 def assert_close_in_eight_bits(packets, wanted):
@@ -75,7 +65,7 @@ class qa_usrp(gr_unittest.TestCase):
         call = "print(Radio('usrp:type=fake', 5.18e9).send(frames, mode, oversample=2))"
         output = radio.run_python(PRELUDE + call).stdout
         self.assertIn("Sent(frames=100, clamped=0, interrupted=False)", output)
-        wanted = [np.pad(waveform(f, oversample=2), ((0, 0), (200, 600))) for f in FRAMES]
+        wanted = [waveform(f, MODE, (200, 600), oversample=2) for f in FRAMES]
         assert_close(radio.packets(), wanted)
         self.assertEqual({burst.time for burst in radio.bursts()}, {None})
         names = ("tx0_rate", "tx0_bandwidth", "tx0_frequency", "tx0_gain")
@@ -87,8 +77,9 @@ class qa_usrp(gr_unittest.TestCase):
             PRELUDE + "Radio('usrp', 2e9, 12, 'RX2').send("
             "[*frames[:9], (frames[9], {'format': 'non_ht', 'mcs': 0})], wlan.Mode(mcs=9))"
         )
-        alone = np.pad(waveform(FRAMES[9], wlan.Mode("non_ht"), 100), ((0, 1), (0, 0)))
-        assert_close(radio.packets(), [*(waveform(f, mode, 100) for f in FRAMES[:9]), alone])
+        alone = np.pad(waveform(FRAMES[9], wlan.Mode("non_ht"), (100, 100)), ((0, 1), (0, 0)))
+        both = [waveform(frame, mode, (100, 100)) for frame in FRAMES[:9]]
+        assert_close(radio.packets(), [*both, alone])
         times = np.array([burst.time for burst in radio.bursts()])
         lengths = np.array([packet.shape[1] for packet in radio.packets()])
         rests = np.diff(times) * 20e6 - lengths[:-1]
@@ -114,7 +105,13 @@ class qa_usrp(gr_unittest.TestCase):
         radio = Usrp(self)
         call = "Radio('usrp', 2e9).send([*frames[:3], bytes(65536)], mode, gap=0)"
         assert_refusals(radio, {"frame 4: PSDU length is 65536": call})
-        assert_close(radio.packets(), [waveform(frame) for frame in FRAMES[:3]])
+        assert_close(radio.packets(), [waveform(f, MODE) for f in FRAMES[:3]])
+
+    def test_a_radio_that_takes_nothing_is_given_up(self):
+        call = "Radio('usrp:stalled=1', 2e9).send({}, mode)".format
+        cases = {"no samples": call("frames[:1]"), "for 0.1 s": call("itertools.cycle(frames)")}
+        impatient = "wlan.radios._PATIENCE, wlan.radios._MAX_WAITING = 0.1, 9"
+        assert_refusals(Usrp(self), cases, impatient)
 
     def test_both_ways_of_marking_bursts_work_and_no_time_is_inherited(self):
         program = """
@@ -130,7 +127,8 @@ graph.run()
         for length_tag in ("packet_len", ""):
             radio = Usrp(self)
             radio.run_python(PRELUDE + program.format(length_tag))
-            assert_close(radio.packets(), [waveform(p, padding=9) for p in (bytes(13000), b"x")])
+            wanted = [waveform(psdu, MODE, (9, 9)) for psdu in (bytes(13000), b"x")]
+            assert_close(radio.packets(), wanted)
             self.assertEqual(radio.bursts()[0].time, 1234.5)
         self.assertIsNone(radio.bursts()[1].time)
 
@@ -139,7 +137,7 @@ class qa_hackrf(gr_unittest.TestCase):
     def test_every_frame_leaves_whole_with_an_exact_gap(self):
         radio = HackRf(self)
         radio.run_python(PRELUDE + "Radio('hackrf:80211', 2437e6).send(frames, mode)")
-        assert_close_in_eight_bits(radio.packets(), [waveform(frame) for frame in FRAMES])
+        assert_close_in_eight_bits(radio.packets(), [waveform(frame, MODE) for frame in FRAMES])
         starts = [start for start, _ in radio.stretches()]
         gaps = np.diff(starts) - [packet.size for packet in radio.packets()[:-1]]
         self.assertEqual((gaps.min(), np.median(gaps)), (400, 400))
@@ -149,10 +147,10 @@ class qa_hackrf(gr_unittest.TestCase):
     def test_a_lone_frame_that_would_wrap_leaves_clamped(self):
         radio = HackRf(self)
         call = "print(Radio('hackrf', 5.9e9, 9).send(frames[:1], mode, level=1, sample_rate=10e6))"
-        wanted = 4 * waveform(FRAMES[0]).astype(np.complex64).view(np.float32)
+        wanted = wlan.transmit(FRAMES[0], MODE).view(np.float32)
         output = radio.run_python(PRELUDE + call).stdout
         self.assertIn(f"clamped={np.sum(np.abs(wanted) > 1)},", output)
-        assert_close_in_eight_bits(radio.packets(), [wanted.clip(-1, 1).view(np.complex64)])
+        assert_close_in_eight_bits(radio.packets(), [waveform(FRAMES[0], MODE, level=1)])
         self.assertEqual(radio.settings("rate", "bandwidth", "gain"), [10e6, 10e6, 9])
 
     def test_the_driver_keeps_a_plain_burst_back_and_sends_padded_ones(self):
@@ -174,18 +172,45 @@ graph.wait()
         plain.run_python(PRELUDE + program.format("burst"))
         padded.run_python(PRELUDE + program.format("padded"))
         self.assertEqual((plain.was_opened(), plain.packets()), (True, []))
-        assert_close_in_eight_bits(padded.packets(), [waveform(frame) for frame in FRAMES[:3]])
+        assert_close_in_eight_bits(padded.packets(), [waveform(f, MODE) for f in FRAMES[:3]])
         self.assertEqual([start % HACKRF_BUFFER for start, _ in padded.stretches()], [0, 0, 0])
 
     def test_ctrl_c_ends_an_endless_run(self):
         radio = HackRf(self)
         call = "print(Radio('hackrf', 2e9).send(itertools.cycle(frames), mode, interval=0.02))"
-        program = radio.start(sys.executable, "-c", PRELUDE + call)
+        radio.start(sys.executable, "-c", PRELUDE + call)
         radio.wait_until(lambda: len(radio.packets()) >= 3)
-        program.send_signal(signal.SIGINT)
-        self.assertEqual(program.wait(60), 0, radio.log())
+        radio.wait_for_end(signal.SIGINT)
         self.assertIn("interrupted=True", radio.log())
-        assert_close_in_eight_bits(radio.packets()[:3], [waveform(f) for f in FRAMES[:3]])
+        assert_close_in_eight_bits(radio.packets()[:3], [waveform(f, MODE) for f in FRAMES[:3]])
+
+
+class qa_command(gr_unittest.TestCase):
+    def check_beacons(self, radio, name):
+        radio.run(*f"gr-wlan tx --beacon lab --radio {name} --channel 11 --repeat 3".split())
+        found = [wlan.receive(np.pad(packet[0], 500)) for packet in radio.packets()]
+        self.assertEqual(
+            [frame.psdu for (frame,) in found],
+            [wlan.beacon_frame("lab", 11, sequence=n, timestamp=102400 * n) for n in range(3)],
+        )
+        self.assertEqual({frame.mode for (frame,) in found}, {wlan.Mode("non_ht", 0)})
+
+    def test_beacons_leave_a_usrp_on_time(self):
+        radio = Usrp(self)
+        self.check_beacons(radio, "usrp")
+        self.assertEqual(radio.settings("tx0_frequency"), [2462e6])
+        intervals = np.diff([burst.time for burst in radio.bursts()])
+        self.assertAlmostEqual(intervals.min(), 0.1024, places=8)
+
+    def test_beacons_leave_a_hackrf(self):
+        radio = HackRf(self)
+        self.check_beacons(radio, "hackrf")
+        self.assertEqual(radio.settings("frequency"), [2462e6])
+
+    def test_no_radio_is_opened_unless_one_is_named(self):
+        for radio in (Usrp(self), HackRf(self)):
+            radio.run("gr-wlan", "tx", "--beacon", "lab", "-o", "beacon.cs8")
+            self.assertTrue((radio.folder / "beacon.cs8").exists() and not radio.was_opened())
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from gnuradio import wlan
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "python"))
 import support  # noqa: E402
@@ -16,13 +17,22 @@ import support  # noqa: E402
 HACKRF_BUFFER = 131072
 
 
+def waveform(psdu, mode, padding=(0, 0), level=wlan.transmitter().level(), **options):
+    """What the transmitter block must put out: [antenna, sample]."""
+    samples = wlan.transmit(psdu, mode, **options) * np.float32(level * np.sqrt(mode.n_sts))
+    clamped = samples.view(np.float32).clip(-1, 1).view(np.complex64)
+    return np.pad(clamped, ((0, 0), padding))
+
+
+def assert_close(packets, wanted, tolerance=1e-6):
+    assert [p.shape for p in packets] == [w.shape for w in wanted]
+    np.testing.assert_array_less(np.abs(np.hstack(packets) - np.hstack(wanted)), tolerance)
+
+
 class StandIn:
-    """One radio, with a folder of its own for the length of a test."""
+    """A folder to run programs in, for the length of a test. A subclass adds a radio."""
 
     def __init__(self, test):
-        libraries = support.BUILD / "tests" / "radios" / self.name
-        if not any(libraries.glob("*.so")):
-            support.skip(f"the stand-in {self.name} was not built: it needs {self.package}")
         self.test = test
         self.folder = support.scratch_folder(test)
         self.environment = {
@@ -31,8 +41,14 @@ class StandIn:
             "QT_QPA_PLATFORM": "offscreen",
             "XDG_RUNTIME_DIR": str(self.folder),
             "XDG_CONFIG_HOME": str(self.folder),
-            self.search_path: str(libraries),
         }
+
+    def load(self, name, package, search_path):
+        libraries = support.BUILD / "tests" / "radios" / name
+        if not any(libraries.glob("*.so")):
+            support.skip(f"the stand-in {name} was not built: it needs {package}")
+        others = self.environment.get(search_path)
+        self.environment[search_path] = f"{libraries}:{others}" if others else str(libraries)
 
     def run(self, *words, **options):
         words = (*support.in_empty_network(), *words)
@@ -53,9 +69,13 @@ class StandIn:
                 env=self.environment,
                 cwd=self.folder,
             )
-        self.test.addCleanup(self.program.communicate)
-        self.test.addCleanup(self.program.kill)
-        return self.program
+        for step in (self.program.stdin.close, self.program.wait, self.program.kill):
+            self.test.addCleanup(step)
+
+    def wait_for_end(self, signal=None):
+        if signal is not None:
+            self.program.send_signal(signal)
+        self.test.assertEqual(self.program.wait(support.TIMEOUT), 0, self.log())
 
     def log(self):
         return (self.folder / "log.txt").read_text()
@@ -90,7 +110,9 @@ class Burst:
 
 
 class Usrp(StandIn):
-    name, package, search_path = "usrp", "libuhd-dev", "UHD_MODULE_PATH"
+    def __init__(self, test):
+        super().__init__(test)
+        self.load("usrp", "libuhd-dev", "UHD_MODULE_PATH")
 
     def bursts(self):
         """The bursts that have ended. Every sample must lie in one, and none in two."""
@@ -117,10 +139,9 @@ class Usrp(StandIn):
 
 
 class HackRf(StandIn):
-    name, package, search_path = "hackrf", "libhackrf-dev", "LD_LIBRARY_PATH"
-
     def __init__(self, test):
         super().__init__(test)
+        self.load("hackrf", "libhackrf-dev", "LD_LIBRARY_PATH")
         if not any(Path("/usr/lib").glob("*/SoapySDR/modules*/libHackRFSupport.so")):
             support.skip("the SoapyHackRF driver is not installed")
         self._pieces, self._read = [], 0

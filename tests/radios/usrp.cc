@@ -15,7 +15,8 @@
 
 // A UHD module that adds a two-channel USRP, type=fake, underneath the stock blocks.
 // It lists each call of send() in sends.txt and records tx0.cf32 and tx1.cf32. It
-// receives rx.cf32, and then silence.
+// receives rx.cf32, and then silence. With the device argument `stalled` it takes
+// nothing.
 
 namespace gr::wlan::test {
 namespace {
@@ -37,7 +38,8 @@ double steady_seconds()
 class usrp_recorder : public uhd::tx_streamer
 {
 public:
-    explicit usrp_recorder(std::size_t channels) : d_sends(stand_in_file("sends.txt"))
+    usrp_recorder(std::size_t channels, bool stalled)
+        : d_stalled(stalled), d_sends(stand_in_file("sends.txt"))
     {
         for (std::size_t i = 0; i < channels; ++i) {
             d_files.emplace_back(stand_in_file("tx" + std::to_string(i) + ".cf32"));
@@ -52,6 +54,10 @@ public:
                      const uhd::tx_metadata_t& metadata,
                      const double /*timeout*/) override
     {
+        if (d_stalled) {
+            pass_time(0.01);
+            return 0;
+        }
         for (std::size_t i = 0; i < d_files.size() && count > 0; ++i) {
             d_files[i].write(static_cast<const char*>(buffers[i]),
                              count * sizeof(sample));
@@ -71,6 +77,7 @@ public:
     }
 
 private:
+    bool d_stalled;
     std::ofstream d_sends;
     std::vector<std::ofstream> d_files;
 };
@@ -114,11 +121,11 @@ class fake_usrp : public uhd::device
 {
 public:
     explicit fake_usrp(const uhd::device_addr_t& address)
-        : d_clock_rate(address.cast<double>("master_clock_rate", 200e6))
+        : d_clock_rate(address.cast<double>("master_clock_rate", 200e6)),
+          d_stalled(address.has_key("stalled"))
     {
         _type = USRP;
         _tree = uhd::property_tree::make();
-        note_setting("address", address.to_string());
         constant<std::string>("/name", "stand-in");
         constant<std::string>("/mboards/0/name", "stand-in");
         constant<std::string>("/mboards/0/clock_source/value", "internal");
@@ -145,7 +152,7 @@ public:
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& arguments) override
     {
-        return std::make_shared<usrp_recorder>(arguments.channels.size());
+        return std::make_shared<usrp_recorder>(arguments.channels.size(), d_stalled);
     }
 
     bool recv_async_msg(uhd::async_metadata_t&, double timeout) override
@@ -162,8 +169,9 @@ private:
     }
 
     //! As in a real USRP, a value out of range becomes the nearest within it.
-    void
-    setting(const std::string& path, const std::string& name, uhd::meta_range_t range)
+    void setting(const std::string& path,
+                 const std::string& name,
+                 const uhd::meta_range_t& range)
     {
         constant(path + "/range", range);
         _tree->create<double>(path + "/value")
@@ -197,6 +205,7 @@ private:
     }
 
     double d_clock_rate;
+    bool d_stalled;
     double d_epoch = steady_seconds() - 1000;
 };
 

@@ -23,7 +23,9 @@ MODE = wlan.Mode(mcs=2)
 
 
 def assert_close_in_eight_bits(packets, wanted):
-    assert_close(packets, wanted, np.sqrt(2) / 127)
+    """The driver cuts towards zero, so a packet's last sample may pass for silence."""
+    cut = [np.trunc(packet[0].astype(complex).view(float) * 127) / 127 for packet in wanted]
+    assert_close(packets, [np.trim_zeros(parts.view(complex))[None] for parts in cut])
 
 
 class qa_checks(gr_unittest.TestCase):
@@ -139,7 +141,7 @@ class qa_hackrf(gr_unittest.TestCase):
         radio.run_python(PRELUDE + "Radio('hackrf:80211', 2437e6).send(frames, mode)")
         assert_close_in_eight_bits(radio.packets(), [waveform(frame, MODE) for frame in FRAMES])
         starts = [start for start, _ in radio.stretches()]
-        gaps = np.diff(starts) - [packet.size for packet in radio.packets()[:-1]]
+        gaps = np.diff(starts) - [waveform(frame, MODE).size for frame in FRAMES[:-1]]
         self.assertEqual((gaps.min(), np.median(gaps)), (400, 400))
         names = ("rate", "bandwidth", "frequency", "gain", "amp")
         self.assertEqual(radio.settings(*names), [20e6, 20e6, 2437e6, 0, 0])

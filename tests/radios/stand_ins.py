@@ -24,9 +24,9 @@ def waveform(psdu, mode, padding=(0, 0), level=wlan.transmitter().level(), **opt
     return np.pad(clamped, ((0, 0), padding))
 
 
-def assert_close(packets, wanted, tolerance=1e-6):
+def assert_close(packets, wanted):
     assert [p.shape for p in packets] == [w.shape for w in wanted]
-    np.testing.assert_array_less(np.abs(np.hstack(packets) - np.hstack(wanted)), tolerance)
+    np.testing.assert_array_less(np.abs(np.hstack(packets) - np.hstack(wanted)), 1e-6)
 
 
 class StandIn:

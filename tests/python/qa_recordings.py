@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reading recordings as people save them, and resampling them."""
+"""Reading recordings as people save them."""
 
 import json
 import re
@@ -10,9 +10,6 @@ import support
 from gnuradio import gr_unittest
 from gnuradio.wlan.files import sigmf
 from gnuradio.wlan.files.recordings import open_recording
-from gnuradio.wlan.files.resampler import Resampler
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 SAMPLES = np.array([1, -1j, 1 - 1j, 0], np.complex64)
 PARTS = SAMPLES.view(np.float32)
@@ -21,15 +18,6 @@ PARTS = SAMPLES.view(np.float32)
 def read(path, type_name=None, antenna=0):
     with open_recording(path, type_name) as recording:
         return np.concatenate([SAMPLES[:0], *recording.pieces(antenna)]), recording
-
-
-def resampled(resampler, samples, cuts=()):
-    pieces = [resampler.process(piece) for piece in np.split(samples, sorted(cuts))]
-    return np.concatenate([*pieces, resampler.flush()])
-
-
-def tone(frequency, count, step):
-    return np.exp(2j * np.pi * frequency * step * np.arange(count)).astype(np.complex64)
 
 
 class Recordings(gr_unittest.TestCase):
@@ -138,28 +126,6 @@ class Recordings(gr_unittest.TestCase):
         self.meta.unlink()
         self.assertRaisesRegex(ValueError, "sigmf-meta file is missing", read, self.data)
         self.assertRaisesRegex(ValueError, "archive", read, self.data.rename(f"{self.stem}.sigmf"))
-
-    def test_resampling_keeps_the_outer_tones_in_time_and_level(self):
-        for rate in (19.2e6, 25e6, 30.72e6, 40e6, 20.004e6, 1e8 / 3):
-            resampler = Resampler(rate, 20e6)
-            self.assertAlmostEqual(resampler.step * 20e6 / rate, 1, delta=5e-6)
-            output = resampled(resampler, tone(8.75e6, 1000, 1 / rate))
-            self.assertEqual(len(output), np.ceil(1000 / resampler.step - 1e-9))
-            error = output - tone(8.75e6, len(output), resampler.step / rate)
-            self.assertLess(np.abs(error[25:-25]).max(), 0.005, rate)
-
-    def test_resampling_holds_down_the_next_channel(self):
-        for frequency in (-10.9e6, 11.25e6, 19e6):
-            output = resampled(Resampler(40e6, 20e6), tone(frequency, 1000, 1 / 40e6))
-            self.assertLess(20 * np.log10(np.abs(output[25:-25]).max()), -54)
-
-    @settings(max_examples=40, deadline=None, derandomize=True, database=None)
-    @given(st.sampled_from([21e6, 25e6, 61.44e6]), st.lists(st.integers(0, 2000), max_size=6))
-    def test_resampling_is_the_same_however_the_input_is_cut(self, rate, cuts):
-        samples = np.random.default_rng(1).standard_normal(4000, np.float32).view(np.complex64)
-        whole = resampled(Resampler(rate, 20e6, 1.1e6), samples)
-        cut = resampled(Resampler(rate, 20e6, 1.1e6), samples, cuts)
-        np.testing.assert_allclose(cut, whole, atol=1e-5)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,16 @@
 
 #include "arrays.h"
 
+#include "coding/checks.h"
+
 #include <gnuradio/wlan/blocks/pcap_sink.h>
+#include <gnuradio/wlan/capture/resampler.h>
 #include <gnuradio/wlan/coding/crc.h>
+#include <pybind11/complex.h>
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
-// Packet captures: CapturedFrame, PcapReader, PcapWriter and the block pcap_sink.
+// Captures and recordings: the pcap classes, the block pcap_sink, and Resampler.
 
 namespace gr::wlan::python {
 namespace {
@@ -151,6 +155,58 @@ up: the newest 16 MiB wait for a reader that is absent or slow.)")
             "The bytes for one CapturedFrame, for a stream of your own.");
 }
 
+//! Python threads may share one, and they run side by side without the GIL.
+struct guarded_resampler : resampler {
+    using resampler::resampler;
+
+    template <typename Work>
+    py::array_t<gr_complex> use(const Work& work)
+    {
+        std::vector<gr_complex> output = without_gil([&] {
+            const std::lock_guard lock(guard);
+            return work();
+        });
+        const auto size = static_cast<py::ssize_t>(output.size());
+        return to_array(std::move(output), { size });
+    }
+
+    std::mutex guard;
+};
+
+void bind_resampler(py::module_& module)
+{
+    py::class_<guarded_resampler>(
+        module, "Resampler", R"(Brings one channel of a recording to the receiver's rate.
+
+Output sample n lies at input sample n * step, however the input is cut into pieces.)")
+        .def(py::init<double, double, double>(),
+             "rate_in"_a,
+             "rate_out"_a,
+             "offset"_a = 0.0,
+             "In hertz. offset is from the recording's centre to the channel's.")
+        .def_readonly_static("min_step", &resampler::min_step, "The least step allowed.")
+        .def_property_readonly(
+            "step",
+            [](const guarded_resampler& self) { return self.step(); },
+            "rate_in / rate_out.")
+        .def(
+            "process",
+            [](guarded_resampler& self, const array<gr_complex>& samples) {
+                if (samples.ndim() != 1) {
+                    refuse("samples has ", samples.ndim(), " axes, but must have 1");
+                }
+                return self.use([&, in = view(samples)] { return self.process(in); });
+            },
+            "samples"_a,
+            "Takes the next complex samples, and returns the output that they complete.")
+        .def(
+            "flush",
+            [](guarded_resampler& self) {
+                return self.use([&] { return self.flush(); });
+            },
+            "Returns the rest of the output, and is then ready for another recording.");
+}
+
 void bind_pcap_sink(py::module_& module)
 {
     block_class<pcap_sink>(
@@ -168,6 +224,7 @@ const binding captures(stage::algorithms, [](py::module_& module) {
     bind_captured_frame(module);
     bind_pcap_reader(module);
     bind_pcap_writer(module);
+    bind_resampler(module);
 });
 const binding capture_blocks(stage::blocks, &bind_pcap_sink);
 

@@ -20,7 +20,6 @@ from typing import Any, Iterator
 
 from ... import wlan_python as wlan
 from ...files.recordings import Recording, open_recording
-from ...files.resampler import MIN_RATIO, Resampler
 from ...files.samples import Samples
 from ...files.sigmf import BANDWIDTHS
 from ..options import integer
@@ -82,11 +81,12 @@ class Channel:
     def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
         described = recording.description
         rate = arguments.sample_rate or described.sample_rate
-        fitting = [width for width in (20, 10) if not rate or rate >= MIN_RATIO * width * 1e6]
+        widest = (rate or 20e6) / 1e6 / wlan.Resampler.min_step
+        fitting = [width for width in (20, 10) if width <= widest]
         self.bandwidth: int = arguments.bandwidth or described.bandwidth or (*fitting, 5)[0]
         self.sample_rate: float = rate or self.bandwidth * 1e6
         self.rate_is_assumed = not rate
-        self.resampler = Resampler(self.sample_rate, self.bandwidth * 1e6, arguments.offset)
+        self.resampler = wlan.Resampler(self.sample_rate, self.bandwidth * 1e6, arguments.offset)
         self._recording = recording
         self._frequency = frequency_from(arguments)
         self._offset = arguments.offset

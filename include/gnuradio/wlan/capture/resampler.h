@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/api.h>
+#include <gnuradio/wlan/span.h>
+#include <volk/volk_alloc.hh>
+
+#include <complex>
+#include <cstdint>
+#include <vector>
+
+namespace gr::wlan {
+
+/*!
+ * Brings one channel of a recording to the receiver's sample rate, piece by piece.
+ *
+ * Output sample n lies at input sample n * step(), however the input is cut. Every tone
+ * of the channel passes, and what would fold onto one is held 52 dB down.
+ */
+class WLAN_API resampler
+{
+public:
+    //! The limits of rate_in / rate_out. Below the first, the outer tones are lost.
+    static constexpr double min_step = 0.9, max_step = 64;
+
+    //! \param offset From the centre of the recording to that of the channel. All in Hz.
+    resampler(double rate_in, double rate_out, double offset = 0);
+
+    double step() const { return d_step; }
+
+    std::vector<std::complex<float>> process(span<const std::complex<float>> samples);
+
+    //! Returns the rest of the output, and is then ready for another recording.
+    std::vector<std::complex<float>> flush();
+
+private:
+    void restart();
+    void shift(span<std::complex<float>> samples) const;
+    std::vector<std::complex<float>> filter_held();
+
+    double d_step;
+    double d_turn; //!< Of the frequency shift, in cycles a sample.
+    std::vector<std::complex<float>> d_phasors;
+
+    int d_n_taps;
+    int d_n_phases;
+    //! [phase][tap], for delays from 0 to a whole sample. Each row is aligned, which VOLK
+    //! 2.5 needs even in its unaligned dot product.
+    volk::vector<float> d_taps;
+
+    std::vector<std::complex<float>> d_held; //!< The newest input that is still needed.
+    std::int64_t d_taken = 0;
+    std::int64_t d_given = 0;
+};
+
+} // namespace gr::wlan

@@ -5,7 +5,6 @@
 #include "coding/checks.h"
 
 #include <gnuradio/fft/window.h>
-#include <gnuradio/math.h>
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -25,7 +24,7 @@ constexpr std::size_t n_phasors = 1024;
 
 std::complex<float> phasor_of(double cycles)
 {
-    return std::complex<float>(std::polar(1.0, 2 * GR_M_PI * std::fmod(cycles, 1.0)));
+    return std::complex<float>(std::polar(1.0, 2 * M_PI * std::fmod(cycles, 1.0)));
 }
 
 void check_rates(double rate_in, double rate_out, double offset)
@@ -71,7 +70,7 @@ resampler::resampler(double rate_in, double rate_out, double offset)
     for (int phase = 0; phase <= d_n_phases; ++phase) {
         for (int tap = 0; tap < d_n_taps; ++tap) {
             const int index = (tap + 1) * d_n_phases - phase;
-            const double x = GR_M_PI * (index - 0.5 * length) / d_n_phases / period;
+            const double x = M_PI * (index - 0.5 * length) / d_n_phases / period;
             d_taps.push_back(window[index] * (x == 0 ? 1 : std::sin(x) / x) / period);
         }
     }

@@ -6,6 +6,7 @@ import os
 import resource
 import signal
 import sys
+import threading
 import time
 
 import pmt
@@ -131,6 +132,20 @@ class PcapSink(gr_unittest.TestCase):
         sink = wlan.pcap_sink(self.path)
         self.assertEqual(run(sink, [received(BEACON)] * 1000), [])
         self.assertEqual((sink.frames(), sink.dropped()), (1000, 0))
+
+    def test_tshark_follows_a_pipe_and_can_be_started_again(self):
+        os.mkfifo(self.path)
+        writer, done = wlan.PcapWriter(self.path), threading.Event()
+
+        def feed():
+            while not done.wait(0.05):
+                writer.write(wlan.CapturedFrame(BEACON, frequency=2412e6))
+
+        threading.Thread(target=feed, daemon=True).start()
+        self.addCleanup(done.set)
+        for _ in range(2):
+            rows = wireshark.fields(self.path, "radiotap.channel.freq", "wlan.fcs.status", count=2)
+            self.assertEqual(rows, [["2412", "1"]] * 2)
 
     def test_a_killed_run_leaves_its_frames(self):
         program = (

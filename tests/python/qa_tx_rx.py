@@ -6,7 +6,6 @@ import gzip
 import io
 import json
 import os
-import resource
 import shlex
 import signal
 import subprocess
@@ -33,8 +32,8 @@ class Commands(gr_unittest.TestCase):
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(folder)
 
-    def command(self, line, status=0):
-        out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
+    def command(self, line, status=0, encoding="utf-8"):
+        out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
         with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
             try:
                 ended = cli.main(shlex.split(line))
@@ -198,6 +197,8 @@ class Commands(gr_unittest.TestCase):
         self.command(f"tx --hex {wlan.beacon_frame(ssid).hex()} -o a")
         line = self.command("rx a")
         self.assertTrue(line.endswith(r'"\x1b[2J\"\n\xff\\n\u202e\x9b"' + "\n"), line)
+        self.command("tx --beacon \u7db2 -o b")
+        self.assertIn(r'"\u7db2"', self.command("rx b", encoding="ascii"))
         self.assertRegex(self.command("rx a --json"), "^[ -~]*\n$")
 
     def test_real_recordings_at_another_rate(self):
@@ -234,17 +235,14 @@ class Commands(gr_unittest.TestCase):
         self.assertEqual([frame.psdu for frame in wlan.PcapReader("a.pcap")], FRAMES[:1])
 
     def test_a_full_disk_leaves_the_old_file(self):
-        self.command("tx --beacon old -o a")
-        limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
-        try:
-            for line, name in (("tx --beacon new -o a", "a.sigmf-"), ("rx a --pcap b", "b: ")):
-                self.command(line, 1)
-                self.assertRegex(self.notes, f"^gr-wlan ..: {name}.*too large\n$")
-        finally:
-            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-        self.assertEqual(sorted(os.listdir()), ["a.sigmf-data", "a.sigmf-meta"])
-        self.assertEqual(self.frames("a")[0]["ssid"], "old")
+        self.command("tx --beacon a -o a.cs8")
+        Path("b.sigmf-data").symlink_to("/dev/full")
+        Path("b.sigmf-meta").write_text("old")
+        for line in ("tx --beacon a -o b", "rx a.cs8 --jsonl b.sigmf-meta --csi b.sigmf-data"):
+            self.command(line, 1)
+            self.assertRegex(self.notes, "^gr-wlan ..: b.sigmf-data: No space left on device\n$")
+            self.assertEqual(sorted(os.listdir()), ["a.cs8", "b.sigmf-data", "b.sigmf-meta"])
+            self.assertEqual(Path("b.sigmf-meta").read_text(), "old")
 
     def test_bad_input_gets_one_line_and_leaves_no_file(self):
         self.command("tx --beacon a -o a.cs8")

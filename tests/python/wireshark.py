@@ -12,9 +12,9 @@ def run(program, *words, **options):
     return support.run_program(program, *words, **options).stdout
 
 
-def fields(path, *names):
+def fields(path, *names, count=1000):
     """What tshark reads in each frame, with the FCS checked."""
-    words = [word for name in names for word in ("-e", name)]
+    words = [word for name in names for word in ("-e", name)] + ["-c", count]
     text = run("tshark", "-n", "-r", path, "-o", "wlan.check_checksum:TRUE", "-T", "fields", *words)
     spelled = {"True": "1", "False": "0"}  # Versions differ.
     return [[spelled.get(v, v) for v in line.split("\t")] for line in text.splitlines()]

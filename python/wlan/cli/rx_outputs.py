@@ -2,6 +2,7 @@
 """Where `gr-wlan rx` puts each frame: the terminal, JSON lines, a pcap, channel estimates."""
 
 import argparse
+import io
 import json
 import math
 import sys
@@ -77,6 +78,8 @@ class Outputs:
         stdout_taken = arguments.json or any(str(path) in ("-", "/dev/stdout") for path in paths)
         self._lines = not arguments.quiet and not stdout_taken
         self._hex = arguments.hex
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # An SSID may be in any script.
         self._divider = max(1, 20 // bandwidth)
         self._pcap, jsonl, self._csi_file, self._counts = (path and create(path) for path in paths)
         self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]

@@ -50,7 +50,9 @@ def _open(path: Path, files: contextlib.ExitStack) -> Iterable[Frame]:
         else:
             raise ValueError(f"there is no file {str(path)[:40]}; to send these octets, use --hex")
     source = open_frames(path, files)
-    return source if isinstance(source, Capture) else [_without_radiotap(source)]
+    if isinstance(source, Capture):
+        return source
+    return [_without_radiotap(source)]
 
 
 class Packets:

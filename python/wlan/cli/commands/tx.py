@@ -116,12 +116,16 @@ def _check(arguments: argparse.Namespace) -> None:
         raise ValueError("a radio needs --channel or --frequency")
 
 
+def _only_beacon(arguments: argparse.Namespace) -> bool:
+    return not arguments.files and not arguments.hex
+
+
 def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
     arguments.aggregation |= bool(arguments.aggregate)
     chosen = arguments.mcs is not None or arguments.coding == "ldpc" or arguments.stbc
     chosen = chosen or arguments.short_gi or arguments.aggregation or not arguments.smoothing
     arguments.mcs = arguments.mcs or 0
-    return mode_from(arguments, "ht" if chosen or arguments.beacon is None else "non_ht")
+    return mode_from(arguments, "ht" if chosen or not _only_beacon(arguments) else "non_ht")
 
 
 def _clock(arguments: argparse.Namespace, bandwidth: int) -> Clock:
@@ -197,7 +201,7 @@ def _to_radio(
     radio = radios.Radio(arguments.radio, frequency, arguments.gain, arguments.antenna)
     if packets.count is None:
         note(f"sending on {frequency / 1e6:g} MHz until Ctrl-C")
-    usual_interval = BEACON_INTERVAL if arguments.beacon is not None else 0.0
+    usual_interval = BEACON_INTERVAL if _only_beacon(arguments) else 0.0
     sent = radio.send(
         ((psdu, own.as_dict()) for psdu, own in packets),
         mode,
@@ -229,7 +233,7 @@ def run(arguments: argparse.Namespace) -> int:
     mode = _mode(arguments)
     clock = _clock(arguments, mode.bandwidth)
     on_air = arguments.radio is not None
-    usual_repeat = 0 if on_air and arguments.beacon is not None else 1
+    usual_repeat = 0 if on_air and _only_beacon(arguments) else 1
     repeat = usual_repeat if arguments.repeat is None else arguments.repeat
     with contextlib.ExitStack() as files:
         packets = Packets(arguments, mode, repeat, files)

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/data_decoder.h>
 
 #include "coding/checks.h"
+#include "coding/soft_scale.h"
 #include "kernels/bits.h"
 
 #include <gnuradio/wlan/coding/scrambler.h>
@@ -17,34 +18,51 @@ namespace {
 //! Codewords restored and decoded in one go.
 constexpr int decoding_batch = 16;
 
-//! The arithmetic on each type of soft value.
+//! The arithmetic on each type of soft value, for one codeword.
 template <typename Soft>
 struct soft_rules;
 
+//! The decoder finds the scale of floats by itself.
 template <>
 struct soft_rules<float> {
     using sum = float;
     static constexpr float known_zero = -std::numeric_limits<float>::infinity();
+
+    soft_rules(int /*magnitude*/, int /*copies*/) {}
     static float alone(float value) { return value; }
     static float term(float value) { return std::isnan(value) ? 0 : value; }
-    static float combined(float total, int /*copies*/) { return total; }
+    static float combined(float total) { return total; }
 };
 
+//! Goes from the nominal magnitude to the one that suits the codeword.
 template <>
 struct soft_rules<std::int8_t> {
     using sum = std::int64_t;
     static constexpr std::int8_t known_zero = -127;
-    static std::int8_t alone(std::int8_t value)
+
+    soft_rules(int magnitude, int copies) : d_magnitude(magnitude), d_copies(copies) {}
+    std::int8_t alone(std::int8_t value) const
     {
-        return std::clamp<std::int8_t>(value, -max_soft_magnitude, max_soft_magnitude);
+        return scaled<std::int16_t>(value, nominal_soft_magnitude);
     }
     static sum term(std::int8_t value) { return value; }
-    //! Dividing by the copies that every bit has keeps the nominal magnitude.
-    static std::int8_t combined(sum total, int copies)
+    std::int8_t combined(sum total) const
     {
-        return std::clamp<sum>(
-            copies > 1 ? total / copies : total, -max_soft_magnitude, max_soft_magnitude);
+        return d_copies == 1 ? scaled<std::int16_t>(total, nominal_soft_magnitude)
+                             : scaled<sum>(total, nominal_soft_magnitude * d_copies);
     }
+
+private:
+    template <typename Wide>
+    std::int8_t scaled(Wide value, Wide divisor) const
+    {
+        const auto size = static_cast<Wide>(std::abs(value) * d_magnitude + divisor / 2);
+        const Wide limited = std::min<Wide>(size / divisor, max_soft_magnitude);
+        return static_cast<std::int8_t>(value < 0 ? -limited : limited);
+    }
+
+    std::int16_t d_magnitude;
+    sum d_copies; //!< Those that every bit has.
 };
 
 //! Rebuilds the \p n values of a codeword from those that were \p sent.
@@ -52,21 +70,23 @@ template <typename Soft>
 void restore(
     const Soft* sent, const ldpc_codeword_layout& layout, int k, int n, Soft* word)
 {
-    using rules = soft_rules<Soft>;
     const int n_data = layout.n_data;
     const int period = n_data + layout.n_parity;
     const int n_sent = layout.n_sent();
-    std::transform(sent, sent + n_data, word, rules::alone);
-    std::fill(word + n_data, word + k, rules::known_zero);
-    std::transform(sent + n_data, sent + period, word + k, rules::alone);
+    const soft_rules<Soft> rules(ldpc_soft_magnitude(n_data, n_data + n - k),
+                                 n_sent / std::max(period, 1));
+    const auto alone = [rules](Soft value) { return rules.alone(value); };
+    std::transform(sent, sent + n_data, word, alone);
+    std::fill(word + n_data, word + k, rules.known_zero);
+    std::transform(sent + n_data, sent + period, word + k, alone);
     std::fill(word + k + layout.n_parity, word + n, 0);
 
     for (int i = 0; i < std::min(layout.n_rep, period); ++i) {
-        typename rules::sum total = 0;
+        typename soft_rules<Soft>::sum total = 0;
         for (int copy = i; copy < n_sent; copy += period) {
-            total += rules::term(sent[copy]);
+            total += rules.term(sent[copy]);
         }
-        word[i < n_data ? i : i - n_data + k] = rules::combined(total, n_sent / period);
+        word[i < n_data ? i : i - n_data + k] = rules.combined(total);
     }
 }
 

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/ldpc_decoder.h>
 
 #include "coding/checks.h"
+#include "coding/soft_scale.h"
 #include "coding/sum_product.h"
 #include "kernels/bits.h"
 #include "kernels/ldpc_decode.h"
@@ -68,7 +69,7 @@ public:
             return;
         }
         d_schedule = schedule_for(code);
-        const std::size_t size = kernels::ldpc_workspace_size(*d_schedule);
+        const std::size_t size = kernels::ldpc_workspace_layout(*d_schedule).size;
         d_workspace = hwy::AllocateAligned<std::int8_t>(size);
         if (!d_workspace) {
             throw std::bad_alloc();
@@ -139,8 +140,9 @@ private:
         for (std::size_t done = 0; done < status.size(); done += words_at_once) {
             const std::size_t count = std::min(words_at_once, status.size() - done);
             for (std::size_t i = 0; i < count; ++i) {
-                quantize_soft_bits({ soft + (done + i) * d_n, d_n },
-                                   { &d_quantized[i * d_n], d_n });
+                quantize_ldpc_word({ soft + (done + i) * d_n, d_n },
+                                   static_cast<int>(d_k),
+                                   &d_quantized[i * d_n]);
             }
             run(d_quantized.data(), bits + done * d_k, status.subspan(done, count));
         }

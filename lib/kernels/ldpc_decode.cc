@@ -7,8 +7,11 @@
 #include <algorithm>
 #include <cstring>
 
+#define WLAN_INLINED HWY_ATTR __attribute__((always_inline))
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/ldpc_decode.cc"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -28,20 +31,13 @@ using magnitudes = hn::Vec<decltype(du)>;
 constexpr std::size_t lanes = hn::MaxLanes(d);
 constexpr std::size_t slices = lanes / ldpc_schedule::slice;
 
-//! A vector of checks, with what they have seen of their edges.
-struct checks {
-    magnitudes least;
-    magnitudes second;
-    values parity; //!< Negative where the check fails.
-};
-
-//! One word on its way through the legs.
+//! A word that is being decoded.
 struct word {
     std::int8_t* beliefs;
     std::int8_t* messages;
-    std::size_t index;
-    const ldpc_schedule::leg* leg;
-    int iterations;
+    const ldpc_schedule::tables* tables = nullptr; //!< Null while there is no word.
+    std::size_t index = 0;
+    int iterations = 0;
 };
 
 //! A one is positive, so sign bits count zeros: an odd degree turns their parity over.
@@ -50,295 +46,365 @@ HWY_INLINE values parity_of_no_edges(std::size_t degree)
     return hn::Set(d, static_cast<std::int8_t>(-static_cast<int>(degree & 1)));
 }
 
-/*!
- * Works on \p Group vectors of a layer side by side. If \p Whole, that is all of Z;
- * otherwise Z takes several such groups.
- */
-template <std::size_t Group, bool Whole>
-class decoder
+HWY_INLINE magnitudes size_of(values value) { return hn::BitCast(du, hn::Abs(value)); }
+
+HWY_INLINE values negated_where(values sign, values value)
+{
+#if HWY_TARGET == HWY_AVX2
+    return { _mm256_sign_epi8(value.raw, hn::Or(sign, hn::Set(d, 1)).raw) };
+#else
+    return hn::IfNegativeThenElse(sign, hn::Neg(value), value);
+#endif
+}
+
+//! Lanes past Z repeat the first ones, except that they are junk if Z is under a vector.
+HWY_INLINE bool none_real(const ldpc_schedule& code, hn::Mask<decltype(d)> found)
+{
+    return hn::AllFalse(d, found) || hn::FindKnownFirstTrue(d, found) >= code.z;
+}
+
+//! A vector of checks: what they have heard from their edges, and what they reply.
+class checks
 {
 public:
-    decoder(const ldpc_schedule& code, const ldpc_batch& batch)
-        : d_code(code), d_batch(batch), d_vectors((code.z + lanes - 1) / lanes)
+    HWY_INLINE checks(std::size_t degree, values first)
+        : d_least(size_of(first)),
+          d_second(hn::Set(du, 128)),
+          d_parity(hn::Xor(parity_of_no_edges(degree), first))
     {
     }
 
-    /*!
-     * A layer has to wait for the stores of the one before it. Two words that take turns
-     * fill each other's waits.
-     */
-    void run(std::int8_t* workspace)
+    HWY_INLINE void hear(values input, bool is_second)
     {
-        const std::size_t beliefs = d_code.columns * d_code.column_stride;
-        const std::size_t each = beliefs + d_code.edges.size() * d_code.padded_z;
-        word words[2] = {
-            { workspace, workspace + beliefs, 0, nullptr, 0 },
-            { workspace + each, workspace + each + beliefs, 0, nullptr, 0 }
+        const magnitudes larger = hn::Max(d_least, size_of(input));
+        d_second = is_second ? larger : hn::Min(d_second, larger);
+        d_least = hn::Min(d_least, size_of(input));
+        d_parity = hn::Xor(d_parity, input);
+    }
+
+    HWY_INLINE void conclude(magnitudes correction)
+    {
+        d_to_least = corrected(d_second, correction);
+        d_to_others = corrected(d_least, correction);
+    }
+
+    HWY_INLINE values reply(values& input) const
+    {
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4
+        // With 16 registers, it is quicker to find the size again than to keep it.
+        asm("" : "+x"(input.raw));
+#endif
+        const auto is_least = hn::RebindMask(d, hn::Eq(size_of(input), d_least));
+        return negated_where(input, hn::IfThenElse(is_least, d_to_least, d_to_others));
+    }
+
+private:
+    HWY_INLINE values corrected(magnitudes size, magnitudes correction) const
+    {
+        const magnitudes excess =
+            hn::TableLookupBytes(correction, hn::Min(size, hn::Set(du, 15)));
+        return negated_where(d_parity, hn::BitCast(d, hn::Sub(size, excess)));
+    }
+
+    magnitudes d_least;
+    magnitudes d_second;
+    values d_parity; //!< Negative where the check fails.
+    values d_to_least;
+    values d_to_others;
+};
+
+//! A layer's degree, known at compile time, so that its inputs can stay in registers.
+template <std::size_t Degree>
+struct fixed_shape {
+    static constexpr bool fixed = true;
+    static constexpr std::size_t most = Degree;
+    static constexpr std::size_t degree = Degree;
+    static constexpr std::size_t buffer_size = ldpc_schedule::usual_buffer;
+
+    template <typename Work>
+    HWY_INLINE void for_edges(std::size_t first, const Work& work) const
+    {
+#pragma GCC unroll 24
+        for (std::size_t e = first; e < Degree; ++e) {
+            work(e);
+        }
+    }
+};
+
+struct any_shape {
+    static constexpr bool fixed = false;
+    static constexpr std::size_t most = ldpc_code::max_block_columns;
+    std::size_t degree;
+    std::size_t buffer_size;
+
+    template <typename Work>
+    HWY_INLINE void for_edges(std::size_t first, const Work& work) const
+    {
+#pragma GCC unroll 2
+        for (std::size_t e = first; e < degree; ++e) {
+            work(e);
+        }
+    }
+};
+
+//! Calls \p work with a layer's shape. Its degree is \p Low or one more, or any for 0.
+template <std::size_t Low, typename Work>
+HWY_INLINE void with_shape(std::size_t degree, std::size_t buffer_size, const Work& work)
+{
+    if constexpr (Low == 0) {
+        work(any_shape{ degree, buffer_size });
+    } else if (degree == Low) {
+        work(fixed_shape<Low>());
+    } else {
+        work(fixed_shape<Low + 1>());
+    }
+}
+
+//! Where one layer of one word reads and writes.
+struct layer_memory {
+    const std::int8_t* beliefs;
+    const std::uint32_t* reads;
+    std::int8_t* buffers;
+    std::int8_t* repeats;
+    const std::int8_t* old_messages;
+    std::int8_t* messages;
+};
+
+template <typename Shape>
+HWY_INLINE void
+update_layer(const Shape shape, std::size_t check, magnitudes correction, layer_memory at)
+{
+    // Backwards, because the repeated first vector overlaps the last one.
+    for (;; check -= lanes) {
+        values edge[Shape::most];
+        const auto input = [&](std::size_t e) WLAN_INLINED {
+            const values old = hn::Load(d, at.old_messages + e * lanes);
+            return edge[e] =
+                       hn::SaturatedSub(hn::LoadU(d, at.beliefs + at.reads[e]), old);
         };
-        d_zeros = workspace + 2 * each;
-        d_bits = reinterpret_cast<std::uint8_t*>(workspace) + 2 * each +
-                 d_code.columns * d_code.padded_z;
-        for (;;) {
-            int longest = 0;
-            for (word& w : words) {
-                if (advance(w)) {
-                    longest = std::max(longest, w.leg->end_layer - w.leg->first_layer);
+        checks all(shape.degree, input(0));
+        shape.for_edges(1, [&](std::size_t e) WLAN_INLINED {
+            all.hear(input(e), Shape::fixed && e == 1);
+        });
+        all.conclude(correction);
+        shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
+            const values reply = all.reply(edge[e]);
+            const values belief = hn::SaturatedAdd(edge[e], reply);
+            hn::Store(belief, d, at.buffers + e * shape.buffer_size + check);
+            // Only what was added may be taken out again, or beliefs would wear away.
+            hn::Store(hn::Sub(belief, edge[e]), d, at.messages + e * lanes);
+            edge[e] = belief;
+        });
+        if (check == 0) {
+            return shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
+                hn::StoreU(edge[e], d, at.repeats + e * shape.buffer_size);
+            });
+        }
+        at.reads -= slices * shape.degree;
+        at.old_messages += shape.degree * lanes;
+        at.messages += shape.degree * lanes;
+    }
+}
+
+/*!
+ * One iteration on each of \p words. A layer has to wait for the stores of the one before
+ * it, so two words that take turns fill each other's waits.
+ */
+template <std::size_t Low>
+HWY_NOINLINE void
+iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* zeros)
+{
+    const std::size_t padded_z = code.padded_z;
+    const std::size_t buffer_size = code.buffer_size;
+    const magnitudes correction = hn::LoadDup128(du, code.correction.data());
+    const std::size_t messages = ldpc_workspace_layout(code).messages;
+    const std::size_t last_check = (code.z - 1) / lanes * lanes;
+    // Loads that hang on one another would hold up each layer, so these stay in
+    // registers.
+    std::int8_t* beliefs[2] = { words[0].beliefs, words[words.size() - 1].beliefs };
+    const std::uint32_t* reads[2] = { words[0].tables->updates.data(),
+                                      words[words.size() - 1].tables->updates.data() };
+    const std::uint32_t* const fresh = code.fresh.updates.data();
+    std::size_t first_edge = 0;
+    for (const ldpc_schedule::layer& layer : code.layers) {
+        with_shape<Low>(layer.degree, buffer_size, [&](auto shape) WLAN_INLINED {
+            const std::size_t first_message = first_edge * padded_z;
+            const std::size_t first_read =
+                (first_message + last_check * shape.degree) / ldpc_schedule::slice;
+#pragma GCC unroll 1
+            for (std::size_t left = words.size(); left > 0; --left) {
+                std::int8_t* buffers = beliefs[0] + first_edge * shape.buffer_size;
+                std::int8_t* own = beliefs[0] + messages + first_message;
+                update_layer(shape,
+                             last_check,
+                             correction,
+                             { beliefs[0],
+                               reads[0] + first_read,
+                               buffers,
+                               buffers + code.z,
+                               reads[0] == fresh ? zeros : own,
+                               own });
+                std::swap(beliefs[0], beliefs[1]);
+                std::swap(reads[0], reads[1]);
+            }
+            first_edge += shape.degree;
+        });
+    }
+}
+
+template <std::size_t Low>
+HWY_NOINLINE bool checks_hold(const ldpc_schedule& code, const word& w)
+{
+    for (const ldpc_schedule::layer layer : code.layers) {
+        const std::uint32_t* reads = &w.tables->checks[layer.first_edge * code.slices()];
+        values failed = hn::Zero(d);
+        with_shape<Low>(layer.degree, code.buffer_size, [&](auto shape) WLAN_INLINED {
+            for (std::size_t check = 0; check < code.z; check += lanes) {
+                values parity = parity_of_no_edges(shape.degree);
+                shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
+                    parity = hn::Xor(parity, hn::LoadU(d, w.beliefs + reads[e]));
+                });
+                failed = hn::Or(failed, parity);
+                reads += slices * shape.degree;
+            }
+        });
+        if (!none_real(code, hn::Lt(failed, hn::Zero(d)))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+HWY_NOINLINE bool all_decided(const ldpc_schedule& code, const word& w)
+{
+    const std::vector<std::uint32_t>& reads = w.tables->bits;
+    magnitudes least = hn::Set(du, 1);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < reads.size(); i += slices) {
+        least = hn::Min(least, hn::BitCast(du, hn::LoadU(d, w.beliefs + reads[i])));
+    }
+    return none_real(code, hn::Eq(hn::BitCast(d, least), hn::Zero(d)));
+}
+
+//! Copies a word's soft values to where the first iteration looks for them.
+HWY_NOINLINE void
+load(const ldpc_schedule& code, const std::int8_t* from, std::int8_t* beliefs)
+{
+    const std::size_t z = code.z;
+    const std::size_t padded_z = code.padded_z;
+    const std::size_t step = code.slices();
+    const std::uint32_t* place = code.fresh.bits.data();
+    std::size_t left = code.n();
+    for (; left >= padded_z; left -= z, from += z, place += step) {
+        std::int8_t* to = beliefs + *place;
+        for (std::size_t bit = 0; bit < z; bit += lanes) {
+            hn::Store(hn::LoadU(d, from + bit), d, to + bit);
+        }
+        hn::StoreU(hn::LoadU(d, from), d, to + z);
+    }
+    for (; left > 0; left -= z, from += z, place += step) {
+        std::memcpy(beliefs + *place, from, z);
+        std::memcpy(beliefs + *place + z, from, std::min(z, lanes));
+    }
+}
+
+HWY_NOINLINE void decide(const ldpc_schedule& code, const word& w, std::uint8_t* bits)
+{
+    const std::uint32_t* reads = w.tables->bits.data();
+    const std::int8_t* const beliefs = w.beliefs;
+    const std::size_t z = code.z;
+    const std::size_t padded_z = code.padded_z;
+    const std::size_t step = code.slices();
+    const auto column = [&](std::uint8_t* to) WLAN_INLINED {
+        for (std::size_t bit = 0; bit < z; bit += lanes) {
+            const values belief =
+                hn::LoadU(d, beliefs + reads[bit / ldpc_schedule::slice]);
+            const values one = hn::Min(hn::Max(belief, hn::Zero(d)), hn::Set(d, 1));
+            hn::StoreU(hn::BitCast(du, one), du, to + bit);
+        }
+    };
+    std::size_t left = code.k();
+    for (; left >= padded_z; left -= z, bits += z, reads += step) {
+        column(bits);
+    }
+    for (; left > 0; left -= z, bits += z, reads += step) {
+        std::uint8_t whole_vectors[ldpc_code::max_z];
+        column(whole_vectors);
+        std::memcpy(bits, whole_vectors, z);
+    }
+}
+
+template <std::size_t Low>
+class decoder
+{
+public:
+    decoder(const ldpc_schedule& code, const ldpc_batch& batch, std::int8_t* workspace)
+        : d_code(code), d_batch(batch), d_layout(code), d_workspace(workspace)
+    {
+    }
+
+    void run()
+    {
+        word words[2] = { word_at(0), word_at(1) };
+        for (std::size_t busy = 2; busy > 0;) {
+            for (std::size_t i = 0; i < busy;) {
+                if (needs_iteration(words[i])) {
+                    ++i;
+                } else {
+                    std::swap(words[i], words[--busy]);
                 }
             }
-            if (longest == 0) {
-                return;
+            if (busy > 0) {
+                iterate<Low>(d_code, { words, busy }, d_workspace + d_layout.zeros);
             }
-            for (int i = 0; i < longest; ++i) {
-                for (const word& w : words) {
-                    if (w.leg != nullptr && w.leg->first_layer + i < w.leg->end_layer) {
-                        update(w, w.leg->first_layer + i);
-                    }
-                }
+            for (word& w : span<word>(words, busy)) {
+                w.tables = &d_code.iterated;
+                ++w.iterations;
             }
         }
     }
 
 private:
-    std::size_t vectors() const { return Whole ? Group : d_vectors; }
-    std::size_t row_step() const { return slices * d_code.row_size; }
-
-    //! Moves \p w on to its next leg, or to the next word. \returns false if none is
-    //! left.
-    bool advance(word& w)
+    word word_at(std::size_t slot) const
     {
-        for (;;) {
-            if (w.leg == nullptr) {
-                if (d_started == d_batch.count) {
-                    return false;
-                }
-                start(w, d_started++);
-            }
-            const bool ok = checks_hold(w) && all_decided(w);
-            const ldpc_schedule::leg& next = d_code.legs[w.leg->next];
-            const int iterations = w.iterations + (next.first_layer == 0 ? 1 : 0);
-            if (!ok && iterations <= d_batch.max_iterations) {
-                w.leg = &next;
-                w.iterations = iterations;
+        std::int8_t* memory = d_workspace + slot * d_layout.word;
+        return { memory, memory + d_layout.messages };
+    }
+
+    //! Delivers \p w if it is finished, and takes further words until one is not.
+    bool needs_iteration(word& w)
+    {
+        while (w.tables != nullptr || start(w)) {
+            const bool ok = checks_hold<Low>(d_code, w) && all_decided(d_code, w);
+            if (!ok && w.iterations < d_batch.max_iterations) {
                 return true;
             }
-            decide(w);
+            decide(d_code, w, d_batch.bits + w.index * d_code.k());
             d_batch.status[w.index] = { ok, w.iterations };
-            w.leg = nullptr;
+            w.tables = nullptr;
         }
+        return false;
     }
 
-    void start(word& w, std::size_t index) const
+    bool start(word& w)
     {
-        w = { w.beliefs, w.messages, index, d_code.legs.data(), 0 };
-        const std::size_t z = d_code.z;
-        const std::size_t stride = d_code.column_stride;
-        const std::int8_t* from = d_batch.soft + index * d_code.n();
-        const std::int8_t* const end = from + d_code.n();
-        std::int8_t* to = w.beliefs;
-        for (; static_cast<std::size_t>(end - from) >= vectors() * lanes;
-             from += z, to += stride) {
-            for (std::size_t v = 0; v < vectors(); ++v) {
-                hn::Store(hn::LoadU(d, from + v * lanes), d, to + v * lanes);
-            }
-            hn::StoreU(hn::LoadU(d, from), d, to + z);
+        if (d_started == d_batch.count) {
+            return false;
         }
-        for (; from < end; from += z, to += stride) {
-            std::memcpy(to, from, z);
-            std::memcpy(to + z, from, std::min(z, lanes));
-        }
-    }
-
-    HWY_INLINE void update(const word& w, int layer) const
-    {
-        const std::size_t first = d_code.first_edge[layer];
-        const std::size_t degree = d_code.first_edge[layer + 1] - first;
-        const std::uint32_t* reads = &d_code.offsets[w.leg->reads + first];
-        const std::uint32_t* writes = &d_code.writes[first];
-        std::int8_t* messages = w.messages + first * vectors() * lanes;
-        const std::int8_t* old = w.leg->first_iteration ? d_zeros : messages;
-
-        checks state[Whole ? Group : ldpc_code::max_z / lanes];
-        for (std::size_t v = 0; v < vectors(); v += Group) {
-            const std::size_t at = v * lanes * degree;
-            gather(w.beliefs,
-                   reads + v * row_step(),
-                   degree,
-                   old + at,
-                   messages + at,
-                   state + v);
-        }
-        // Backwards, because the repeated first vector overlaps the last one.
-        for (std::size_t v = vectors(); v > 0;) {
-            v -= Group;
-            scatter(state + v,
-                    messages + v * lanes * degree,
-                    degree,
-                    writes,
-                    w.beliefs + v * lanes,
-                    v == 0);
-        }
-    }
-
-    //! Takes the \p old messages out of the beliefs, and leaves the rest in \p inputs.
-    HWY_INLINE void gather(const std::int8_t* beliefs,
-                           const std::uint32_t* reads,
-                           std::size_t degree,
-                           const std::int8_t* old,
-                           std::int8_t* inputs,
-                           checks* state) const
-    {
-        const std::size_t step = row_step();
-        const magnitudes ceiling = hn::Set(du, ldpc_schedule::ceiling);
-        checks seen[Group];
-        for (checks& c : seen) {
-            c = { ceiling, ceiling, parity_of_no_edges(degree) };
-        }
-        for (std::size_t e = 0; e < degree; ++e) {
-            for (std::size_t v = 0; v < Group; ++v) {
-                const std::size_t at = (e * Group + v) * lanes;
-                const values input = hn::SaturatedSub(
-                    hn::LoadU(d, beliefs + reads[v * step + e]), hn::Load(d, old + at));
-                hn::Store(input, d, inputs + at);
-                const magnitudes size = hn::BitCast(du, hn::Abs(input));
-                checks& c = seen[v];
-                c.second = hn::Min(c.second, hn::Max(c.least, size));
-                c.least = hn::Min(c.least, size);
-                c.parity = hn::Xor(c.parity, input);
-            }
-        }
-        for (std::size_t v = 0; v < Group; ++v) {
-            state[v] = seen[v];
-        }
-    }
-
-    //! The message for an input that is not negative.
-    HWY_INLINE values reply(magnitudes least, values parity) const
-    {
-        const magnitudes correction =
-            hn::TableLookupBytes(hn::LoadDup128(du, d_code.correction.data()),
-                                 hn::Min(least, hn::Set(du, 15)));
-        const values size = hn::BitCast(d, hn::Sub(least, correction));
-        return hn::IfNegativeThenElse(parity, hn::Neg(size), size);
-    }
-
-    //! Turns the inputs in \p messages into new messages, and writes the new beliefs.
-    HWY_INLINE void scatter(const checks* state,
-                            std::int8_t* messages,
-                            std::size_t degree,
-                            const std::uint32_t* writes,
-                            std::int8_t* beliefs,
-                            bool repeat) const
-    {
-        const std::size_t z = d_code.z;
-        values least[Group];
-        values to_least[Group];
-        values to_others[Group];
-        for (std::size_t v = 0; v < Group; ++v) {
-            least[v] = hn::BitCast(d, state[v].least);
-            to_least[v] = reply(state[v].second, state[v].parity);
-            to_others[v] = reply(state[v].least, state[v].parity);
-        }
-        for (std::size_t e = 0; e < degree; ++e) {
-            std::int8_t* column = beliefs + writes[e];
-            values belief[Group];
-            for (std::size_t v = 0; v < Group; ++v) {
-                std::int8_t* slot = messages + (e * Group + v) * lanes;
-                const values input = hn::Load(d, slot);
-                const values chosen = hn::IfThenElse(
-                    hn::Eq(hn::Abs(input), least[v]), to_least[v], to_others[v]);
-                const values message =
-                    hn::IfNegativeThenElse(input, hn::Neg(chosen), chosen);
-                belief[v] = hn::SaturatedAdd(input, message);
-                // Only what was added may be taken out again, or beliefs would wear away.
-                hn::Store(hn::Sub(belief[v], input), d, slot);
-            }
-            for (std::size_t v = 0; v < Group; ++v) {
-                hn::Store(belief[v], d, column + v * lanes);
-            }
-            if (repeat) {
-                hn::StoreU(belief[0], d, column + z);
-            }
-        }
-    }
-
-    //! Lanes past Z repeat the first ones, unless Z is less than one vector.
-    HWY_INLINE auto real_lanes() const
-    {
-        return hn::FirstN(d, std::min<std::size_t>(d_code.z, lanes));
-    }
-
-    //! Starts with the layer that has waited longest, which is the likeliest to fail.
-    bool checks_hold(const word& w) const
-    {
-        const std::uint32_t* reads = &d_code.offsets[w.leg->after];
-        const std::size_t step = row_step();
-        const int layers = d_code.layers();
-        const auto real = real_lanes();
-        for (int i = 0, layer = w.leg->end_layer; i < layers; ++i, ++layer) {
-            layer = layer == layers ? 0 : layer;
-            const std::size_t first = d_code.first_edge[layer];
-            const std::size_t end = d_code.first_edge[layer + 1];
-            values failed = hn::Zero(d);
-            for (std::size_t group = 0; group < vectors(); group += Group) {
-                values parity[Group];
-                for (values& p : parity) {
-                    p = parity_of_no_edges(end - first);
-                }
-                for (std::size_t e = first; e < end; ++e) {
-                    for (std::size_t v = 0; v < Group; ++v) {
-                        const std::int8_t* at = w.beliefs + reads[(group + v) * step + e];
-                        parity[v] = hn::Xor(parity[v], hn::LoadU(d, at));
-                    }
-                }
-                for (const values& p : parity) {
-                    failed = hn::Or(failed, p);
-                }
-            }
-            if (!hn::AllFalse(d, hn::And(real, hn::Lt(failed, hn::Zero(d))))) {
-                return false;
-            }
+        w = { w.beliefs, w.messages, &d_code.fresh, d_started++, 0 };
+        const std::size_t n = d_code.n();
+        load(d_code, d_batch.soft + w.index * n, w.beliefs);
+        for (std::size_t i = 0; i < n && d_started < d_batch.count; i += 64) {
+            hwy::Prefetch(d_batch.soft + d_started * n + i);
         }
         return true;
     }
 
-    bool all_decided(const word& w) const
-    {
-        magnitudes least = hn::Set(du, 1);
-        for (int column = 0; column < d_code.columns; ++column) {
-            const std::int8_t* at = w.beliefs + column * d_code.column_stride;
-            for (std::size_t v = 0; v < vectors(); ++v) {
-                least = hn::Min(least, hn::BitCast(du, hn::Load(d, at + v * lanes)));
-            }
-        }
-        return hn::AllFalse(
-            d, hn::And(real_lanes(), hn::Eq(hn::BitCast(d, least), hn::Zero(d))));
-    }
-
-    void decide(const word& w) const
-    {
-        const std::uint32_t* reads = &d_code.offsets[w.leg->after + d_code.edges.size()];
-        const std::int8_t* beliefs = w.beliefs;
-        const std::size_t step = row_step();
-        const std::size_t z = d_code.z;
-        const std::size_t k = d_code.k();
-        std::uint8_t* bits = d_bits;
-        for (std::size_t column = 0; column * z < k; ++column) {
-            for (std::size_t v = 0; v < vectors(); ++v) {
-                const values belief = hn::LoadU(d, beliefs + reads[v * step + column]);
-                const values bit =
-                    hn::IfThenElseZero(hn::Gt(belief, hn::Zero(d)), hn::Set(d, 1));
-                hn::StoreU(hn::BitCast(du, bit), du, bits + column * z + v * lanes);
-            }
-        }
-        std::memcpy(d_batch.bits + w.index * k, bits, k);
-    }
-
     const ldpc_schedule& d_code;
     const ldpc_batch& d_batch;
-    const std::size_t d_vectors;
+    const ldpc_workspace_layout d_layout;
+    std::int8_t* const d_workspace;
     std::size_t d_started = 0;
-    const std::int8_t* d_zeros = nullptr; //!< A layer's messages before the first ones.
-    std::uint8_t* d_bits = nullptr;       //!< Room for k bits in whole vectors.
 };
 
 } // namespace min_sum
@@ -347,18 +413,24 @@ void ldpc_decode(const ldpc_schedule& code,
                  const ldpc_batch& batch,
                  std::int8_t* workspace)
 {
+    // The layers of an HT code have two neighbouring degrees, for which we unroll.
     using min_sum::decoder;
-    const std::size_t vectors = (code.z + min_sum::lanes - 1) / min_sum::lanes;
-    if (vectors == 1) {
-        decoder<1, true>(code, batch).run(workspace);
-    } else if (vectors == 2) {
-        decoder<2, true>(code, batch).run(workspace);
-    } else if (vectors == 3) {
-        decoder<3, true>(code, batch).run(workspace);
-    } else if (vectors % 2 == 0) {
-        decoder<2, false>(code, batch).run(workspace);
+    const auto fits = [&](std::size_t low) {
+        return code.buffer_size == ldpc_schedule::usual_buffer &&
+               code.lowest_degree >= low && code.highest_degree <= low + 1;
+    };
+    if (fits(7)) {
+        decoder<7>(code, batch, workspace).run();
+    } else if (fits(10)) {
+        decoder<10>(code, batch, workspace).run();
+    } else if (fits(14)) {
+        decoder<14>(code, batch, workspace).run();
+    } else if (fits(19)) {
+        decoder<19>(code, batch, workspace).run();
+    } else if (fits(21)) {
+        decoder<21>(code, batch, workspace).run();
     } else {
-        decoder<1, false>(code, batch).run(workspace);
+        decoder<0>(code, batch, workspace).run();
     }
 }
 
@@ -368,13 +440,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace gr::wlan::kernels {
-
-std::size_t ldpc_workspace_size(const ldpc_schedule& code)
-{
-    const std::size_t word =
-        code.columns * code.column_stride + code.edges.size() * code.padded_z;
-    return 2 * word + 2 * code.columns * code.padded_z;
-}
 
 void ldpc_decode(const ldpc_schedule& code,
                  const ldpc_batch& batch,

@@ -7,9 +7,6 @@
 
 namespace gr::wlan::kernels {
 
-//! The alignment of an LDPC workspace.
-inline constexpr std::size_t ldpc_alignment = 64;
-
 //! Words for the layered min-sum decoder, and where their results go.
 struct ldpc_batch {
     const std::int8_t* soft; //!< n for each word.
@@ -19,9 +16,24 @@ struct ldpc_batch {
     int max_iterations;
 };
 
-std::size_t ldpc_workspace_size(const ldpc_schedule& code);
+//! A workspace holds two words, each of beliefs and then messages, and what they share.
+struct ldpc_workspace_layout {
+    explicit ldpc_workspace_layout(const ldpc_schedule& code)
+        : messages(code.buffers * code.buffer_size),
+          word(messages + code.edges.size() * code.padded_z),
+          zeros(2 * word),
+          size(zeros + code.highest_degree * code.padded_z)
+    {
+    }
 
-//! \param workspace Starts as zeros, and is left alone between calls.
+    std::size_t messages;
+    std::size_t word;  //!< The size of one.
+    std::size_t zeros; //!< Stand for a layer's messages before the first ones.
+    std::size_t size;
+};
+
+//! \param workspace Aligned for vectors. It starts as zeros, and is left alone between
+//! calls.
 void ldpc_decode(const ldpc_schedule& code,
                  const ldpc_batch& batch,
                  std::int8_t* workspace);

@@ -19,20 +19,19 @@ public:
         std::fill_n(d_messages, code.edges.size() * code.z, 0);
     }
 
-    void update(int layer)
+    void update(const ldpc_schedule::layer& layer)
     {
-        for (int check = 0; check < d_code.z; ++check) {
-            update_check(d_code.first_edge[layer], d_code.first_edge[layer + 1], check);
+        for (std::size_t check = 0; check < d_code.z; ++check) {
+            update_check(layer.first_edge, layer.first_edge + layer.degree, check);
         }
     }
 
     bool is_codeword() const
     {
-        for (int layer = 0; layer < d_code.layers(); ++layer) {
-            for (int check = 0; check < d_code.z; ++check) {
+        for (const auto& [first_edge, degree] : d_code.layers) {
+            for (std::size_t check = 0; check < d_code.z; ++check) {
                 bool odd = false;
-                for (int e = d_code.first_edge[layer]; e < d_code.first_edge[layer + 1];
-                     ++e) {
+                for (std::size_t e = first_edge; e < first_edge + degree; ++e) {
                     odd ^= belief(e, check) >= 0;
                 }
                 if (odd) {
@@ -45,34 +44,34 @@ public:
 
     void decide(std::uint8_t* bits) const
     {
-        for (int i = 0; i < d_code.k(); ++i) {
-            bits[i] = d_beliefs[i] > 0 ? 1 : 0;
-        }
+        std::transform(d_beliefs, d_beliefs + d_code.k(), bits, [](std::int8_t value) {
+            return value > 0;
+        });
     }
 
 private:
     static std::int8_t saturate(int value) { return std::clamp(value, -128, 127); }
 
-    std::int8_t& belief(int e, int check) const
+    std::int8_t& belief(std::size_t e, std::size_t check) const
     {
-        const int place = check + d_code.edges[e].shift;
+        const std::size_t place = check + d_code.edges[e].shift;
         return d_beliefs[d_code.edges[e].column * d_code.z +
                          (place < d_code.z ? place : place - d_code.z)];
     }
 
-    void update_check(int first, int end, int check)
+    void update_check(std::size_t first, std::size_t end, std::size_t check)
     {
-        int least = ldpc_schedule::ceiling;
-        int second = ldpc_schedule::ceiling;
+        int least = 128;
+        int second = 128;
         bool odd = false;
-        for (int e = first; e < end; ++e) {
+        for (std::size_t e = first; e < end; ++e) {
             std::int8_t& value = belief(e, check);
             value = saturate(value - d_messages[e * d_code.z + check]);
             second = std::min(second, std::max(least, std::abs(value)));
             least = std::min(least, std::abs(value));
             odd ^= value >= 0;
         }
-        for (int e = first; e < end; ++e) {
+        for (std::size_t e = first; e < end; ++e) {
             std::int8_t& value = belief(e, check);
             const int others = std::abs(value) == least ? second : least;
             const int size = others - d_code.correction[std::min(others, 15)];
@@ -96,19 +95,12 @@ void ldpc_decode(const ldpc_schedule& code,
 {
     for (std::size_t i = 0; i < batch.count; ++i) {
         min_sum_word word(code, batch.soft + i * code.n(), workspace);
-        ldpc_status status;
-        for (const ldpc_schedule::leg* leg = code.legs.data();;) {
-            status.ok = word.is_codeword();
-            leg = &code.legs[leg->next];
-            const bool new_iteration = leg->first_layer == 0;
-            if (status.ok ||
-                (new_iteration && status.iterations == batch.max_iterations)) {
-                break;
-            }
-            status.iterations += new_iteration ? 1 : 0;
-            for (int layer = leg->first_layer; layer < leg->end_layer; ++layer) {
+        ldpc_status status{ word.is_codeword(), 0 };
+        while (!status.ok && status.iterations < batch.max_iterations) {
+            for (const ldpc_schedule::layer& layer : code.layers) {
                 word.update(layer);
             }
+            status = { word.is_codeword(), status.iterations + 1 };
         }
         word.decide(batch.bits + i * code.k());
         batch.status[i] = status;

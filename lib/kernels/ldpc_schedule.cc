@@ -5,96 +5,97 @@
 #include <algorithm>
 
 namespace gr::wlan::kernels {
-namespace {
-
-constexpr int legs_in_iteration = 2;
-
-constexpr std::size_t in_whole_vectors(std::size_t lanes)
-{
-    constexpr std::size_t width = ldpc_schedule::max_lanes;
-    return (lanes + width - 1) / width * width;
-}
-
-} // namespace
 
 ldpc_schedule::ldpc_schedule(const ldpc_prototype& h)
     : z(h.z),
       columns(h.columns),
-      padded_z(in_whole_vectors(h.z)),
-      column_stride(padded_z + max_lanes)
+      lowest_degree(h.columns),
+      padded_z((z + max_lanes - 1) / max_lanes * max_lanes),
+      buffer_size(std::max(usual_buffer, padded_z + max_lanes))
 {
-    for (int row = 0; row < h.rows; ++row) {
-        first_edge.push_back(static_cast<int>(edges.size()));
-        for (int column = 0; column < columns; ++column) {
+    // Even rows and then odd ones: on a double diagonal, that takes fewer iterations.
+    const int n_even = (h.rows + 1) / 2;
+    for (int i = 0; i < h.rows; ++i) {
+        const int row = i < n_even ? 2 * i : 2 * (i - n_even) + 1;
+        const std::size_t first_edge = edges.size();
+        for (int column = 0; column < h.columns; ++column) {
             if (h.at(row, column) >= 0) {
                 edges.push_back({ column, h.at(row, column) });
-                writes.push_back(column * column_stride);
             }
         }
+        layers.push_back({ first_edge, edges.size() - first_edge });
+        lowest_degree = std::min(lowest_degree, layers.back().degree);
+        highest_degree = std::max(highest_degree, layers.back().degree);
     }
-    first_edge.push_back(static_cast<int>(edges.size()));
-    row_size = edges.size() + columns;
+    buffers = edges.size();
 
     // Small magnitudes are scaled, which spares the weak bits of a fading channel, and
     // large ones are offset, which leaves no error floor. Long checks go with high rates
     // and so with a high SNR, at which the same quantised value is surer.
-    const int sixteenths = edges.size() > 13U * layers() ? 3 : 4;
+    const int sixteenths = edges.size() >= 15 * layers.size() ? 3 : 4;
     for (int m = 0; m < 16; ++m) {
         correction[m] = std::min(3, (m * sixteenths + 8) / 16);
     }
 
-    std::vector<int> rotations(columns, 0);
-    legs.push_back({ 0, 0, true, 1, 0, add_view(rotations) });
-    add_iteration(true, rotations);
-    const int second_iteration = static_cast<int>(legs.size());
-    add_iteration(false, rotations);
-    legs.back().next = second_iteration;
+    std::vector<place> places = first_places();
+    fresh = tabulate_iteration(places);
+    iterated = tabulate_iteration(places);
 }
 
-std::size_t ldpc_schedule::add_table()
+//! A column starts in its last edge's buffer, unless that is also the first to be
+//! written.
+std::vector<ldpc_schedule::place> ldpc_schedule::first_places()
 {
-    const std::size_t table = offsets.size();
-    offsets.resize(table + row_size * (padded_z / slice));
-    return table;
-}
-
-//! Fills in an entry that reads \p column from \p rotation places after its stored start.
-void ldpc_schedule::locate(std::size_t table, std::size_t entry, int column, int rotation)
-{
-    for (std::size_t row = 0; row < padded_z / slice; ++row) {
-        offsets[table + row * row_size + entry] =
-            column * column_stride + (z + rotation + row * slice) % z;
-    }
-}
-
-//! A table for columns that stay put, each stored with its entry of \p rotations.
-std::size_t ldpc_schedule::add_view(const std::vector<int>& rotations)
-{
-    const std::size_t table = add_table();
+    std::vector<place> places(columns);
+    std::vector<int> degrees(columns);
     for (std::size_t e = 0; e < edges.size(); ++e) {
-        locate(table, e, edges[e].column, edges[e].shift - rotations[edges[e].column]);
+        places[edges[e].column].buffer = e;
+        ++degrees[edges[e].column];
     }
-    for (int column = 0; column < columns; ++column) {
-        locate(table, edges.size() + column, column, -rotations[column]);
+    for (std::size_t column = 0; column < columns; ++column) {
+        if (degrees[column] < 2) {
+            places[column].buffer = buffers++;
+        }
     }
-    return table;
+    return places;
 }
 
-void ldpc_schedule::add_iteration(bool first, std::vector<int>& rotations)
+std::uint32_t ldpc_schedule::offset_of(const place& column, std::size_t bit) const
 {
-    const std::size_t reads = add_table();
-    const int n_legs = std::min(legs_in_iteration, layers());
-    for (int i = 0; i < n_legs; ++i) {
-        const int begin = layers() * i / n_legs;
-        const int end = layers() * (i + 1) / n_legs;
-        for (int e = first_edge[begin]; e < first_edge[end]; ++e) {
-            const auto [column, shift] = edges[e];
-            locate(reads, e, column, shift - rotations[column]);
-            rotations[column] = shift;
+    return column.buffer * buffer_size + (z + bit - column.rotation) % z;
+}
+
+void ldpc_schedule::add_offsets(const layer& row,
+                                const std::vector<place>& places,
+                                std::vector<std::uint32_t>& table) const
+{
+    for (std::size_t check = 0; check < padded_z; check += slice) {
+        for (std::size_t i = 0; i < row.degree; ++i) {
+            const edge& e = edges[row.first_edge + i];
+            table.push_back(offset_of(places[e.column], check + e.shift));
         }
-        const int next = static_cast<int>(legs.size()) + 1;
-        legs.push_back({ begin, end, first, next, reads, add_view(rotations) });
     }
+}
+
+//! The tables for columns at \p places, which move on by one iteration.
+ldpc_schedule::tables ldpc_schedule::tabulate_iteration(std::vector<place>& places) const
+{
+    tables all;
+    for (const place& column : places) {
+        for (std::size_t bit = 0; bit < padded_z; bit += slice) {
+            all.bits.push_back(offset_of(column, bit));
+        }
+    }
+    for (const layer& row : layers) {
+        add_offsets(row, places, all.checks);
+    }
+    for (const layer& row : layers) {
+        add_offsets(row, places, all.updates);
+        for (std::size_t e = row.first_edge; e < row.first_edge + row.degree; ++e) {
+            places[edges[e].column] = { e, static_cast<std::size_t>(edges[e].shift) };
+        }
+    }
+    return all;
 }
 
 } // namespace gr::wlan::kernels

@@ -43,6 +43,26 @@ void quantize(
     }
 }
 
+int key_of_rank(const std::int16_t* keys, int rank)
+{
+    const hn::CappedTag<std::int16_t, 16> d;
+    const hn::Repartition<std::uint8_t, decltype(d)> d8;
+    const hn::Repartition<std::uint64_t, decltype(d)> d64;
+    int key = 0;
+    for (int bit = 1 << 14; bit >= 1 << ignored_key_bits; bit /= 2) {
+        const auto trial = hn::Set(d, static_cast<std::int16_t>(key + bit));
+        auto below = hn::Zero(d);
+        for (std::size_t i = 0; i < ranked_keys; i += hn::MaxLanes(d)) {
+            below =
+                hn::Sub(below, hn::VecFromMask(d, hn::Lt(hn::LoadU(d, keys + i), trial)));
+        }
+        const auto count =
+            hn::GetLane(hn::SumOfLanes(d64, hn::SumsOf8(hn::BitCast(d8, below))));
+        key += static_cast<int>(count) <= rank ? bit : 0;
+    }
+    return key;
+}
+
 } // namespace gr::wlan::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 #endif
@@ -54,6 +74,11 @@ void quantize(
     const float* in, float gain, float limit, std::int8_t* out, std::size_t count)
 {
     WLAN_DISPATCH(quantize)(in, gain, limit, out, count);
+}
+
+int key_of_rank(const std::int16_t* keys, int rank)
+{
+    return WLAN_DISPATCH(key_of_rank)(keys, rank);
 }
 
 } // namespace gr::wlan::kernels

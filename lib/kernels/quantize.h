@@ -13,7 +13,15 @@ namespace gr::wlan::kernels {
 void quantize(
     const float* in, float gain, float limit, std::int8_t* out, std::size_t count);
 
+inline constexpr int ranked_keys = 128;
+//! The low bits that key_of_rank() leaves out.
+inline constexpr int ignored_key_bits = 3;
+
+//! Entry \p rank of the sorted \p keys, which are ranked_keys many and not negative.
+int key_of_rank(const std::int16_t* keys, int rank);
+
 namespace plain {
+decltype(kernels::key_of_rank) key_of_rank;
 decltype(kernels::quantize) quantize;
 } // namespace plain
 

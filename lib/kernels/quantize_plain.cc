@@ -17,4 +17,12 @@ void quantize(
     }
 }
 
+int key_of_rank(const std::int16_t* keys, int rank)
+{
+    std::int16_t sorted[ranked_keys];
+    std::copy_n(keys, ranked_keys, sorted);
+    std::nth_element(sorted, sorted + rank, sorted + ranked_keys);
+    return sorted[rank] >> ignored_key_bits << ignored_key_bits;
+}
+
 } // namespace gr::wlan::kernels::plain

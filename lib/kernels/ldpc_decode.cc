@@ -170,17 +170,17 @@ struct layer_memory {
     std::int8_t* messages;
 };
 
+//! Goes from the vector that starts at \p check down to the first one.
 template <typename Shape>
 HWY_INLINE void
 update_layer(const Shape shape, std::size_t check, magnitudes correction, layer_memory at)
 {
-    // Backwards, because the repeated first vector overlaps the last one.
     for (;; check -= lanes) {
         values edge[Shape::most];
         const auto input = [&](std::size_t e) WLAN_INLINED {
             const values old = hn::Load(d, at.old_messages + e * lanes);
-            return edge[e] =
-                       hn::SaturatedSub(hn::LoadU(d, at.beliefs + at.reads[e]), old);
+            edge[e] = hn::SaturatedSub(hn::LoadU(d, at.beliefs + at.reads[e]), old);
+            return edge[e];
         };
         checks all(shape.degree, input(0));
         shape.for_edges(1, [&](std::size_t e) WLAN_INLINED {
@@ -196,6 +196,7 @@ update_layer(const Shape shape, std::size_t check, magnitudes correction, layer_
             edge[e] = belief;
         });
         if (check == 0) {
+            // This comes last, because it overlaps the last vector.
             return shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
                 hn::StoreU(edge[e], d, at.repeats + e * shape.buffer_size);
             });
@@ -219,8 +220,7 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
     const magnitudes correction = hn::LoadDup128(du, code.correction.data());
     const std::size_t messages = ldpc_workspace_layout(code).messages;
     const std::size_t last_check = (code.z - 1) / lanes * lanes;
-    // Loads that hang on one another would hold up each layer, so these stay in
-    // registers.
+    // These stay in registers: a chain of loads would hold up the start of each layer.
     std::int8_t* beliefs[2] = { words[0].beliefs, words[words.size() - 1].beliefs };
     const std::uint32_t* reads[2] = { words[0].tables->updates.data(),
                                       words[words.size() - 1].tables->updates.data() };

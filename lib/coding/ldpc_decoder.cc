@@ -8,8 +8,6 @@
 #include "kernels/bits.h"
 #include "kernels/ldpc_decode.h"
 
-#include <hwy/aligned_allocator.h>
-
 #include <algorithm>
 #include <optional>
 
@@ -18,6 +16,10 @@ namespace {
 
 //! The words that are quantised or packed in one go.
 constexpr std::size_t words_at_once = 16;
+
+struct alignas(64) cache_line {
+    std::int8_t octets[64];
+};
 
 kernels::ldpc_schedule schedule_for(const ldpc_code& code)
 {
@@ -70,11 +72,7 @@ public:
         }
         d_schedule = schedule_for(code);
         const std::size_t size = kernels::ldpc_workspace_layout(*d_schedule).size;
-        d_workspace = hwy::AllocateAligned<std::int8_t>(size);
-        if (!d_workspace) {
-            throw std::bad_alloc();
-        }
-        std::fill_n(d_workspace.get(), size, 0);
+        d_workspace.resize(size / sizeof(cache_line) + 1);
     }
 
     const ldpc_code& code() const { return d_code; }
@@ -124,7 +122,7 @@ private:
         kernels::ldpc_decode(
             *d_schedule,
             { soft, bits, status.data(), status.size(), d_max_iterations },
-            d_workspace.get());
+            reinterpret_cast<std::int8_t*>(d_workspace.data()));
     }
 
     void run(const float* soft, std::uint8_t* bits, span<ldpc_status> status)
@@ -154,7 +152,7 @@ private:
     int d_max_iterations;
     std::optional<sum_product_decoder> d_reference;
     std::optional<kernels::ldpc_schedule> d_schedule;
-    hwy::AlignedFreeUniquePtr<std::int8_t[]> d_workspace;
+    std::vector<cache_line> d_workspace;
     std::vector<std::int8_t> d_quantized;
     std::vector<std::uint8_t> d_bits;
 };

@@ -87,7 +87,7 @@ void ldpc_decode_one_word(benchmark::State& state)
 }
 void ldpc_decode_floats(benchmark::State& state) { decode_words<float>(state, 32); }
 
-//! gr-fec also stops at a codeword. Its input is scaled to suit its default sigma of 0.5.
+//! gr-fec also stops at a codeword. Its input is scaled to the noise that it assumes.
 void ldpc_decode_gr_fec(benchmark::State& state)
 {
     noisy_code given(state);
@@ -95,7 +95,7 @@ void ldpc_decode_gr_fec(benchmark::State& state)
     const auto decoder = fec::ldpc_decoder::make(matrix.path());
     const double variance = noise_variance(given.code.rate(), state.range(2) / 100.0);
     for (float& value : given.soft) {
-        value *= 0.25 / variance;
+        value *= 0.5 / variance;
     }
     std::vector<std::uint8_t> bits(given.code.k());
     std::size_t word = 0;

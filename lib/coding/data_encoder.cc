@@ -7,14 +7,16 @@
 namespace gr::wlan {
 namespace {
 
-void assemble(span<const std::uint8_t> psdu, const phy_mode& mode, packed_bits& data)
+//! Makes room for the data field. \returns where the PSDU goes.
+std::uint8_t* make_room(std::size_t length, const phy_mode& mode, packed_bits& data)
 {
-    mode.validate(psdu.size());
+    mode.validate(length);
     data.resize(mode.coding == fec_coding::ldpc
-                    ? service_bits + 8 * psdu.size()
-                    : bcc_parameters::from_mode(psdu.size(), mode).n_data());
-    const auto first = std::fill_n(data.octets.begin(), service_bits / 8, 0);
-    std::fill(std::copy(psdu.begin(), psdu.end(), first), data.octets.end(), 0);
+                    ? service_bits + 8 * length
+                    : bcc_parameters::from_mode(length, mode).n_data());
+    std::uint8_t* psdu = std::fill_n(data.octets.data(), service_bits / 8, 0);
+    std::fill(psdu + length, data.octets.data() + data.octets.size(), 0);
+    return psdu;
 }
 
 } // namespace
@@ -31,10 +33,13 @@ void scramble_data_field(span<const std::uint8_t> psdu,
                          int seed,
                          packed_bits& scrambled)
 {
-    assemble(psdu, mode, scrambled);
-    scramble(scrambled, scrambled.octets.data(), seed);
+    std::uint8_t* body = make_room(psdu.size(), mode, scrambled);
+    std::uint8_t* service = scrambled.octets.data();
+    int state = scramble({ service, service_bits }, service, seed);
+    state = scramble({ psdu.data(), 8 * psdu.size() }, body, state);
     if (mode.coding == fec_coding::bcc) {
-        std::uint8_t* tail = &scrambled.octets[service_bits / 8 + psdu.size()];
+        std::uint8_t* tail = body + psdu.size();
+        scramble({ tail, scrambled.size - 8 * (tail - service) }, tail, state);
         for (int bit = 0; bit < bcc_tail_bits * mode.n_es(); ++bit) {
             tail[bit / 8] &= ~(1U << (bit % 8));
         }
@@ -60,7 +65,7 @@ data_stages
 data_encoder::stages(span<const std::uint8_t> psdu, const phy_mode& mode, int seed)
 {
     data_stages all;
-    assemble(psdu, mode, all.data);
+    std::copy(psdu.begin(), psdu.end(), make_room(psdu.size(), mode, all.data));
     scramble_data_field(psdu, mode, seed, all.scrambled);
     if (mode.coding == fec_coding::ldpc) {
         ldpc_trace trace;

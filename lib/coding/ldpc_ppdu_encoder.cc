@@ -6,6 +6,7 @@
 #include "kernels/bits.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::wlan {
 namespace {
@@ -13,25 +14,45 @@ namespace {
 //! Codewords encoded in one go: whole vectors of them, and all in the first-level cache.
 constexpr int batch_size = 16;
 
-//! Appends what is sent of one codeword. \returns the position after it.
-std::size_t send(const std::uint8_t* codeword,
-                 int k,
-                 const ldpc_codeword_layout& layout,
-                 std::uint8_t* out,
-                 std::size_t position)
+constexpr std::size_t batch_room = batch_size * octets_for(1944) + kernels::run_slack;
+
+//! Deals out a count as ldpc_parameters::codeword() does, dividing only once.
+class shares
 {
-    const std::size_t end = position + layout.n_sent();
-    const auto append = [&](int first, std::size_t count) {
-        count = std::min(count, end - position);
-        kernels::copy_bits(codeword, first, out, position, count);
-        position += count;
-    };
-    while (position < end) {
-        append(0, layout.n_data);
-        append(k, layout.n_parity);
+public:
+    shares(int total, int n_cw) : d_each(total / n_cw), d_remainder(total % n_cw) {}
+    std::uint32_t of(int index) const { return d_each + (index < d_remainder ? 1 : 0); }
+
+private:
+    int d_each;
+    int d_remainder;
+};
+
+//! Gathers runs of bits, to copy many in one call.
+class run_list
+{
+public:
+    run_list(const std::uint8_t* from, std::uint8_t* to) : d_from(from), d_to(to) {}
+
+    void add(std::size_t from, std::size_t to, std::size_t count)
+    {
+        if (d_size == std::size(d_runs)) {
+            copy();
+        }
+        d_runs[d_size] = { static_cast<std::uint32_t>(from),
+                           static_cast<std::uint32_t>(to),
+                           static_cast<std::uint32_t>(count) };
+        d_size += count > 0 ? 1 : 0;
     }
-    return end;
-}
+
+    void copy() { kernels::copy_runs(d_from, d_to, d_runs, std::exchange(d_size, 0)); }
+
+private:
+    const std::uint8_t* d_from;
+    std::uint8_t* d_to;
+    kernels::bit_run d_runs[4 * batch_size];
+    std::size_t d_size = 0;
+};
 
 //! Joins packed words of \p size bits each, the first of them being word \p first.
 void join(span<const std::uint8_t> words, int size, std::size_t first, packed_bits& out)
@@ -45,9 +66,7 @@ void join(span<const std::uint8_t> words, int size, std::size_t first, packed_bi
 } // namespace
 
 ldpc_ppdu_encoder::ldpc_ppdu_encoder(ldpc_method method)
-    : d_method(method),
-      d_information(batch_size * octets_for(1944)),
-      d_codewords(batch_size * octets_for(1944))
+    : d_method(method), d_information(batch_room), d_codewords(batch_room)
 {
 }
 
@@ -61,7 +80,12 @@ void ldpc_ppdu_encoder::encode(bit_view payload,
     const ldpc_code code = ldpc_code::ht(parameters.l_ldpc, parameters.rate);
     const int k = code.k();
     const int n = code.n();
-    coded.resize(parameters.n_avbits);
+    const std::size_t row_in = octets_for(k);
+    const std::size_t row_out = octets_for(n);
+    const shares shortened(parameters.n_shrt, parameters.n_cw);
+    const shares punctured(parameters.n_punc, parameters.n_cw);
+    const shares repeated(parameters.n_rep, parameters.n_cw);
+    coded.octets.resize(octets_for(parameters.n_avbits) + kernels::run_slack);
     if (trace != nullptr) {
         trace->shortened.resize(parameters.n_cw * k);
         trace->encoded.resize(parameters.n_cw * n);
@@ -71,30 +95,47 @@ void ldpc_ppdu_encoder::encode(bit_view payload,
     std::size_t sent = 0;
     for (int first = 0; first < parameters.n_cw; first += batch_size) {
         const int count = std::min(batch_size, parameters.n_cw - first);
-        const span<std::uint8_t> information(d_information.data(), count * octets_for(k));
-        const span<std::uint8_t> codewords(d_codewords.data(), count * octets_for(n));
-        ldpc_codeword_layout layouts[batch_size];
-
-        std::fill(information.begin(), information.end(), 0);
+        const span<std::uint8_t> information(d_information.data(), count * row_in);
+        const span<std::uint8_t> codewords(d_codewords.data(), count * row_out);
+        // The payload has no slack after it, so its share waits where the codewords go.
+        const std::size_t start = taken / 8;
+        run_list filling(codewords.data(), information.data());
+        run_list sending(codewords.data(), coded.octets.data());
+        std::size_t n_data[batch_size];
         for (int i = 0; i < count; ++i) {
-            layouts[i] = parameters.codeword(first + i);
-            kernels::copy_bits(payload.data,
-                               taken,
-                               &information[i * octets_for(k)],
-                               0,
-                               layouts[i].n_data);
-            taken += layouts[i].n_data;
+            n_data[i] = k - shortened.of(first + i);
+            filling.add(taken - 8 * start, 8 * i * row_in, n_data[i]);
+            taken += n_data[i];
+        }
+        std::copy(
+            payload.data + start, payload.data + octets_for(taken), codewords.data());
+        filling.copy();
+        for (int i = 0; i < count; ++i) {
+            std::uint8_t* row = &information[i * row_in];
+            std::fill(row + octets_for(n_data[i]), row + row_in, 0);
         }
         code.encode_packed(information, codewords, d_method);
+
         for (int i = 0; i < count; ++i) {
-            sent = send(
-                &codewords[i * octets_for(n)], k, layouts[i], coded.octets.data(), sent);
+            const std::size_t n_parity = n - k - punctured.of(first + i);
+            const std::size_t end = sent + n_data[i] + n_parity + repeated.of(first + i);
+            const auto send = [&](int from, std::size_t most) {
+                const std::size_t size = std::min(most, end - sent);
+                sending.add(i * n + from, sent, size);
+                sent += size;
+            };
+            while (sent < end) {
+                send(0, n_data[i]);
+                send(k, n_parity);
+            }
         }
+        sending.copy();
         if (trace != nullptr) {
             join(information, k, first, trace->shortened);
             join(codewords, n, first, trace->encoded);
         }
     }
+    coded.resize(parameters.n_avbits);
 }
 
 } // namespace gr::wlan

@@ -17,6 +17,12 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::wlan::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+//! The octets up to the next aligned address. Stores that straddle cache lines are slow.
+HWY_INLINE std::size_t to_alignment(const std::uint8_t* address, std::size_t width)
+{
+    return -reinterpret_cast<std::uintptr_t>(address) % width;
+}
+
 void xor_octets(const std::uint8_t* a,
                 const std::uint8_t* b,
                 std::uint8_t* out,
@@ -30,10 +36,12 @@ void xor_octets(const std::uint8_t* a,
     const std::size_t last = count - width;
     // Worked out first, because the loop may overwrite its input.
     const auto tail = hn::Xor(hn::LoadU(d, a + last), hn::LoadU(d, b + last));
+    const auto head = hn::Xor(hn::LoadU(d, a), hn::LoadU(d, b));
 #pragma GCC unroll 4
-    for (std::size_t i = 0; i < last; i += width) {
-        hn::StoreU(hn::Xor(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, out + i);
+    for (std::size_t i = to_alignment(out, width); i < last; i += width) {
+        hn::Store(hn::Xor(hn::LoadU(d, a + i), hn::LoadU(d, b + i)), d, out + i);
     }
+    hn::StoreU(head, d, out);
     hn::StoreU(tail, d, out + last);
 }
 
@@ -80,6 +88,29 @@ void copy_bits(const std::uint8_t* from,
     copy_shifted(d, source + body - width, shift, to + 1 + body - width);
 }
 
+void copy_runs(const std::uint8_t* from,
+               std::uint8_t* to,
+               const bit_run* runs,
+               std::size_t n_runs)
+{
+    const hn::CappedTag<std::uint8_t, 32> d;
+    for (const bit_run* next = runs; next != runs + n_runs; ++next) {
+        const bit_run run = *next;
+        const unsigned kept = run.to % 8;
+        std::uint8_t* first = to + run.to / 8;
+        std::uint16_t opening = 0;
+        std::memcpy(&opening, from + run.from / 8, 2);
+        *first = (*first & ((1U << kept) - 1)) | (opening >> run.from % 8 << kept);
+
+        const std::size_t rest = (kept + run.count - 1) / 8;
+        const std::size_t start = run.from + 8 - kept;
+        for (std::size_t i = 0; i < rest; i += hn::MaxLanes(d)) {
+            copy_shifted(d, from + start / 8 + i, start % 8, first + 1 + i);
+        }
+        first[rest] &= 0xff >> (-(kept + run.count) % 8);
+    }
+}
+
 bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count)
 {
     const hn::ScalableTag<std::uint8_t> d;
@@ -114,14 +145,17 @@ void unpack_bits(const std::uint8_t* octets, std::uint8_t* bits, std::size_t cou
         return plain::unpack_bits(octets, bits, count);
     }
     const auto one = hn::Set(d, 1);
+    const auto unpack = [&](std::size_t i) HWY_ATTR {
+        const auto set = hn::LoadMaskBits(d, octets + i / 8);
+        hn::StoreU(hn::IfThenElseZero(set, one), d, bits + i);
+    };
+    unpack(0);
     const std::size_t last = whole - width;
 #pragma GCC unroll 4
-    for (std::size_t i = 0; i < last; i += width) {
-        hn::StoreU(
-            hn::IfThenElseZero(hn::LoadMaskBits(d, octets + i / 8), one), d, bits + i);
+    for (std::size_t i = to_alignment(bits, width) / 8 * 8; i < last; i += width) {
+        unpack(i);
     }
-    hn::StoreU(
-        hn::IfThenElseZero(hn::LoadMaskBits(d, octets + last / 8), one), d, bits + last);
+    unpack(last);
     if (whole < count) {
         plain::unpack_bits(octets + whole / 8, bits + whole, count - whole);
     }
@@ -149,6 +183,14 @@ void copy_bits(const std::uint8_t* from,
                std::size_t count)
 {
     WLAN_DISPATCH(copy_bits)(from, from_bit, to, to_bit, count);
+}
+
+void copy_runs(const std::uint8_t* from,
+               std::uint8_t* to,
+               const bit_run* runs,
+               std::size_t n_runs)
+{
+    WLAN_DISPATCH(copy_runs)(from, to, runs, n_runs);
 }
 
 bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count)

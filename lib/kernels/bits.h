@@ -5,7 +5,7 @@
 #include <cstdint>
 
 /*! \file
- * Loops over packed bits. None reads or writes an octet outside the bits it is given.
+ * Loops over packed bits. Only copy_runs() touches octets outside the bits it is given.
  */
 
 namespace gr::wlan::kernels {
@@ -26,6 +26,26 @@ void copy_bits(const std::uint8_t* from,
                std::size_t to_bit,
                std::size_t count);
 
+//! A stretch of bits to copy, by its positions.
+struct bit_run {
+    std::uint32_t from;
+    std::uint32_t to;
+    std::uint32_t count;
+};
+
+//! What copy_runs() may read and spoil past the end of a run, in octets.
+inline constexpr std::size_t run_slack = 40;
+
+/*!
+ * Copies runs of one bit or more, which must rise in the destination. This is quicker
+ * than copy_bits() because it works in whole vectors: both buffers need run_slack spare
+ * octets. Each run is followed by zeros to the end of its last octet, and then garbage.
+ */
+void copy_runs(const std::uint8_t* from,
+               std::uint8_t* to,
+               const bit_run* runs,
+               std::size_t n_runs);
+
 //! Packs \p count bits. \returns false if one of them is neither 0 nor 1.
 bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count);
 
@@ -34,6 +54,7 @@ void unpack_bits(const std::uint8_t* octets, std::uint8_t* bits, std::size_t cou
 namespace plain {
 decltype(kernels::xor_octets) xor_octets;
 decltype(kernels::copy_bits) copy_bits;
+decltype(kernels::copy_runs) copy_runs;
 decltype(kernels::pack_bits) pack_bits;
 decltype(kernels::unpack_bits) unpack_bits;
 } // namespace plain

@@ -37,6 +37,16 @@ void copy_bits(const std::uint8_t* from,
     writer.finish();
 }
 
+void copy_runs(const std::uint8_t* from,
+               std::uint8_t* to,
+               const bit_run* runs,
+               std::size_t n_runs)
+{
+    for (const bit_run* run = runs; run != runs + n_runs; ++run) {
+        plain::copy_bits(from, run->from, to, run->to, run->count);
+    }
+}
+
 bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count)
 {
     unsigned seen = 0;

@@ -53,29 +53,29 @@ struct step_list {
 };
 
 //! 16 octets from each of rows 0, 2, 4, ..., side by side.
-template <typename D>
-HWY_INLINE hn::Vec<D> load_rows(D d, const std::uint8_t* const* rows, int offset)
+template <int Stride, typename D>
+HWY_INLINE hn::Vec<D> load_rows(D d, const std::uint8_t* rows)
 {
     if constexpr (hn::MaxLanes(D()) == 16) {
-        return hn::LoadU(d, rows[0] + offset);
+        return hn::LoadU(d, rows);
     } else {
         const hn::Half<D> half;
-        return hn::Combine(d,
-                           load_rows(half, rows + hn::MaxLanes(half) / 8, offset),
-                           load_rows(half, rows, offset));
+        const std::uint8_t* upper = rows + hn::MaxLanes(half) / 8 * Stride;
+        return hn::Combine(
+            d, load_rows<Stride>(half, upper), load_rows<Stride>(half, rows));
     }
 }
 
-template <typename D>
-HWY_INLINE void store_rows(hn::Vec<D> octets, D d, std::uint8_t* const* rows, int offset)
+template <int Stride, typename D>
+HWY_INLINE void store_rows(hn::Vec<D> octets, D d, std::uint8_t* rows)
 {
     if constexpr (hn::MaxLanes(D()) == 16) {
-        hn::StoreU(octets, d, rows[0] + offset);
+        hn::StoreU(octets, d, rows);
     } else {
         const hn::Half<D> half;
-        store_rows(hn::LowerHalf(half, octets), half, rows, offset);
-        store_rows(
-            hn::UpperHalf(half, octets), half, rows + hn::MaxLanes(half) / 8, offset);
+        std::uint8_t* upper = rows + hn::MaxLanes(half) / 8 * Stride;
+        store_rows<Stride>(hn::LowerHalf(half, octets), half, rows);
+        store_rows<Stride>(hn::UpperHalf(half, octets), half, upper);
     }
 }
 
@@ -98,7 +98,7 @@ HWY_INLINE word moved(word piece)
 template <int Count>
 HWY_INLINE word keep_low(word bits)
 {
-    return hn::And(bits, hn::Set(word_tag(), low_bits(Count)));
+    return Count >= 64 ? bits : hn::And(bits, hn::Set(word_tag(), low_bits(Count)));
 }
 
 //! Encodes one vector of codewords.
@@ -110,104 +110,132 @@ class lane_encoder
     static constexpr int z = h.z;
     static constexpr int low_size = std::min(z, 64);
     static constexpr int high_size = z - low_size;
+    static constexpr bool doubled = 2 * z <= 64;
 
 public:
     static constexpr int octets_in = (h.k() + 7) / 8;
     static constexpr int octets_out = h.n() / 8;
 
-    HWY_INLINE void encode(const std::uint8_t* const* in, std::uint8_t* const* out)
+    HWY_INLINE void encode(const std::uint8_t* in, std::uint8_t* out)
     {
-        load(in, range<chunks_in>());
-        split(range<h.information_columns()>());
-        run(range<method.size>());
+        split(in, range<h.information_columns()>());
         for (std::size_t lane = 0; lane < lanes; ++lane) {
-            copy_information(in[lane], out[lane]);
+            copy_information(in + lane * octets_in, out + lane * octets_out);
         }
+        run(range<method.size>());
         store(out, range<chunks_out>());
     }
 
 private:
     // Rows move in chunks of 16 octets. The last overlaps the one before it.
-    static constexpr int chunks_in = (octets_in + 15) / 16;
     static constexpr int chunks_out = (octets_out - h.k() / 8 + 15) / 16;
 
-    template <int... Chunk>
-    HWY_INLINE void load(const std::uint8_t* const* in, each<Chunk...>)
-    {
-        (load_chunk<Chunk>(in), ...);
-    }
-
-    template <int Chunk>
-    HWY_INLINE void load_chunk(const std::uint8_t* const* in)
-    {
-        constexpr int offset = std::min(16 * Chunk, octets_in - 16);
-        constexpr int overlap = 8 * (16 * Chunk - offset);
-        const word_tag d;
-        const word even = hn::BitCast(d, load_rows(octet_tag(), in, offset));
-        const word odd = hn::BitCast(d, load_rows(octet_tag(), in + 1, offset));
-        const word first = hn::InterleaveLower(d, even, odd);
-        const word second = hn::InterleaveUpper(d, even, odd);
-        d_input[2 * Chunk] =
-            hn::Or(moved<-overlap, 64, 64>(first), moved<64 - overlap, 64, 64>(second));
-        d_input[2 * Chunk + 1] = moved<-overlap, 64, 64>(second);
-    }
-
-    template <int Position, int Count>
-    HWY_INLINE word input_bits() const
-    {
-        constexpr int index = Position / 64;
-        constexpr int offset = Position % 64;
-        return keep_low<Count>(hn::Or(moved<-offset, 64, Count>(d_input[index]),
-                                      moved<64 - offset, 64, Count>(d_input[index + 1])));
-    }
+    //! Left to itself, a compiler mixes all the steps and spills half of their values.
+    HWY_INLINE void keep_in_memory() { asm volatile("" : : "r"(this) : "memory"); }
 
     template <int... Group>
-    HWY_INLINE void split(each<Group...>)
+    HWY_INLINE void split(const std::uint8_t* in, each<Group...>)
     {
-        ((d_low[Group] = input_bits<Group * z, low_size>()), ...);
-        if constexpr (high_size > 0) {
-            ((d_high[Group] = input_bits<Group * z + 64, high_size>()), ...);
+        word chunk[2];
+        (split_group<Group>(in, chunk), ...);
+    }
+
+    //! The first octet of the chunk that holds an information group. Any 121 bits fit.
+    static constexpr int chunk_of(int group)
+    {
+        const int first = group - group % (121 / z);
+        return std::min(first * z / 8, octets_in - 16);
+    }
+
+    template <int Group>
+    HWY_INLINE void split_group(const std::uint8_t* in, word (&chunk)[2])
+    {
+        if constexpr (Group == 0 || chunk_of(Group) != chunk_of(Group - 1)) {
+            const word_tag d;
+            const std::uint8_t* rows = in + chunk_of(Group);
+            const word even = hn::BitCast(d, load_rows<octets_in>(octet_tag(), rows));
+            const word odd =
+                hn::BitCast(d, load_rows<octets_in>(octet_tag(), rows + octets_in));
+            chunk[0] = hn::InterleaveLower(d, even, odd);
+            chunk[1] = hn::InterleaveUpper(d, even, odd);
         }
+        constexpr int first = Group * z - 8 * chunk_of(Group);
+        d_low[Group] = keep_low<low_size>(chunk_bits<first, low_size>(chunk));
+        if constexpr (high_size > 0) {
+            d_high[Group] = chunk_bits<first + high_size, 64>(chunk);
+        } else if constexpr (doubled) {
+            d_low[Group] = hn::Or(d_low[Group], hn::ShiftLeft<z>(d_low[Group]));
+        }
+        keep_in_memory();
+    }
+
+    template <int First, int Want>
+    static HWY_INLINE word chunk_bits(const word (&chunk)[2])
+    {
+        return hn::Or(moved<-First, 64, Want>(chunk[0]),
+                      moved<64 - First, 64, Want>(chunk[1]));
     }
 
     //! A group, moved up by \p Offset.
     template <int Group, int Offset, int Want>
     HWY_INLINE word group_bits() const
     {
-        const word low = moved<Offset, low_size, Want>(d_low[Group]);
+        const bool information = Group < h.information_columns();
+        const word low =
+            information && doubled ? keep_low<z>(d_low[Group]) : d_low[Group];
         if constexpr (high_size > 0) {
-            return hn::Xor(low, moved<Offset + 64, high_size, Want>(d_high[Group]));
+            constexpr int start = Group < h.information_columns() ? high_size : 64;
+            return hn::Or(moved<Offset, 64, Want>(low),
+                          moved<Offset + start, z - start, Want>(d_high[Group]));
         }
-        return low;
+        return moved<Offset, z, Want>(low);
     }
 
-    //! Adds the \p Count bits from \p First of a step's rotated source to \p sum.
-    template <int Index, int First, int Count>
-    HWY_INLINE void add_rotated(word& sum) const
+    //! \p Want bits of a group from bit \p First on, round its end.
+    template <int Group, int First, int Want>
+    HWY_INLINE word cyclic_bits() const
     {
-        constexpr ldpc_step step = method.steps[Index];
-        sum = hn::Xor(sum,
-                      hn::Xor(group_bits<step.source, -step.shift - First, Count>(),
-                              group_bits<step.source, z - step.shift - First, Count>()));
-        if constexpr (method.completes(Index)) {
-            sum = keep_low<Count>(sum);
+        constexpr bool information = Group < h.information_columns();
+        if constexpr (First + Want <= (information && doubled ? 2 * z : low_size)) {
+            return moved<-First, 64, Want>(d_low[Group]);
+        } else if constexpr (information && high_size > 0 && First >= high_size) {
+            return hn::Xor(moved<high_size - First, 64, Want>(d_high[Group]),
+                           moved<z - First, 64, Want>(d_low[Group]));
+        } else {
+            return hn::Xor(group_bits<Group, -First, Want>(),
+                           group_bits<Group, z - First, Want>());
         }
     }
 
     template <int Index>
-    HWY_INLINE void run_step()
+    HWY_INLINE void run_step(word& low, word& high)
     {
-        constexpr int target = method.steps[Index].target;
-        add_rotated<Index, 0, low_size>(d_low[target]);
+        constexpr ldpc_step step = method.steps[Index];
+        low = hn::Xor(low, cyclic_bits<step.source, step.shift, low_size>());
         if constexpr (high_size > 0) {
-            add_rotated<Index, 64, high_size>(d_high[target]);
+            constexpr int first = (step.shift + 64) % z;
+            high = hn::Xor(high, cyclic_bits<step.source, first, high_size>());
+        }
+        if constexpr (method.completes(Index)) {
+            // The standard's codes never rotate a scratch group, so it may stay untidy.
+            constexpr bool tidy = step.target < h.columns;
+            d_low[step.target] = keep_low < tidy ? low_size : 64 > (low);
+            if constexpr (high_size > 0) {
+                d_high[step.target] = keep_low < tidy ? high_size : 64 > (high);
+            }
+            low = high = hn::Zero(word_tag());
+            if constexpr (!tidy || Code >= n_ht_codes) {
+                keep_in_memory();
+            }
         }
     }
 
     template <int... Index>
     HWY_INLINE void run(each<Index...>)
     {
-        (run_step<Index>(), ...);
+        word low = hn::Zero(word_tag());
+        word high = low;
+        (run_step<Index>(low, high), ...);
     }
 
     static HWY_INLINE void copy_information(const std::uint8_t* in, std::uint8_t* out)
@@ -233,46 +261,39 @@ private:
     }
 
     template <int Chunk>
-    HWY_INLINE void store_chunk(std::uint8_t* const* out) const
+    HWY_INLINE void store_chunk(std::uint8_t* out) const
     {
         constexpr int offset = std::min(h.k() / 8 + 16 * Chunk, octets_out - 16);
         const word first = output_bits<8 * offset>(range<63 / z + 2>());
         const word second = output_bits<8 * offset + 64>(range<63 / z + 2>());
         const word_tag d;
         const octet_tag d8;
-        store_rows(
-            hn::BitCast(d8, hn::InterleaveLower(d, first, second)), d8, out, offset);
-        store_rows(
-            hn::BitCast(d8, hn::InterleaveUpper(d, first, second)), d8, out + 1, offset);
+        const auto even = hn::BitCast(d8, hn::InterleaveLower(d, first, second));
+        const auto odd = hn::BitCast(d8, hn::InterleaveUpper(d, first, second));
+        store_rows<octets_out>(even, d8, out + offset);
+        store_rows<octets_out>(odd, d8, out + offset + octets_out);
     }
 
     template <int... Chunk>
-    HWY_INLINE void store(std::uint8_t* const* out, each<Chunk...>) const
+    HWY_INLINE void store(std::uint8_t* out, each<Chunk...>) const
     {
         (store_chunk<Chunk>(out), ...);
     }
 
-    word d_input[2 * chunks_in + 1] = {};
-    // Bits 0 to 63 of each group, and the rest. Bits past Z are zero once it is complete.
-    word d_low[spare_group(h) + 1] = {};
-    word d_high[spare_group(h) + 1] = {};
+    // Bits 0 to 63 of each group, and the rest, with zeros past them. To save shifts, an
+    // information group has its last 64 bits in d_high, or is in d_low twice if it fits.
+    word d_low[spare_group(h) + 1];
+    word d_high[spare_group(h) + 1];
 };
 
+//! For at least one vector of codewords. The last vector may overlap the one before.
 template <int Code>
-void encode_all(const std::uint8_t* information,
-                std::uint8_t* codewords,
-                std::size_t count)
+void encode_all(const std::uint8_t* in, std::uint8_t* out, std::size_t count)
 {
-    for (std::size_t first = 0; first < count; first += lanes) {
-        const std::uint8_t* in[lanes];
-        std::uint8_t* out[lanes];
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-            // Spare lanes encode the last word again.
-            const std::size_t row = std::min(first + lane, count - 1);
-            in[lane] = information + row * lane_encoder<Code>::octets_in;
-            out[lane] = codewords + row * lane_encoder<Code>::octets_out;
-        }
-        lane_encoder<Code>().encode(in, out);
+    lane_encoder<Code> encoder;
+    for (std::size_t done = 0; done < count; done += lanes) {
+        const std::size_t first = std::min(done, count - lanes);
+        encoder.encode(in + first * encoder.octets_in, out + first * encoder.octets_out);
     }
 }
 
@@ -290,7 +311,16 @@ void ldpc_encode(int code,
                  std::uint8_t* codewords,
                  std::size_t count)
 {
-    encoder_for(code, range<n_standard_codes>())(information, codewords, count);
+    const auto encode = encoder_for(code, range<n_standard_codes>());
+    if (count >= lanes) {
+        return encode(information, codewords, count);
+    }
+    const ldpc_prototype& h = standard_prototypes[code];
+    std::uint8_t in[lanes * 1944 / 8] = {};
+    std::uint8_t out[lanes * 1944 / 8];
+    std::copy_n(information, count * ((h.k() + 7) / 8), in);
+    encode(in, out, lanes);
+    std::copy_n(out, count * h.n() / 8, codewords);
 }
 
 } // namespace gr::wlan::kernels::HWY_NAMESPACE

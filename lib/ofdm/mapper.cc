@@ -3,9 +3,9 @@
 #include "ofdm/mapper.h"
 
 #include "kernels/bit_words.h"
-#include "kernels/bits.h"
 #include "ofdm/bit_order.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::wlan {
@@ -55,51 +55,80 @@ stream_mapper::stream_mapper(bit_view coded, const phy_mode& mode, int stream)
 }
 
 template <int Bits>
-void stream_mapper::map_as(std::size_t first,
-                           const constellation& points,
-                           std::complex<float>* tones) const
+void stream_mapper::map_in_order(int symbol,
+                                 const constellation& points,
+                                 std::complex<float>* tones) const
 {
+    const span<const std::uint8_t> coded = d_coded.octets();
+    std::size_t position = static_cast<std::size_t>(symbol) * d_n_cbps;
     // Every plan has a multiple of four data tones.
-    if (d_in_order) {
-        for (std::size_t tone = 0; tone < d_tones.size(); tone += 4) {
-            const std::uint64_t bits = kernels::load_bits(
-                d_coded.data, octets_for(d_coded.size), first + tone * Bits);
-            for (int i = 0; i < 4; ++i) {
-                tones[d_tones[tone + i]] =
-                    points[(bits >> (i * Bits)) & kernels::low_bits(Bits)];
+    for (const int *tone = d_tones.begin(), *end = d_tones.end(); tone != end;
+         tone += 4) {
+        const auto bits = kernels::load_bits(coded.data(), coded.size(), position);
+        for (int i = 0; i < 4; ++i) {
+            tones[tone[i]] = points[(bits >> (i * Bits)) & kernels::low_bits(Bits)];
+        }
+        position += 4 * Bits;
+    }
+}
+
+template <int Bits>
+void stream_mapper::reorder_group()
+{
+    // Word j has octet j of each symbol.
+    std::uint64_t columns[max_n_cbps / 8 + 7];
+    auto* octets = reinterpret_cast<std::uint8_t*>(columns);
+    const span<const std::uint8_t> coded = d_coded.octets();
+    const std::size_t size = d_n_cbps;
+    for (std::size_t symbol = 0; symbol < 8; ++symbol) {
+        const std::size_t first = (8 * d_group + symbol) * size;
+        for (std::size_t j = 0; 8 * j < size; j += 7) {
+            const auto bits =
+                kernels::load_bits(coded.data(), coded.size(), first + 8 * j);
+            for (std::size_t i = 0; i < 7; ++i) {
+                octets[8 * (j + i) + symbol] = static_cast<std::uint8_t>(bits >> (8 * i));
             }
         }
-        return;
     }
-    std::uint8_t unpacked[max_n_cbps + 8];
-    kernels::unpack_bits(d_coded.data + first / 8, unpacked, first % 8 + d_n_cbps);
-    const std::uint8_t* bits = unpacked + first % 8;
     const std::uint16_t* order = d_order;
-#pragma GCC unroll 4
-    for (const int tone : d_tones) {
-        unsigned index = 0;
+    for (std::uint64_t& indices : span<std::uint64_t>(d_indices, d_tones.size())) {
+        std::uint64_t sum = 0;
         for (int bit = Bits - 1; bit >= 0; --bit) {
-            index = 2 * index + bits[order[bit]];
+            sum = 2 * sum +
+                  (columns[order[bit] / 8] >> order[bit] % 8 & 0x0101010101010101);
         }
-        tones[tone] = points[index];
+        indices = sum;
         order += Bits;
     }
 }
 
 void stream_mapper::map(int symbol,
                         const constellation& points,
-                        std::complex<float>* tones) const
+                        std::complex<float>* tones)
 {
-    const std::size_t first = static_cast<std::size_t>(symbol) * d_n_cbps;
-    switch (d_n_bpsc) {
-    case 1:
-        return map_as<1>(first, points, tones);
-    case 2:
-        return map_as<2>(first, points, tones);
-    case 4:
-        return map_as<4>(first, points, tones);
-    default:
-        return map_as<6>(first, points, tones);
+    using self = stream_mapper;
+    if (d_in_order) {
+        constexpr decltype(&self::map_in_order<1>) mappers[] = { &self::map_in_order<1>,
+                                                                 &self::map_in_order<2>,
+                                                                 &self::map_in_order<4>,
+                                                                 &self::map_in_order<6> };
+        return (this->*mappers[d_n_bpsc / 2])(symbol, points, tones);
+    }
+    if (symbol / 8 != d_group) {
+        constexpr decltype(&self::reorder_group<1>) orders[] = {
+            &self::reorder_group<1>,
+            &self::reorder_group<2>,
+            &self::reorder_group<4>,
+            &self::reorder_group<6>
+        };
+        d_group = symbol / 8;
+        (this->*orders[d_n_bpsc / 2])();
+    }
+    const auto* index = reinterpret_cast<const std::uint8_t*>(d_indices) + symbol % 8;
+#pragma GCC unroll 4
+    for (const int tone : d_tones) {
+        tones[tone] = points[*index];
+        index += 8;
     }
 }
 

@@ -20,13 +20,15 @@ public:
     stream_mapper(bit_view coded, const phy_mode& mode, int stream);
 
     //! Sets the data tones of a spectrum to those of symbol \p symbol.
-    void map(int symbol, const constellation& points, std::complex<float>* tones) const;
+    void map(int symbol, const constellation& points, std::complex<float>* tones);
 
 private:
     template <int Bits>
-    void map_as(std::size_t first,
-                const constellation& points,
-                std::complex<float>* tones) const;
+    void map_in_order(int symbol,
+                      const constellation& points,
+                      std::complex<float>* tones) const;
+    template <int Bits>
+    void reorder_group();
 
     bit_view d_coded;
     int d_n_bpsc;
@@ -34,6 +36,9 @@ private:
     bool d_in_order; //!< Neither parsed nor interleaved.
     span<const int> d_tones;
     const std::uint16_t* d_order;
+    // Other orders are worked out for eight symbols at once, each in its own octet.
+    int d_group = -1;
+    std::uint64_t d_indices[108]; //!< Of the points, by data tone.
 };
 
 } // namespace gr::wlan

@@ -49,7 +49,7 @@ void write_legacy_fields(const chain_job& job, symbol_writer& out)
 
     // HT-SIG is BPSK on the imaginary axis, by which a receiver tells it from data.
     static const constellation turned = { gr_complex(0, -1), gr_complex(0, 1) };
-    const stream_mapper mapper(job.headers, phy_mode::non_ht(0), 0);
+    stream_mapper mapper(job.headers, phy_mode::non_ht(0), 0);
     std::array<gr_complex, 64> tones{};
     for (int symbol = 0; symbol < (job.mode.is_ht() ? 3 : 1); ++symbol) {
         mapper.map(symbol, symbol == 0 ? constellation_for(1) : turned, tones.data());
@@ -88,8 +88,7 @@ void write_data(const chain_job& job, symbol_writer& out)
         points[0][i] = -points[1][i];
     }
 
-    const stream_mapper mapper(
-        job.coded, mode, paired ? job.chain / 2 : job.chain - mode.stbc);
+    stream_mapper mapper(job.coded, mode, paired ? job.chain / 2 : job.chain - mode.stbc);
     const int guard = mode.short_gi ? 8 : 16;
     alignas(64) std::array<gr_complex, 128> tones{};
     for (int symbol = 0; symbol < job.timing.n_sym; ++symbol) {
@@ -183,7 +182,7 @@ std::vector<gr_complex> ppdu_modulator::points(bit_view coded, const phy_mode& m
     std::vector<gr_complex> all;
     std::array<gr_complex, 128> tones{};
     for (int stream = 0; stream < mode.n_ss(); ++stream) {
-        const stream_mapper mapper(coded, mode, stream);
+        stream_mapper mapper(coded, mode, stream);
         for (int symbol = 0; symbol < n_sym; ++symbol) {
             mapper.map(symbol, constellation_for(mode.n_bpsc()), tones.data());
             for (const int tone : data_plan(mode).data) {

@@ -52,6 +52,30 @@ TEST(BitKernels, CopyBitsAtEveryAlignment)
     });
 }
 
+TEST(BitKernels, CopyRunsJoinsThem)
+{
+    on_every_path([] {
+        std::mt19937 random(10);
+        const octets from = random_octets(random, 200 + kernels::run_slack);
+        const octets bits = unpack_bits({ from.data(), 1600 });
+        for (int round = 0; round < 2000; ++round) {
+            octets expected;
+            kernels::bit_run runs[4];
+            for (kernels::bit_run& run : runs) {
+                run.count = 1 + random() % (round % 2 == 0 ? 12 : 800);
+                run.from = round % 3 == 0 ? 1600 - run.count : random() % 800;
+                run.to = expected.size();
+                expected.insert(
+                    expected.end(), &bits[run.from], &bits[run.from] + run.count);
+            }
+            octets to(octets_for(expected.size()) + kernels::run_slack, 0xff);
+            kernels::copy_runs(from.data(), to.data(), runs, 4);
+            to.resize(octets_for(expected.size()));
+            ASSERT_EQ(to, pack_bits(expected).octets) << round;
+        }
+    });
+}
+
 TEST(BitKernels, PackAndUnpack)
 {
     on_every_path([] {

@@ -3,6 +3,8 @@
 
 #include "ofdm/delay_profile.h"
 
+#include <algorithm>
+
 namespace gr::wlan {
 
 //! What the equaliser and the trackers need to know of a packet's channel.
@@ -24,7 +26,16 @@ struct channel_estimate {
     float noise = 0;      //!< The variance of a tone.
     int noise_count = 0;  //!< How many measurements went into that.
     double mean_time = 0; //!< Of the training symbols, which the tones' delay refers to.
-    double last_time = 0; //!< Of the last one, which their common phase refers to.
+
+    //! Adds \p count measurements of the noise, whose squares sum to \p energy.
+    void add_noise(double energy, int count)
+    {
+        // 70 dB below the preamble. It keeps a noiseless signal from dividing by zero.
+        constexpr double least = 1e-7 / 64;
+        const double total = static_cast<double>(noise) * noise_count + energy;
+        noise_count += count;
+        noise = static_cast<float>(std::max(least, total / noise_count));
+    }
 };
 
 } // namespace gr::wlan

@@ -12,9 +12,7 @@ namespace {
 // In steps of 50 ns from time zero.
 constexpr int l_ltf_guard_end = 192;
 constexpr int ht_ltf_guard_end = 656;
-
-//! 70 dB below the preamble. It keeps a noiseless signal from dividing by zero.
-constexpr float least_tone_noise = 1e-7F / 64;
+constexpr int ht_ltf_centre = ht_ltf_guard_end + 32;
 
 //! \p received over the signs \p sent, in each of the \p branches; 0 elsewhere.
 tone_row measured_response(const tone_row& received,
@@ -109,14 +107,9 @@ void channel_estimator::add_known(const tone_row& received,
         surprise[i] = seen[i] - turned * (1 / earlier);
         d_sum[i] = turned + seen[i];
     }
-    const int n_tone = 52 * static_cast<int>(d_estimate.branches.size());
-    const float total = d_estimate.noise * static_cast<float>(d_estimate.noise_count) +
-                        energy_of(surprise.data(), size) * earlier / (earlier + 1);
-    d_estimate.noise_count += n_tone;
-    d_estimate.noise =
-        std::max(least_tone_noise, total / static_cast<float>(d_estimate.noise_count));
+    d_estimate.add_noise(energy_of(surprise.data(), size) * earlier / (earlier + 1),
+                         52 * static_cast<int>(d_estimate.branches.size()));
     d_estimate.mean_time += (time - d_estimate.mean_time) / d_count;
-    d_estimate.last_time = time;
 }
 
 void channel_estimator::finish(const phy_mode& mode)
@@ -151,7 +144,6 @@ void channel_estimator::read_ht_ltf(const phy_mode& mode, int advance)
         d_estimate.response[index] = measured_response(d_reader.read(time, advance),
                                                        ht_ltf_sequence(mode.bandwidth),
                                                        d_estimate.branches);
-        d_estimate.last_time = time + d_reader.size() / 2.0;
     }
     if (mode.stbc == 1) {
         // The first HT-LTF holds the sum of the two, and the second their difference.
@@ -201,7 +193,8 @@ bool channel_estimator::merge_legacy(const tone_plan& plan)
         }
     }
     smooth(response, plan, noise / (count + 1));
-    d_estimate.mean_time += (d_estimate.last_time - d_estimate.mean_time) / (count + 1);
+    d_estimate.mean_time +=
+        (d_reader.samples(ht_ltf_centre) - d_estimate.mean_time) / (count + 1);
     return true;
 }
 
@@ -235,7 +228,7 @@ void channel_estimator::finish_ht(const phy_mode& mode)
         tone_row& second = d_estimate.response[1];
         kernels::multiply_scaled(second.data(), shift.data(), 1, second.data(), size);
     }
-    d_estimate.mean_time = d_estimate.last_time;
+    d_estimate.mean_time = d_reader.samples(ht_ltf_centre + 40 * mode.stbc);
 }
 
 } // namespace gr::wlan

@@ -6,7 +6,6 @@
 #include <volk/volk.h>
 
 #include <algorithm>
-#include <limits>
 
 namespace gr::wlan {
 namespace {
@@ -16,13 +15,20 @@ constexpr int clock_run = 16;
 
 } // namespace
 
-data_demodulator::data_demodulator(symbol_reader& reader, int max_iterations)
-    : d_reader(reader), d_decoder({ max_iterations })
+data_demodulator::data_demodulator(symbol_reader& reader,
+                                   int max_iterations,
+                                   bool keep_points)
+    : d_reader(reader), d_keep_points(keep_points), d_decoder({ max_iterations })
 {
 }
 
-void data_demodulator::begin(int length, const phy_mode& mode)
+void data_demodulator::begin(int length,
+                             const phy_mode& mode,
+                             const channel_estimate& channel)
 {
+    d_length = length;
+    d_mode = mode;
+    d_channel = channel;
     const ppdu_timing timing = ppdu_timing::from_mode(length, mode);
     d_n_sym = timing.n_sym;
     d_guard = d_reader.samples(mode.short_gi ? 8 : 16);
@@ -30,6 +36,8 @@ void data_demodulator::begin(int length, const phy_mode& mode)
     const int n_samples = d_reader.samples(timing.n_samples * 20 / mode.bandwidth);
     d_first_guard_end = n_samples - d_n_sym * d_period + d_guard;
     d_spectra.resize(std::max<std::size_t>(d_spectra.size(), d_n_sym * d_reader.size()));
+    d_symbols.resize(d_n_sym);
+    d_pilots.prepare(mode, channel, d_n_sym);
     d_soft.resize(d_n_sym * mode.n_cbps());
 }
 
@@ -48,10 +56,11 @@ int data_demodulator::last_time(int n_samples,
 }
 
 //! Leaves the spectra corrected for the clock and for the reader's carrier.
-void data_demodulator::transform_all(const channel_estimate& channel, int advance)
+void data_demodulator::transform_all()
 {
+    const int advance = d_channel.profile.window_advance(d_guard);
     const int size = d_reader.size();
-    clock_tracker clock(d_pilots, channel, size);
+    clock_tracker clock(d_pilots, d_channel, size);
     d_advances.clear();
     for (int first = 0; first < d_n_sym; first += clock_run) {
         const int count = std::min(clock_run, d_n_sym - first);
@@ -83,52 +92,64 @@ void data_demodulator::transform_all(const channel_estimate& channel, int advanc
     }
 }
 
-template <typename Turn>
-void data_demodulator::demap_all(const phy_mode& mode,
-                                 const Turn& turn,
-                                 std::vector<gr_complex>* points)
+void data_demodulator::follow_pilots()
 {
-    const int n_cbps = mode.n_cbps();
+    d_phase.track(d_spectra.data(), d_n_sym, d_reader.size(), d_pilots, d_channel.noise);
+    d_channel.add_noise(d_phase.error_energy(), d_phase.error_count());
+}
+
+void data_demodulator::demap_and_decode()
+{
+    d_demapper.prepare(d_mode, d_channel);
+    d_points.clear();
+    const int n_cbps = d_mode.n_cbps();
     for (int index = 0; index < d_n_sym; ++index) {
-        const int partner = index ^ mode.stbc;
-        d_demapper.demap({ spectrum_of(index), turn(index) },
-                         { spectrum_of(partner), turn(partner) },
+        const int partner = index ^ d_mode.stbc;
+        d_demapper.demap(d_symbols[index],
+                         d_symbols[partner],
                          partner < index,
                          &d_soft[index * n_cbps]);
-        if (points != nullptr) {
-            d_demapper.append_points(*points);
+        if (d_keep_points) {
+            d_demapper.append_points(d_points);
         }
     }
+    d_data = &d_decoder.decode(span<const std::int8_t>(d_soft), d_length, d_mode);
 }
 
-const decoded_data& data_demodulator::decode(int length,
-                                             const phy_mode& mode,
-                                             const channel_estimate& channel,
-                                             std::vector<gr_complex>* points)
+void data_demodulator::decode(int length,
+                              const phy_mode& mode,
+                              const channel_estimate& channel)
 {
-    begin(length, mode);
-    d_pilots.prepare(mode, channel, d_n_sym);
-    transform_all(channel, channel.profile.window_advance(d_guard));
-    d_phase.track(d_spectra.data(), d_n_sym, d_reader.size(), d_pilots, channel.noise);
-    d_demapper.prepare(mode, channel);
-    demap_all(
-        mode, [&](int index) { return d_phase.correction(index); }, points);
-    return d_decoder.decode(span<const std::int8_t>(d_soft), length, mode);
+    begin(length, mode, channel);
+    transform_all();
+    follow_pilots();
+    for (int index = 0; index < d_n_sym; ++index) {
+        d_symbols[index] = { spectrum_of(index), d_phase.correction(index) };
+    }
+    demap_and_decode();
 }
 
-const decoded_data& data_demodulator::decode_ideal(int length,
-                                                   const phy_mode& mode,
-                                                   const channel_estimate& channel)
+bool data_demodulator::decode_again()
 {
-    begin(length, mode);
+    if (!d_refiner.refine(*d_data, d_mode, d_symbols, d_channel)) {
+        return false;
+    }
+    demap_and_decode();
+    return true;
+}
+
+void data_demodulator::decode_ideal(int length,
+                                    const phy_mode& mode,
+                                    const channel_estimate& channel)
+{
+    begin(length, mode, channel);
     for (int index = 0; index < d_n_sym; ++index) {
         const tone_row tones = d_reader.read(guard_end(index), 0);
         std::copy_n(tones.begin(), d_reader.size(), spectrum_of(index));
+        d_symbols[index] = { spectrum_of(index), 1 };
     }
-    d_demapper.prepare(mode, channel);
-    demap_all(
-        mode, [](int) { return gr_complex(1); }, nullptr);
-    return d_decoder.decode(span<const std::int8_t>(d_soft), length, mode);
+    follow_pilots(); // Only for the noise, by which the soft bits are scaled.
+    demap_and_decode();
 }
 
 double data_demodulator::frequency() const
@@ -136,21 +157,14 @@ double data_demodulator::frequency() const
     return d_reader.carrier().frequency + d_phase.slope() / d_period;
 }
 
-double data_demodulator::noise(const channel_estimate& channel) const
+std::optional<int> data_demodulator::first_below(double power) const
 {
-    return (channel.noise * static_cast<double>(channel.noise_count) +
-            std::max(0.0, d_phase.error_energy())) /
-           (channel.noise_count + d_phase.error_count());
-}
-
-float data_demodulator::least_power() const
-{
-    const int size = d_reader.size();
-    float least = std::numeric_limits<float>::max();
     for (int index = 0; index < d_n_sym; ++index) {
-        least = std::min(least, energy_of(&d_spectra[index * size], size));
+        if (energy_of(d_symbols[index].tones, d_reader.size()) < power) {
+            return guard_end(index);
+        }
     }
-    return least;
+    return std::nullopt;
 }
 
 } // namespace gr::wlan

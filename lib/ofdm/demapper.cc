@@ -38,6 +38,15 @@ void demapper::prepare(const phy_mode& mode, const channel_estimate& channel)
     d_n_sym = 0;
     d_errors.fill(0);
 
+    constexpr float powers[] = {
+        1, 2, 10, 42
+    }; // Of points on odd levels, by N_BPSC / 2.
+    const float power = powers[mode.n_bpsc() / 2];
+    d_unit = std::sqrt(power);
+
+    // A tone with this gain makes next to no errors. Weighing it higher still would only
+    // leave the faded tones too few of the eight bits.
+    const float ample = 3 * power * channel.noise;
     std::array<float, 128> gains{};
     float mean_gain = 1e-20F;
     for (const int tone : plan.data) {
@@ -46,20 +55,16 @@ void demapper::prepare(const phy_mode& mode, const channel_estimate& channel)
                 gains[tone] += std::norm(channel.response[stream][first + tone]);
             }
         }
-        mean_gain += gains[tone] / static_cast<float>(plan.data.size());
+        mean_gain += std::min(gains[tone], ample) / static_cast<float>(plan.data.size());
     }
-
-    // By N_BPSC / 2: the mean power of points on odd levels, and their bits' magnitude.
-    constexpr float powers[] = { 1, 2, 10, 42 };
-    constexpr float magnitudes[] = { 1, 1, 1.5F, 7 / 3.0F };
-    d_unit = std::sqrt(powers[mode.n_bpsc() / 2]);
-    const float scale =
-        nominal_soft_magnitude / magnitudes[mode.n_bpsc() / 2] / mean_gain;
+    // Most of the bits of any constellation lie one level from their boundary.
+    const float scale = nominal_soft_magnitude / mean_gain;
     d_direct.fill(0);
     d_crossed.fill(0);
     for (const int tone : plan.data) {
-        d_weights[2 * tone] = d_weights[2 * tone + 1] = gains[tone] * scale;
-        const float inverse = d_unit / std::max(gains[tone], 1e-6F * mean_gain);
+        d_weights[2 * tone] = d_weights[2 * tone + 1] =
+            std::min(gains[tone], ample) * scale;
+        const float inverse = d_unit / std::max(gains[tone], 1e-3F * channel.noise);
         for (const int first : d_branches) {
             const int i = first + tone;
             d_direct[i] = std::conj(channel.response[0][i]) * inverse;

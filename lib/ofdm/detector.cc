@@ -65,14 +65,23 @@ detector::window_sums detector::sum_window(std::int64_t first) const
     const bool has_signal = sums.energy > 1e-10 * with_mean;
     const double least = d_threshold * sums.energy;
     const double score = std::norm(sums.correlation);
-    sums.score = has_signal && score > least * least ? score : 0;
+    if (has_signal && score > least * least) {
+        sums.score = score;
+        sums.similarity = std::sqrt(score) / sums.energy;
+    }
     return sums;
 }
 
 bool detector::is_peak(std::int64_t index) const
 {
     const double score = window(index).score;
-    if (score == 0 || (index > d_first && window(index - 1).score >= score)) {
+    if (score == 0) {
+        return false;
+    }
+    // The window before may score higher only because it holds the end of a strong
+    // packet.
+    if (index > d_first && window(index - 1).score >= score &&
+        window(index - 1).similarity >= window(index).similarity) {
         return false;
     }
     for (int ahead = 1; ahead <= 3; ++ahead) {
@@ -97,7 +106,7 @@ std::optional<detection> detector::find(const sample_store& samples)
         if (is_peak(d_next++)) {
             return detection{ start,
                               std::arg(sums.correlation) / d_period,
-                              std::sqrt(sums.score) / sums.energy,
+                              sums.similarity,
                               sums.energy / ((periods - 1) * d_period),
                               sums.mean };
         }

@@ -56,6 +56,7 @@ private:
         gr_complexd mean;
         double energy;
         double score; //!< The correlation's squared magnitude, or 0 if that is weak.
+        double similarity;
     };
 
     void add_period(const gr_complex* samples);

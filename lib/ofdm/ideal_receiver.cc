@@ -34,6 +34,7 @@ exact_channel(const phy_mode& mode, span<const gr_complex> taps, float gain)
     const int size = 64 * mode.bandwidth / 20;
     const tone_plan& plan = data_plan(mode);
     channel_estimate channel;
+    channel.noise = 1; // It weighs nothing: the pilots will tell.
     for (int first = 0; first < size; first += plan.size) {
         channel.branches.push_back(first);
     }
@@ -91,7 +92,8 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
     chain->reader.set_samples(chain->samples.at(0));
     chain->reader.set_carrier(carrier);
     const channel_estimate channel = exact_channel(mode, taps, carrier.scaling.gain);
-    return chain->data.decode_ideal(static_cast<int>(length), mode, channel).psdu;
+    chain->data.decode_ideal(static_cast<int>(length), mode, channel);
+    return chain->data.data().psdu;
 }
 
 } // namespace gr::wlan

@@ -8,7 +8,6 @@ namespace gr::wlan {
 namespace {
 
 // In steps of 50 ns from time zero.
-constexpr int l_ltf_end = 320;
 constexpr int l_sig_end = 400;
 constexpr int ht_sig_end = 560;
 constexpr int ht_stf_end = 640;
@@ -20,11 +19,11 @@ double in_decibels(double ratio) { return 10 * std::log10(std::max(ratio, 1e-100
 } // namespace
 
 packet_decoder::packet_decoder(const receiver_options& options)
-    : d_options(options),
+    : d_bandwidth(options.bandwidth),
       d_reader(options.bandwidth),
       d_estimator(d_reader),
       d_headers(d_reader, d_estimator),
-      d_data(d_reader, options.max_iterations)
+      d_data(d_reader, options.max_iterations, options.constellation)
 {
 }
 
@@ -34,7 +33,6 @@ void packet_decoder::begin(const packet_lock& lock)
     d_reader.set_carrier(lock.carrier);
     d_stage = stage::l_sig;
     d_needed = d_reader.samples(l_sig_end + latest_window);
-    d_headers_end = 0;
 }
 
 void packet_decoder::await_training()
@@ -56,7 +54,6 @@ bool packet_decoder::step(const sample_store& samples)
         if (d_header.refusal != nullptr) {
             return true;
         }
-        d_headers_end = d_reader.samples(l_ltf_end);
         if (header_decoder::needs_format(d_header)) {
             d_stage = stage::format;
             d_needed = d_reader.samples(ht_sig_end + latest_window);
@@ -66,12 +63,6 @@ bool packet_decoder::step(const sample_store& samples)
         return false;
     case stage::format:
         d_headers.read_format(d_header);
-        if (d_header.refusal == nullptr
-                ? d_header.mode.is_ht()
-                : d_header.refusal != &receiver_counts::bad_header) {
-            // From halfway through, HT-STF is too short to pass for a new packet.
-            d_headers_end = d_reader.samples((ht_sig_end + ht_stf_end) / 2);
-        }
         await_training();
         return d_header.refusal != nullptr;
     case stage::training:
@@ -81,7 +72,7 @@ bool packet_decoder::step(const sample_store& samples)
             d_data.last_time(d_header.n_samples, d_header.mode, d_estimator.estimate());
         return false;
     default:
-        decode_data();
+        d_data.decode(d_header.length, d_header.mode, d_estimator.estimate());
         return true;
     }
 }
@@ -90,60 +81,57 @@ double packet_decoder::signal_power() const
 {
     double power = 0;
     for (int stream = 0; stream < d_header.mode.n_sts(); ++stream) {
-        power +=
-            energy_of(d_estimator.estimate().response[stream].data(), d_reader.size());
+        power += energy_of(d_data.channel().response[stream].data(), d_reader.size());
     }
     return power;
 }
 
-bool packet_decoder::faded() const
+std::optional<std::int64_t> packet_decoder::fade() const
 {
-    const float noise =
-        d_estimator.estimate().noise * static_cast<float>(d_reader.size());
-    return d_data.least_power() < 0.2 * (signal_power() + noise);
+    const float noise = d_data.channel().noise * static_cast<float>(d_reader.size());
+    const auto time = d_data.first_below(0.2 * (signal_power() + noise));
+    return time ? std::optional(d_time_zero + *time) : std::nullopt;
 }
 
-void packet_decoder::decode_data()
+received_packet packet_decoder::packet() const
 {
-    const channel_estimate& channel = d_estimator.estimate();
+    const channel_estimate& channel = d_data.channel();
+    const decoded_data& data = d_data.data();
     const phy_mode& mode = d_header.mode;
-    d_packet = {};
-    const decoded_data& data =
-        d_data.decode(d_header.length,
-                      mode,
-                      channel,
-                      d_options.constellation ? &d_packet.constellation : nullptr);
-    d_packet.psdu = data.psdu;
-    d_packet.mode = mode;
-    d_packet.scrambler_seed = data.scrambler_seed;
+    received_packet packet;
+    packet.constellation = d_data.points();
+    packet.psdu = data.psdu;
+    packet.mode = mode;
+    packet.scrambler_seed = data.scrambler_seed;
     for (const ldpc_status& codeword : data.codewords) {
-        d_packet.iterations += codeword.iterations;
+        packet.iterations += codeword.iterations;
     }
-    d_packet.iterations /= std::max<std::size_t>(1, data.codewords.size());
+    packet.iterations /= std::max<std::size_t>(1, data.codewords.size());
 
     const int first_arrival = channel.profile.first_arrival();
-    d_packet.start = d_time_zero + first_arrival;
-    d_packet.n_samples = d_header.n_samples;
-    if (mode.bandwidth < d_options.bandwidth) {
-        d_packet.channel_offset = channel.branches[0] == 0 ? -10 : 10;
+    packet.start = d_time_zero + first_arrival;
+    packet.n_samples = d_header.n_samples;
+    if (mode.bandwidth < d_bandwidth) {
+        packet.channel_offset = channel.branches[0] == 0 ? -10 : 10;
     }
     const double gain = d_reader.carrier().scaling.gain;
     const double power = signal_power();
-    d_packet.power = in_decibels(power / (gain * gain));
-    d_packet.snr = in_decibels(power / (d_data.noise(channel) * d_reader.size()));
-    d_packet.evm = in_decibels(d_data.error_power());
-    d_packet.cfo = d_data.frequency() / (2 * M_PI) * d_options.bandwidth * 1e6;
-    report_channel(first_arrival);
+    packet.power = in_decibels(power / (gain * gain));
+    packet.snr = in_decibels(power / (channel.noise * d_reader.size()));
+    packet.evm = in_decibels(d_data.error_power());
+    packet.cfo = d_data.frequency() / (2 * M_PI) * d_bandwidth * 1e6;
+    report_channel(first_arrival, packet);
+    return packet;
 }
 
 //! Scales the estimate so that it is 1 where the samples are those of transmit().
-void packet_decoder::report_channel(int first_arrival)
+void packet_decoder::report_channel(int first_arrival, received_packet& packet) const
 {
-    const channel_estimate& channel = d_estimator.estimate();
+    const channel_estimate& channel = d_data.channel();
     const phy_mode& mode = d_header.mode;
     const tone_plan& plan = data_plan(mode);
     const int size = d_reader.size();
-    std::vector<int>& tones = d_packet.csi_tones;
+    std::vector<int>& tones = packet.csi_tones;
     tones.resize(plan.n_tone() * channel.branches.size());
     auto next = tones.begin();
     for (const int first : channel.branches) {
@@ -158,13 +146,13 @@ void packet_decoder::report_channel(int first_arrival)
     }
     const float scale = std::sqrt(static_cast<float>(tones.size() * mode.n_sts())) /
                         d_reader.carrier().scaling.gain;
-    d_packet.csi.reserve(tones.size() * mode.n_sts());
+    packet.csi.reserve(tones.size() * mode.n_sts());
     for (int stream = 0; stream < mode.n_sts(); ++stream) {
         const tone_row ramp = advancing_ramp(
             size, first_arrival + d_reader.samples(ht_cyclic_shift(stream) / 50));
         for (const int tone : tones) {
             const int i = tone + size / 2;
-            d_packet.csi.push_back(times(channel.response[stream][i], ramp[i]) * scale);
+            packet.csi.push_back(times(channel.response[stream][i], ramp[i]) * scale);
         }
     }
 }

@@ -24,22 +24,21 @@ public:
 
     // Of a finished packet:
     const packet_header& header() const { return d_header; }
-    //! Where the search for the next packet should go on if this one is not good.
-    std::int64_t headers_end() const { return d_time_zero + d_headers_end; }
     //! The whole PSDU with its measurements, unless refused. fcs_ok is not set.
-    received_packet take_packet() { return std::move(d_packet); }
-    //! Whether the signal vanished inside the data field.
-    bool faded() const;
+    received_packet packet() const;
+    //! Tries harder after errors. \returns whether packet() may have changed.
+    bool decode_again() { return d_data.decode_again(); }
+    //! Where the signal vanished inside the data field, if it did.
+    std::optional<std::int64_t> fade() const;
 
 private:
     enum class stage { l_sig, format, training, data };
 
     void await_training();
-    void decode_data();
-    void report_channel(int first_arrival);
+    void report_channel(int first_arrival, received_packet& packet) const;
     double signal_power() const;
 
-    receiver_options d_options;
+    int d_bandwidth;
     symbol_reader d_reader;
     channel_estimator d_estimator;
     header_decoder d_headers;
@@ -48,9 +47,7 @@ private:
     stage d_stage = stage::l_sig;
     std::int64_t d_time_zero = 0;
     int d_needed = 0;
-    int d_headers_end = 0;
     packet_header d_header;
-    received_packet d_packet;
 };
 
 } // namespace gr::wlan

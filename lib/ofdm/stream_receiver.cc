@@ -27,6 +27,45 @@ struct failed_packet {
     std::int64_t end = 0;
 };
 
+//! A PSDU with the verdict on each of its frames.
+struct checked_psdu {
+    explicit checked_psdu(received_packet decoded) : packet(std::move(decoded))
+    {
+        if (packet.mode.aggregation) {
+            frames = split_ampdu(packet.psdu);
+        }
+        for (const ampdu_frame& frame : frames) {
+            n_good += frame.fcs_ok ? 1 : 0;
+        }
+        if (frames.empty() && fcs_ok(packet.psdu)) {
+            n_good = 1;
+        }
+        packet.fcs_ok = n_good > 0 && n_good >= frames.size();
+    }
+
+    //! Whether all frames are good, and leave no room for one that was lost unseen.
+    bool whole() const
+    {
+        if (!packet.fcs_ok) {
+            return false;
+        }
+        constexpr std::ptrdiff_t most_padding = 2 * ampdu_delimiter_size + 3;
+        const std::uint8_t* next = packet.psdu.data();
+        for (const ampdu_frame& frame : frames) {
+            if (frame.octets.begin() - next > most_padding) {
+                return false;
+            }
+            next = frame.octets.end();
+        }
+        return frames.empty() ||
+               packet.psdu.data() + packet.psdu.size() - next <= most_padding;
+    }
+
+    received_packet packet;
+    std::vector<ampdu_frame> frames; //!< Views of the PSDU, if that is an A-MPDU.
+    std::size_t n_good = 0;
+};
+
 } // namespace
 
 void receiver_options::validate() const
@@ -46,7 +85,8 @@ std::vector<std::pair<const char*, std::uint64_t>> receiver_counts::named() cons
 
 /*!
  * A packet is decoded once all of it has arrived. If it is good, the search goes on at
- * its end. If not, the search goes back to its headers, and so finds whatever overran it.
+ * its end. If not, the search goes on from its preamble, and so finds whatever overran
+ * it.
  */
 class stream_receiver::impl
 {
@@ -91,6 +131,8 @@ public:
     std::int64_t position = 0;
 
 private:
+    int microseconds(int count) const { return count * d_options.bandwidth; }
+
     //! How far ahead of the detector a packet's first sample may lie.
     int margin() const { return 2 * d_synchronizer.reach(); }
 
@@ -130,12 +172,26 @@ private:
         if (!d_found || d_samples.end() < d_found->start + d_synchronizer.look_ahead()) {
             return false;
         }
-        if (const auto lock = d_synchronizer.lock(d_samples, *d_found)) {
+        const auto lock = d_synchronizer.lock(d_samples, *d_found);
+        if (lock && is_new(*lock)) {
             d_decoder.begin(*lock);
             d_decoding = true;
         }
         d_found.reset();
         return true;
+    }
+
+    //! Whether \p lock is more than a second look at the preamble of the failed packet.
+    bool is_new(const packet_lock& lock) const
+    {
+        const std::int64_t offset = lock.time_zero - d_failed.start;
+        if (d_failed.reason == nullptr || offset > microseconds(32)) {
+            return true;
+        }
+        // HT-STF and HT-LTF look like a faint preamble, and a new packet would be strong.
+        const bool was_read =
+            offset == 0 && d_failed.reason != &receiver_counts::bad_header;
+        return !was_read && lock.similarity > 0.55;
     }
 
     void count_failed()
@@ -150,10 +206,17 @@ private:
     void note_header(std::int64_t start)
     {
         const loss_reason reason = d_failed.reason;
-        if (start < d_failed.start + margin()) {
+        if (reason == nullptr) {
+            return;
+        }
+        // What a packet's headers said stands, unless the headers themselves were hit.
+        const bool announced =
+            reason != &receiver_counts::bad_fcs && reason != &receiver_counts::cut_short;
+        const std::int64_t headers_end = d_failed.start + microseconds(28);
+        if (start < d_failed.start + microseconds(5)) {
             d_failed.count = 0; // It was this packet, wrongly timed.
-        } else if (start < d_failed.end && (reason == &receiver_counts::bad_fcs ||
-                                            reason == &receiver_counts::bad_header)) {
+        } else if (start <
+                   (announced ? std::min(headers_end, d_failed.end) : d_failed.end)) {
             d_failed = { &receiver_counts::overrun, 1 };
         }
         count_failed();
@@ -177,42 +240,50 @@ private:
                 failed.reason = &receiver_counts::cut_short;
             }
         }
+        bool whole = false;
         if (header.refusal == nullptr) {
-            deliver(d_decoder.take_packet(), failed);
+            checked_psdu checked(d_decoder.packet());
+            if (!checked.packet.fcs_ok && d_decoder.decode_again()) {
+                if (checked_psdu again(d_decoder.packet());
+                    again.n_good >= checked.n_good) {
+                    checked = std::move(again);
+                }
+            }
+            counts.frames += checked.n_good;
+            judge(checked, failed);
+            whole = checked.whole();
+            deliver(std::move(checked),
+                    d_options.bad_fcs && failed.reason == &receiver_counts::bad_fcs);
         }
-        if (failed.count == 0) {
+        if (whole) {
             d_detector.skip_to(end - d_synchronizer.reach());
         } else {
             d_failed = failed;
-            d_detector.skip_to(d_decoder.headers_end());
         }
     }
 
-    //! Checks and hands over the frames of a PSDU, and notes in \p failed what was lost.
-    void deliver(received_packet packet, failed_packet& failed)
+    //! Notes in \p failed what was lost of a PSDU, and why.
+    void judge(const checked_psdu& checked, failed_packet& failed) const
     {
-        std::vector<ampdu_frame> frames;
-        if (packet.mode.aggregation) {
-            frames = split_ampdu(packet.psdu);
-        }
-        const auto n_good = static_cast<std::size_t>(std::count_if(
-            frames.begin(), frames.end(), [](const ampdu_frame& f) { return f.fcs_ok; }));
-        packet.fcs_ok = frames.empty() ? fcs_ok(packet.psdu) : n_good == frames.size();
-        const bool cut = failed.end > d_stream_end;
-        counts.frames += frames.empty() && packet.fcs_ok ? 1 : n_good;
-
         failed.reason = &receiver_counts::bad_fcs;
-        failed.count =
-            packet.fcs_ok ? 0 : std::max<std::size_t>(1, frames.size() - n_good);
-        if (!packet.fcs_ok && d_decoder.header().repeats_l_sig) {
-            failed.reason = &receiver_counts::unsupported;
-        } else if (cut || ((!packet.fcs_ok || !frames.empty()) && d_decoder.faded())) {
-            failed.reason = &receiver_counts::cut_short;
-            failed.count = packet.fcs_ok && frames.empty() ? 0 : 1;
+        failed.count = std::max<std::size_t>(1, checked.frames.size()) - checked.n_good;
+        if (checked.whole()) {
+            return;
         }
+        if (d_decoder.header().repeats_l_sig) {
+            failed.reason = &receiver_counts::unsupported;
+        } else if (const auto fade = d_decoder.fade();
+                   fade || failed.end > d_stream_end) {
+            failed = {
+                &receiver_counts::cut_short, 1, failed.start, fade.value_or(failed.end)
+            };
+        }
+    }
 
-        const bool keep_bad =
-            d_options.bad_fcs && failed.reason == &receiver_counts::bad_fcs;
+    void deliver(checked_psdu checked, bool keep_bad)
+    {
+        received_packet& packet = checked.packet;
+        const std::vector<ampdu_frame>& frames = checked.frames;
         if (frames.empty() || !d_options.split_ampdu) {
             if (packet.fcs_ok || keep_bad) {
                 d_frames.push_back(std::move(packet));

@@ -22,6 +22,11 @@ constexpr int steady_ltf = 11;
  */
 constexpr double least_evidence = 42;
 
+float gain_for(double power)
+{
+    return static_cast<float>(std::clamp(1 / std::sqrt(power + 1e-100), 1e-38, 1e38));
+}
+
 } // namespace
 
 synchronizer::synchronizer(int bandwidth)
@@ -61,6 +66,15 @@ synchronizer::ltf_match synchronizer::match_ltf(const gr_complex* start,
     const int count = 4 * d_size;
     load(start + 2 * d_size, carrier, count);
     const float energy = energy_of(d_loaded.data(), count);
+    // Among many echoes, the guard and the first symbol can match as well as the two
+    // symbols do. But they repeat only half as well. This is measured in quarter symbols.
+    const int quarter = d_size / 4;
+    std::array<gr_complex, 13> repeats{};
+    for (int i = 0; i < 12; ++i) {
+        const gr_complex* part = &d_loaded[i * quarter];
+        repeats[i + 1] = repeats[i] + inner_product(part + d_size, part, quarter);
+    }
+
     std::copy_n(d_loaded.data(), count, d_fft.get_inbuf());
     d_fft.execute();
     std::copy_n(d_fft.get_outbuf(), count, d_loaded.data());
@@ -79,10 +93,14 @@ synchronizer::ltf_match synchronizer::match_ltf(const gr_complex* start,
     }
     int best = 0;
     float highest = 0;
-    for (int i = 0; i < 2 * d_size; ++i) {
-        if (const float both = d_match[i] * d_match[i + d_size]; both > highest) {
-            highest = both;
-            best = i;
+    for (int part = 0; part < 8; ++part) {
+        const float repeat = std::norm(repeats[part + 4] - repeats[part]);
+        for (int i = part * quarter; i < (part + 1) * quarter; ++i) {
+            const float score = d_match[i] * d_match[i + d_size] * repeat;
+            if (score > highest) {
+                highest = score;
+                best = i;
+            }
         }
     }
     const float weaker = std::min(d_match[best], d_match[best + d_size]);
@@ -93,6 +111,21 @@ synchronizer::ltf_match synchronizer::match_ltf(const gr_complex* start,
 gr_complex synchronizer::stf_mean(const gr_complex* stf) const
 {
     return inner_product(stf, d_taper.data(), 2 * d_size);
+}
+
+//! The detection may have taken in the end of another packet, so this measures afresh.
+void synchronizer::measure_stf(const gr_complex* stf, carrier_state& carrier)
+{
+    const int period = d_size / 4;
+    const int count = 2 * d_size + period;
+    carrier.scaling.dc = stf_mean(stf);
+    load(stf, carrier, count);
+    const gr_complex turn =
+        inner_product(&d_loaded[period], d_loaded.data(), count - period);
+    carrier.frequency =
+        std::remainder(carrier.frequency + std::arg(turn) / period, 2 * M_PI / period);
+    const double power = energy_of(d_loaded.data(), count) / count;
+    carrier.scaling.gain = gain_for(power / carrier.scaling.gain / carrier.scaling.gain);
 }
 
 /*!
@@ -113,13 +146,27 @@ gr_complex synchronizer::leakage_in_mean(float noise) const
     return overlap * left / std::max(distinct, 0.02F);
 }
 
+//! Rules out what repeats and correlates by chance. \p energy is that of one symbol.
+bool synchronizer::could_be_ltf(const gr_complex* ltf, float repeat, float energy) const
+{
+    const auto correlation = [&](int lag) {
+        const int count = 2 * d_size - lag;
+        return std::abs(inner_product(ltf + lag, ltf, count)) * d_size / count;
+    };
+    // A false detection just ahead of a packet takes that packet's L-STF for L-LTF.
+    const bool is_stf = correlation(d_size / 4) > std::max(0.8F * repeat, 0.35F * energy);
+    const bool has_no_stf = energy_of(d_loaded.data(), 2 * d_size) < 0.1F * energy;
+    const bool is_narrow = correlation(d_size / 64) > 0.87F * energy;
+    return !is_stf && !has_no_stf && !is_narrow;
+}
+
 std::optional<packet_lock> synchronizer::lock(const sample_store& samples,
                                               const detection& found)
 {
     packet_lock packet;
     kernels::sample_scaling& scaling = packet.carrier.scaling;
     scaling.dc = gr_complex(found.mean);
-    scaling.gain = static_cast<float>(std::min(1 / std::sqrt(found.power), 1e38));
+    scaling.gain = gain_for(found.power);
     packet.carrier.frequency = found.frequency;
     const ltf_match match = match_ltf(samples.at(found.start), packet.carrier);
     if (match.strength < 3) {
@@ -129,12 +176,12 @@ std::optional<packet_lock> synchronizer::lock(const sample_store& samples,
 
     const int quarter = d_size / 4;
     const gr_complex* first = samples.at(packet.time_zero + steady_stf * quarter);
-    scaling.dc = stf_mean(first);
+    measure_stf(first, packet.carrier);
     load(first, packet.carrier, 4 * d_size);
     // L-LTF runs on past the turns, so its last half symbol is turned in two steps.
     gr_complex* rest = &d_loaded[4 * d_size];
     kernels::load_window(first + 4 * d_size, scaling, d_turns.data(), rest, d_size / 2);
-    const gr_complex onward = phasor(-found.frequency * 4 * d_size);
+    const gr_complex onward = phasor(-packet.carrier.frequency * 4 * d_size);
     std::for_each(rest, rest + d_size / 2, [&](gr_complex& x) { x = times(x, onward); });
 
     const gr_complex* ltf = &d_loaded[(steady_ltf - steady_stf) * quarter];
@@ -147,6 +194,13 @@ std::optional<packet_lock> synchronizer::lock(const sample_store& samples,
     if (!(evidence > least_evidence && similarity > 0.45 * found.similarity)) {
         return std::nullopt;
     }
+    // A chance detection far ahead may have met only a side lobe. The true one will
+    // follow.
+    const bool early = match.offset > d_size / 2 && found.similarity < 0.6 * similarity;
+    if (early || !could_be_ltf(ltf, std::abs(repeat), energy)) {
+        return std::nullopt;
+    }
+    packet.similarity = similarity;
     const float noise = (energy - std::abs(repeat)) / static_cast<float>(d_size);
     scaling.dc -= leakage_in_mean(noise) / scaling.gain;
     const gr_complex stf_repeat = inner_product(&d_loaded[d_size], &d_loaded[0], d_size);

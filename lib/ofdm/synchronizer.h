@@ -12,6 +12,7 @@ namespace gr::wlan {
 struct packet_lock {
     std::int64_t time_zero = 0; //!< Where L-STF begins on the strongest path.
     carrier_state carrier;
+    double similarity = 0; //!< Of the two symbols of L-LTF: 0 to 1.
 };
 
 //! Confirms a detection by the L-LTF behind it, and measures timing, DC and frequency.
@@ -36,7 +37,9 @@ private:
 
     void load(const gr_complex* in, const carrier_state& carrier, int count);
     ltf_match match_ltf(const gr_complex* start, const carrier_state& carrier);
+    bool could_be_ltf(const gr_complex* ltf, float repeat, float energy) const;
     gr_complex stf_mean(const gr_complex* stf) const;
+    void measure_stf(const gr_complex* stf, carrier_state& carrier);
     gr_complex leakage_in_mean(float noise) const;
 
     int d_size; //!< The samples in one symbol of L-LTF.

@@ -66,7 +66,12 @@ void symbol_writer::write(span<const gr_complex> tones, int guard, int total)
         std::copy_n(symbol + from, count, d_next + done);
         done += count;
     }
-    fade_in(symbol, start);
+    if (d_reach == 1) {
+        // The usual case, in which the ramp is one sample.
+        *d_next = d_ramp[0] * (d_run_on[0] + symbol[start]);
+    } else {
+        fade_in(symbol, start);
+    }
     for (int t = 0; t < d_reach; ++t) {
         d_run_on[t] = symbol[(start + length + t) & (d_size - 1)];
     }

@@ -44,26 +44,45 @@ centred(int size, const std::string& signs, int step = 1, std::complex<float> un
 }
 
 //! The polarity is the scrambler's output from all ones, with 0 as +1 and 1 as -1.
-float polarity(int index)
+std::array<float, 127> make_polarities()
 {
-    static const auto sequence = [] {
-        std::array<std::uint8_t, 16> octets{};
-        scramble({ octets.data(), 127 }, octets.data(), 127);
-        return octets;
-    }();
-    return bit_view{ sequence.data(), 127 }[index % 127] ? -1 : 1;
+    std::uint8_t octets[16] = {};
+    scramble({ octets, 127 }, octets, 127);
+    std::array<float, 127> signs{};
+    for (std::size_t i = 0; i < signs.size(); ++i) {
+        signs[i] = bit_view{ octets, 127 }[i] ? -1 : 1;
+    }
+    return signs;
 }
 
-//! \p pattern from position \p first, round its end, times \p sign.
-pilot_values rotated(std::string_view pattern, std::size_t first, float sign)
+//! The pilots of a stream before polarity, from the lowest tone up.
+class pilot_pattern
 {
-    pilot_values values{};
-    for (std::size_t i = 0; i < pattern.size(); ++i, ++first) {
-        first = first == pattern.size() ? 0 : first;
-        values[i] = sign * value_of(pattern[first]);
+public:
+    constexpr pilot_pattern(const char* text = "+")
+    {
+        const std::string_view signs = text;
+        for (std::size_t i = 0; i < d_repeated.size(); ++i) {
+            d_repeated[i] = signs[i % signs.size()] == '+' ? 1 : -1;
+        }
     }
-    return values;
-}
+
+    //! Rotated by \p steps, and with polarity \p index.
+    pilot_values values(unsigned steps, unsigned index) const
+    {
+        static const std::array<float, 127> polarities = make_polarities();
+        const float sign = polarities[index % 127];
+        const float* first = &d_repeated[steps % 12]; // Patterns are 4 or 6 long.
+        pilot_values pilots;
+        for (std::size_t i = 0; i < pilots.size(); ++i) {
+            pilots[i] = sign * first[i];
+        }
+        return pilots;
+    }
+
+private:
+    std::array<float, 12 + 6> d_repeated{};
+};
 
 } // namespace
 
@@ -109,7 +128,11 @@ const spectrum& ht_ltf_sequence(int bandwidth)
 
 int ht_ltf_sign(int stream, int index) { return index == (stream + 1) % 4 ? -1 : 1; }
 
-pilot_values legacy_pilots(int index) { return rotated("+++-", 0, polarity(index)); }
+pilot_values legacy_pilots(int index)
+{
+    static constexpr pilot_pattern pattern = "+++-";
+    return pattern.values(0, index);
+}
 
 pilot_values data_pilots(const phy_mode& mode, int stream, int symbol)
 {
@@ -117,22 +140,18 @@ pilot_values data_pilots(const phy_mode& mode, int stream, int symbol)
         return legacy_pilots(symbol + 1);
     }
     // By N_STS and then by stream.
-    static constexpr std::string_view narrow[4][4] = {
-        { "+++-" },
-        { "++--", "+--+" },
-        { "++--", "+-+-", "-++-" },
-        { "+++-", "++-+", "+-++", "-+++" }
-    };
-    static constexpr std::string_view wide[4][4] = {
+    static constexpr pilot_pattern narrow[4][4] = { { "+++-" },
+                                                    { "++--", "+--+" },
+                                                    { "++--", "+-+-", "-++-" },
+                                                    { "+++-", "++-+", "+-++", "-+++" } };
+    static constexpr pilot_pattern wide[4][4] = {
         { "+++--+" },
         { "++----", "+++-++" },
         { "++----", "+++-++", "+-+--+" },
         { "++----", "+++-++", "+-+--+", "-+++-+" }
     };
-    const float sign = polarity(symbol + 3);
-    return mode.bandwidth == 40
-               ? rotated(wide[mode.n_sts() - 1][stream], symbol % 6, sign)
-               : rotated(narrow[mode.n_sts() - 1][stream], symbol % 4, sign);
+    const auto& patterns = mode.bandwidth == 40 ? wide : narrow;
+    return patterns[mode.n_sts() - 1][stream].values(symbol, symbol + 3);
 }
 
 int legacy_cyclic_shift(int n_chains, int chain)

@@ -3,6 +3,8 @@
 waveform covers. It takes only LDPC-coded bits from the library, and uses no FFT.
 """
 
+import functools
+
 import numpy as np
 from gnuradio import wlan
 
@@ -153,6 +155,11 @@ def fields(psdu, mode, seed, chain):
         yield with_pilots(points, pilots, [k for k in ltf if ltf[k]]), shift, guard, 64 + guard
 
 
+@functools.lru_cache(maxsize=64)
+def tone_waves(tones, first, end, per_step):
+    return np.exp(2j * np.pi * np.outer(np.arange(first, end), tones) / (64 * per_step))
+
+
 def chain_samples(psdu, mode, seed, window, oversample, chain):
     per_step = mode.bandwidth // 20 * oversample  # Samples in 50 ns, half of the ramp.
     reach = per_step if window else 0
@@ -162,8 +169,8 @@ def chain_samples(psdu, mode, seed, window, oversample, chain):
         if mode.bandwidth == 40:
             values[k > 0] *= 1j
         n = np.arange(min(0, 1 - reach), length * per_step + reach)
-        nanoseconds = 50 * (n / per_step - guard) - shift
-        piece = np.exp(2j * np.pi * 312.5e-6 * np.outer(nanoseconds, k)) @ values
+        values *= np.exp(-2j * np.pi * k * 312.5e-6 * (50 * guard + shift))
+        piece = np.einsum("nk,k", tone_waves(tuple(tones), n[0], n[-1] + 1, per_step), values)
         if window:
             inside = np.minimum(n, length * per_step - n).clip(None, reach)
             piece *= np.sin(np.pi / 2 * (0.5 + inside / (2 * reach))) ** 2

@@ -13,8 +13,7 @@ constexpr float preamble_weight = 4;
 constexpr float most_mismatch = 1.8F;
 
 //! The data tones of each space-time stream in symbol \p index.
-std::array<tone_row, 2>
-sent_tones(const stream_mapper& mapper, const phy_mode& mode, int index)
+std::array<tone_row, 2> sent_tones(stream_mapper& mapper, const phy_mode& mode, int index)
 {
     std::array<tone_row, 2> sent{};
     const constellation& points = constellation_for(mode.n_bpsc());
@@ -38,8 +37,7 @@ bool channel_refiner::refine(const decoded_data& data,
     if (data.scrambler_seed == 0) {
         return false;
     }
-    const stream_mapper mapper(
-        d_encoder.encode(data.psdu, mode, data.scrambler_seed), mode, 0);
+    stream_mapper mapper(d_encoder.encode(data.psdu, mode, data.scrambler_seed), mode, 0);
     const std::vector<int>& tones = data_plan(mode).data;
     const float limit = most_mismatch * channel.noise *
                         static_cast<float>(tones.size() * channel.branches.size());

@@ -193,7 +193,7 @@ class _Link:
             time.sleep(0.002)
 
     def _post(self, port: str, message: Any) -> None:
-        self._source.to_basic_block()._post(pmt.intern(port), message)
+        self._source._post(pmt.intern(port), message)
 
     def send(self, keys: Mapping[str, Any], psdu: bytes) -> None:
         self.check()

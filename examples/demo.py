@@ -21,7 +21,7 @@ Samples = NDArray[np.complex64]
 
 MODE = wlan.Mode(format="ht", mcs=4, coding="ldpc")
 SAMPLE_RATE = 20e6
-LEVEL = 0.25
+LEVEL = 0.18
 
 
 def run_chain(psdu: bytes) -> tuple[dict[str, Any], dict[str, Bits], Samples]:

@@ -20,7 +20,7 @@ parameters:
     label: Level (RMS)
     category: Burst
     dtype: real
-    default: '0.25'
+    default: '0.18'
 -   id: clamp
     label: Clamp I and Q
     category: Burst
@@ -107,7 +107,7 @@ documentation: |-
 
     Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
 
-    Level: each antenna's RMS amplitude. Peaks lie some 11 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+    Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
 
     Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
 

@@ -4,7 +4,7 @@
 import numpy as np
 import pmt
 import support
-from gnuradio import blocks, gr, gr_unittest, wlan
+from gnuradio import blocks, gr, gr_unittest, pdu, wlan
 from support import make_pdu, post, run_to_samples
 
 RANDOM = np.random.default_rng(4)
@@ -30,13 +30,10 @@ def in_eight_bits(samples):
 class Running:
     """A transmitter whose flowgraph runs on until the `with` ends."""
 
-    def __init__(self, block, sink=None, antennas=1):
-        self.block, self.graph, self.refused = block, gr.top_block(), blocks.message_debug()
+    def __init__(self, block, sink=None):
+        self.graph = gr.top_block()
         self.sink = sink or blocks.vector_sink_c()
         self.graph.connect(block, self.sink)
-        for port in range(1, antennas):
-            self.graph.connect((block, port), blocks.null_sink(gr.sizeof_gr_complex))
-        self.graph.msg_connect(block, "error", self.refused, "store")
 
     def __enter__(self):
         self.graph.start()
@@ -167,10 +164,13 @@ class qa_burst_control(gr_unittest.TestCase):
         np.testing.assert_array_equal(samples, np.tile(wlan.transmit(PSDU, mode) * LEVEL, 2))
 
     def test_the_default_queue_holds_20000_long_frames_and_stops_at_once(self):
-        block, message = wlan.transmitter(wlan.Mode(mcs=7), gap=2**28), make_pdu(bytes(1500))
-        for _ in range(20_001):
-            post(block, message)
-        with Running(block, blocks.null_sink(gr.sizeof_gr_complex)):
+        block = wlan.transmitter(wlan.Mode(mcs=7), gap=2**28)
+        run = Running(block, blocks.null_sink(gr.sizeof_gr_complex))
+        cutter = blocks.stream_to_tagged_stream(1, 1, 1500, "length")
+        source = pdu.tagged_stream_to_pdu(gr.types.byte_t, "length")
+        run.graph.connect(blocks.null_source(1), blocks.head(1, 20_001 * 1500), cutter, source)
+        run.graph.msg_connect(source, "pdus", block, "in")
+        with run:
             support.wait_until(lambda: block.frames() + block.errors() == 20_001)
         self.assertEqual(block.overflows(), 0)
         self.assertGreater(block.queued(), 19_000)
@@ -241,6 +241,14 @@ class qa_signal_quality(gr_unittest.TestCase):
             evm = 20 * np.log10(np.linalg.norm((got - wanted)[used]) / np.linalg.norm(wanted))
             limit = (HT_EVM if mode.format == "ht" else NON_HT_EVM)[mode.mcs % 8]
             self.assertLess(evm, min(limit, -31), mode)
+
+    def test_the_default_level_leaves_room_for_the_peaks_of_bpsk(self):
+        """Two samples of each symbol are purely real, so at 0.25 one frame in twenty clamps."""
+        random = np.random.default_rng(5)
+        for mode in (wlan.Mode("non_ht", 0), wlan.Mode(mcs=0)):
+            packets = (wlan.transmit(random.bytes(1500), mode) for _ in range(500))
+            peak = max(np.abs(packet.view(np.float32)).max() for packet in packets)
+            self.assertTrue(4 < peak < 1 / LEVEL, peak)
 
     def test_the_oversampled_waveform_meets_the_mask_and_needs_its_window_for_that(self):
         for mode, corners, floor in (

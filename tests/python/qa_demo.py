@@ -20,7 +20,7 @@ class qa_demo(gr_unittest.TestCase):
         self.assertEqual(printed.stdout.count(" matches\n"), 12)
         self.assertIn(f"instruction set: {wlan.vector_paths()[0]}", printed.stdout)
         expected = wlan.transmit(bytes.fromhex(TABLE["psdu_hex"]), wlan.Mode(mcs=4))[0]
-        np.testing.assert_array_equal(np.fromfile(folder / "frame.cf32", "<c8"), expected / 4)
+        np.testing.assert_array_equal(np.fromfile(folder / "frame.cf32", "<c8"), expected * 0.18)
         self.assertEqual((folder / "frame.png").read_bytes()[:4], b"\x89PNG")
 
     def test_flowgraph_prints_the_published_bits(self):

@@ -24,7 +24,7 @@ def both_transmitters(mode):
 
 
 def expected_samples(*frames):
-    return 0.25 * np.concatenate([wlan.transmit(*frame) for frame in frames], axis=1)
+    return 0.18 * np.concatenate([wlan.transmit(*frame) for frame in frames], axis=1)
 
 
 class qa_coding_blocks(gr_unittest.TestCase):

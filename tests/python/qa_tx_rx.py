@@ -80,7 +80,7 @@ class Commands(gr_unittest.TestCase):
         samples = (np.fromfile("a.sigmf-data", "<i2") / 32767).view(complex).reshape(-1, 2).T
         for frame, seed, marked in zip(FRAMES, (127, 1, 2), meta["annotations"], strict=True):
             packet = samples[:, marked["core:sample_start"] :][:, : marked["core:sample_count"]]
-            expected = wlan.transmit(frame, wlan.Mode(mcs=9), seed) * 0.25 * np.sqrt(2)
+            expected = wlan.transmit(frame, wlan.Mode(mcs=9), seed) * 0.18 * np.sqrt(2)
             np.testing.assert_allclose(packet, expected, atol=1e-4)
         self.command("rx a --counts counts.json")
         self.assertIn("3 needing more antennas", self.notes)

@@ -140,7 +140,7 @@ The shape is [stream, symbol, data tone], after stream parsing and interleaving.
 
 The PSDU includes its FCS. The sample rate is mode.bandwidth times oversample (1, 2 or 4)
 MS/s. window fades each symbol into the next over 100 ns, which adds one sample at
-20 MS/s. Peaks lie some 11 dB above the mean, so scale down for a radio.)");
+20 MS/s. Peaks lie up to 15 dB above the mean, so scale down for a radio.)");
 }
 
 const binding functions(stage::algorithms, [](py::module_& module) {

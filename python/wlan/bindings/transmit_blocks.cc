@@ -15,7 +15,7 @@ using namespace py::literals;
 constexpr const char* burst_help = R"(
 window        fade each symbol into the next over 100 ns
 oversample    1, 2 or 4 samples a second for each hertz of bandwidth
-level         each antenna's RMS amplitude; peaks lie some 11 dB higher
+level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
 clamp         limit I and Q to +-1, past which a HackRF wraps round
 lead_in       zeros ahead of each packet, inside the tagged length
 tail          zeros after each packet, inside the tagged length

@@ -22,8 +22,8 @@ struct WLAN_API burst_options {
     static constexpr int max_queue_size = 1 << 20;
 
     waveform_options waveform;
-    //! Each antenna's RMS amplitude, above 0 and up to 1. Peaks lie some 11 dB higher.
-    float level = 0.25F;
+    //! Each antenna's RMS amplitude, above 0 and up to 1. Peaks lie up to 15 dB higher.
+    float level = 0.18F;
     bool clamp = true; //!< Limits I and Q to +-1, past which a HackRF wraps round.
     int lead_in = 0;   //!< Zeros ahead of each packet.
     int tail = 0;      //!< Zeros after each packet.

@@ -85,7 +85,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("waveform").add_argument
     add("--seed", type=integer, default=93, metavar="N", help="the scrambler's (default 93)")
     add("--advance-seed", action="store_true", help="take the next seed for each packet")
-    add("--level", type=float, default=0.25, help="each antenna's RMS amplitude (default 0.25)")
+    add("--level", type=float, default=0.18, help="each antenna's RMS amplitude (default 0.18)")
     add("--gap", type=seconds, default=20e-6, metavar="TIME", help="of silence (default 20us)")
     add("--interval", type=seconds, metavar="TIME", help="from start to start, as in 102.4ms")
     add("--oversample", type=integer, choices=[1, 2, 4], help="samples for each hertz of bandwidth")

@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "fuzz/targets.h"
+
+#include "support/blocks.h"
+
+#include <gnuradio/wlan/coding/bcc.h>
+#include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/mac/ampdu.h>
+#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+#include <gnuradio/wlan/ofdm/signal_fields.h>
+#include <gnuradio/wlan/ofdm/stream_receiver.h>
+
+#include <cmath>
+
+// Changing samples at random never gets past a header's CRC. So the input is a list of
+// steps that make a recording, and the fuzzer can change what is sent as well.
+
+namespace gr::wlan::test {
+namespace {
+
+enum air_step : std::uint8_t {
+    add_silence,
+    add_octets,
+    add_floats,
+    add_packet,
+    add_forged_packet,
+    cut_end,
+    scale_end,
+    turn_end,
+    echo_end,
+    n_air_steps
+};
+
+constexpr std::size_t longest_recording = 12000;
+constexpr waveform_options no_window = { false };
+
+//! A packet as one antenna hears it, at the receiver's sample rate.
+samples heard(const octets& psdu, phy_mode mode, int bandwidth, int seed = default_seed)
+{
+    mode.bandwidth = std::min(mode.bandwidth, bandwidth);
+    const samples sent =
+        transmit(psdu, mode, seed, { false, bandwidth / mode.bandwidth });
+    samples sum(sent.size() / mode.n_sts());
+    for (std::size_t i = 0; i < sent.size(); ++i) {
+        sum[i % sum.size()] += sent[i];
+    }
+    // A narrow packet lies in the upper half of a wide channel.
+    const gr_complex turns[] = { 1, { 0, 1 }, -1, { 0, -1 } };
+    for (std::size_t i = 0; i < sum.size() && mode.bandwidth < bandwidth; ++i) {
+        sum[i] *= turns[i % 4];
+    }
+    return sum;
+}
+
+samples any_packet(fuzz_input& input, int bandwidth)
+{
+    const phy_mode mode = input.mode();
+    const int seed = 1 + input.below(127);
+    const auto payload = input.take(input.below(256));
+    octets psdu(payload.begin(), payload.end());
+    append_fcs(psdu);
+    return heard(psdu, mode, bandwidth, seed);
+}
+
+//! Gives \p packet an HT-SIG of any 34 bits, with their right CRC.
+void forge_ht_sig(samples& packet, std::uint64_t bits, int bandwidth)
+{
+    bits &= (std::uint64_t{ 1 } << 34) - 1;
+    bits |= std::uint64_t{ ht_sig_crc(bits) } << 34;
+    packed_bits coded;
+    bcc_encode({ reinterpret_cast<const std::uint8_t*>(&bits), 48 }, { 1, 2 }, coded);
+
+    // HT-SIG is two symbols of 6 Mb/s with the data tones turned, but not the pilots.
+    // Inverting the bits negates only the data tones, which tells the two apart.
+    const phy_mode mode = phy_mode::non_ht(0, bandwidth);
+    ppdu_modulator modulator(no_window);
+    samples plain(waveform_size(1, mode, no_window));
+    samples inverted(plain.size());
+    modulator.modulate(coded, 1, mode, plain);
+    for (std::uint8_t& octet : coded.octets) {
+        octet = ~octet;
+    }
+    modulator.modulate(coded, 1, mode, inverted);
+    packet.resize(std::max(packet.size(), plain.size()));
+    for (std::size_t i = 20 * bandwidth; i < plain.size(); ++i) {
+        const gr_complex data = (plain[i] - inverted[i]) / 2.0F;
+        packet[i] = plain[i] - data + data * gr_complex(0, 1);
+    }
+}
+
+samples new_samples(air_step step, fuzz_input& input, int bandwidth)
+{
+    if (step == add_packet || step == add_forged_packet) {
+        samples packet = any_packet(input, bandwidth);
+        if (step == add_forged_packet) {
+            forge_ht_sig(packet, input.next<std::uint64_t>(), bandwidth);
+        }
+        return packet;
+    }
+    samples added(input.next<std::uint16_t>() % (step == add_floats ? 64 : 2048));
+    for (gr_complex& sample : added) {
+        if (step == add_octets) {
+            sample.real(input.next<std::int8_t>());
+            sample.imag(input.next<std::int8_t>());
+            sample /= 32;
+        } else if (step == add_floats) {
+            sample = input.next<gr_complex>();
+        }
+    }
+    return added;
+}
+
+void change_end(air_step step, fuzz_input& input, samples& air)
+{
+    const std::size_t count =
+        std::min<std::size_t>(input.next<std::uint16_t>(), air.size());
+    const std::size_t first = air.size() - count;
+    const auto amount = input.next<std::int8_t>();
+    const std::size_t delay = static_cast<std::uint8_t>(amount);
+    for (std::size_t i = air.size(); i-- > first;) {
+        if (step == scale_end) {
+            air[i] *= std::ldexp(1.0F, amount);
+        } else if (step == turn_end) {
+            air[i] *= std::polar(1.0F, static_cast<float>(i) * amount / 512);
+        } else if (step == echo_end && i >= delay) {
+            air[i] += air[i - delay] * 0.9F;
+        }
+    }
+    air.resize(step == cut_end ? first : air.size());
+}
+
+samples any_recording(fuzz_input& input, int bandwidth)
+{
+    samples air;
+    for (int steps = 0; steps < 16 && !input.empty(); ++steps) {
+        const auto step = static_cast<air_step>(input.below(n_air_steps));
+        if (step >= cut_end) {
+            change_end(step, input, air);
+        } else {
+            const samples added = new_samples(step, input, bandwidth);
+            air.insert(air.end(), added.begin(), added.end());
+            air.resize(std::min(air.size(), longest_recording));
+        }
+    }
+    return air;
+}
+
+void check_packet(const received_packet& packet, const receiver_options& options)
+{
+    packet.mode.validate(packet.psdu.size());
+    ASSERT_EQ(packet.mode.n_ss(), 1);
+    ASSERT_LE(packet.mode.bandwidth, options.bandwidth);
+    ASSERT_TRUE(packet.fcs_ok || options.bad_fcs);
+    if (options.split_ampdu || !packet.mode.aggregation) {
+        ASSERT_EQ(packet.fcs_ok, fcs_ok(packet.psdu));
+    }
+    for (const double value :
+         { packet.power, packet.snr, packet.evm, packet.cfo, packet.iterations }) {
+        ASSERT_TRUE(std::isfinite(value)) << value;
+    }
+    ASSERT_EQ(packet.csi.size(), packet.csi_tones.size() * packet.mode.n_sts());
+    for (const samples* values : { &packet.csi, &packet.constellation }) {
+        for (const gr_complex value : *values) {
+            ASSERT_TRUE(std::isfinite(value.real()) && std::isfinite(value.imag()));
+        }
+    }
+}
+
+std::vector<received_packet> receive_in_pieces(stream_receiver& receiver,
+                                               span<const gr_complex> air,
+                                               std::size_t piece)
+{
+    std::vector<received_packet> all;
+    for (std::size_t at = 0; at < air.size() + piece; at += piece) {
+        const auto found =
+            at < air.size()
+                ? receiver.process(air.subspan(at, std::min(piece, air.size() - at)))
+                : receiver.flush();
+        all.insert(all.end(), found.begin(), found.end());
+    }
+    return all;
+}
+
+void fuzz_receiver(fuzz_input input)
+{
+    const int bits = input.below(16);
+    const receiver_options options = {
+        (bits & 1) != 0 ? 40 : 20, (bits & 2) != 0, (bits & 4) != 0, (bits & 8) == 0, 3
+    };
+    const std::size_t piece = 7 + 4 * input.below(256);
+    samples air = any_recording(input, options.bandwidth);
+    const octets last_frame = numbered_frame(0, 36);
+    const samples last = heard(last_frame, phy_mode::non_ht(7), options.bandwidth);
+    air.resize(air.size() + 40 * options.bandwidth);
+    air.insert(air.end(), last.begin(), last.end());
+
+    stream_receiver whole(options);
+    const std::vector<received_packet> packets =
+        receive_in_pieces(whole, air, air.size());
+    ASSERT_TRUE(!packets.empty() && packets.back().psdu == last_frame)
+        << "the clean frame that follows the input is lost";
+    std::uint64_t good = 0;
+    for (std::size_t i = 0; i < packets.size(); ++i) {
+        ASSERT_NO_FATAL_FAILURE(check_packet(packets[i], options));
+        ASSERT_TRUE(i == 0 || packets[i - 1].start <= packets[i].start);
+        good += packets[i].fcs_ok ? 1 : 0;
+    }
+    ASSERT_TRUE(!options.split_ampdu || whole.counts().frames == good);
+
+    stream_receiver cut(options);
+    const std::vector<received_packet> again = receive_in_pieces(cut, air, piece);
+    ASSERT_EQ(cut.counts().named(), whole.counts().named());
+    const auto same = [](const received_packet& a, const received_packet& b) {
+        return a.psdu == b.psdu && a.mode == b.mode && a.start == b.start &&
+               a.snr == b.snr;
+    };
+    ASSERT_TRUE(
+        std::equal(packets.begin(), packets.end(), again.begin(), again.end(), same))
+        << "the result depends on how the stream is cut";
+}
+
+octets low_octets(std::uint64_t value, int count)
+{
+    octets all(count);
+    std::memcpy(all.data(), &value, count);
+    return all;
+}
+
+std::vector<octets> receiver_seeds()
+{
+    ampdu_builder builder;
+    builder.add(numbered_frame(1, 36));
+    builder.add(numbered_frame(2, 37));
+    const octets ampdu = builder.take();
+    const auto packet = [&](air_step step, std::uint8_t mcs, int mode_bits) {
+        return joined({ { step, mcs },
+                        low_octets(mode_bits, 1),
+                        { 92 },
+                        low_octets(ampdu.size(), 1),
+                        ampdu });
+    };
+    constexpr int ht_ldpc = ht_bit | ldpc_bit | smoothing_bit;
+
+    const samples waveform = heard(numbered_frame(3, 36), phy_mode::non_ht(4), 20);
+    octets recorded = joined({ { add_octets }, low_octets(waveform.size(), 2) });
+    for (const gr_complex sample : waveform) {
+        recorded.push_back(static_cast<std::int8_t>(32 * sample.real()));
+        recorded.push_back(static_cast<std::int8_t>(32 * sample.imag()));
+    }
+    const octets not_numbers = joined({ { add_floats, 4, 0 }, octets(32, 0xff) });
+
+    const octets scripts[] = {
+        recorded,
+        joined({ packet(add_packet, 0, 0), { turn_end, 255, 255, 20 } }),
+        joined({ packet(add_packet, 5, wide_bit), { echo_end, 255, 255, 5 } }),
+        joined({ packet(add_packet, 3, ht_bit | short_gi_bit | aggregation_bit),
+                 { scale_end, 200, 0, 250 } }),
+        joined(
+            { packet(add_packet, 7, ht_ldpc | wide_bit), { scale_end, 255, 255, 30 } }),
+        joined({ packet(add_packet, 2, ht_ldpc | stbc_bit),
+                 { cut_end, 100, 0, 0 },
+                 packet(add_packet, 4, 0) }),
+        joined({ packet(add_packet, 4, ht_ldpc), { cut_end, 40, 0, 0 }, not_numbers }),
+        joined({ packet(add_packet, 9, ht_ldpc), { add_silence, 100, 0 } }),
+        joined({ packet(add_forged_packet, 4, ht_ldpc),
+                 low_octets(ht_sig_bits(300, phy_mode::ht(4)), 8) })
+    };
+    std::vector<octets> seeds;
+    for (const octets& script : scripts) {
+        seeds.push_back(joined({ { 6, 30 }, script }));
+        seeds.push_back(joined({ { 11, 200 }, script }));
+    }
+    return seeds;
+}
+
+} // namespace
+
+const fuzz_target receiver_target = { "receiver", fuzz_receiver, receiver_seeds };
+
+} // namespace gr::wlan::test

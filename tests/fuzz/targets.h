@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "support/testing.h"
+
+#include <gnuradio/wlan/span.h>
+
+#include <algorithm>
+#include <cstring>
+
+/*! \file
+ * Fuzz targets. Each takes any octets, and checks its invariants with GoogleTest's
+ * assertions, so that it runs alike under libFuzzer and among the ordinary tests.
+ */
+
+namespace gr::wlan::test {
+
+//! Reads choices from the fuzzer's octets. Past their end, every choice is zero.
+class fuzz_input
+{
+public:
+    explicit fuzz_input(span<const std::uint8_t> data) : d_rest(data) {}
+
+    bool empty() const { return d_rest.empty(); }
+    span<const std::uint8_t> rest() { return take(d_rest.size()); }
+
+    //! The next \p count octets, or as many as are left.
+    span<const std::uint8_t> take(std::size_t count)
+    {
+        const auto taken = d_rest.first(std::min(count, d_rest.size()));
+        d_rest = d_rest.subspan(taken.size());
+        return taken;
+    }
+
+    template <typename Number>
+    Number next()
+    {
+        const auto taken = take(sizeof(Number));
+        Number number{};
+        std::copy(taken.begin(), taken.end(), reinterpret_cast<std::uint8_t*>(&number));
+        return number;
+    }
+
+    //! From one octet.
+    int below(std::size_t count)
+    {
+        return static_cast<int>(next<std::uint8_t>() % count);
+    }
+
+    //! A valid mode, from two octets: the MCS, and the bits of mode_bit.
+    phy_mode mode();
+
+private:
+    span<const std::uint8_t> d_rest;
+};
+
+enum mode_bit : std::uint8_t {
+    ht_bit = 1,
+    ldpc_bit = 2,
+    wide_bit = 4,
+    stbc_bit = 8,
+    short_gi_bit = 16,
+    smoothing_bit = 32,
+    aggregation_bit = 64
+};
+
+struct fuzz_target {
+    const char* name;
+    void (*run)(fuzz_input input);
+    std::vector<octets> (*seeds)(); //!< Inputs that reach far into the code.
+};
+
+extern const fuzz_target receiver_target;
+extern const fuzz_target ampdu_target;
+extern const fuzz_target radiotap_target;
+extern const fuzz_target mac_fec_target;
+extern const fuzz_target pdu_target;
+extern const fuzz_target tag_target;
+
+inline constexpr const fuzz_target* fuzz_targets[] = { &receiver_target, &ampdu_target,
+                                                       &radiotap_target, &mac_fec_target,
+                                                       &pdu_target,      &tag_target };
+
+octets joined(std::initializer_list<octets> parts);
+
+} // namespace gr::wlan::test

@@ -14,6 +14,9 @@
 namespace gr::wlan {
 namespace {
 
+static_assert(ldpc_code::max_z <= kernels::ldpc_schedule::max_z &&
+              ldpc_code::max_block_columns <= kernels::ldpc_schedule::max_columns);
+
 //! The words that are quantised or packed in one go.
 constexpr std::size_t words_at_once = 16;
 

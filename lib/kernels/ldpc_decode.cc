@@ -4,6 +4,8 @@
 
 #include "kernels/dispatch.h"
 
+#include <gnuradio/wlan/span.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -124,7 +126,7 @@ struct fixed_shape {
     template <typename Work>
     HWY_INLINE void for_edges(std::size_t first, const Work& work) const
     {
-#pragma GCC unroll 24
+#pragma GCC unroll 16
         for (std::size_t e = first; e < Degree; ++e) {
             work(e);
         }
@@ -133,30 +135,29 @@ struct fixed_shape {
 
 struct any_shape {
     static constexpr bool fixed = false;
-    static constexpr std::size_t most = ldpc_code::max_block_columns;
+    static constexpr std::size_t most = ldpc_schedule::max_columns;
     std::size_t degree;
     std::size_t buffer_size;
 
     template <typename Work>
     HWY_INLINE void for_edges(std::size_t first, const Work& work) const
     {
-#pragma GCC unroll 2
+#pragma GCC unroll 4
         for (std::size_t e = first; e < degree; ++e) {
             work(e);
         }
     }
 };
 
-//! Calls \p work with a layer's shape. Its degree is \p Low or one more, or any for 0.
-template <std::size_t Low, typename Work>
+//! Calls \p work with a layer's shape, whose degree is one of \p Degrees if any are
+//! named.
+template <std::size_t... Degrees, typename Work>
 HWY_INLINE void with_shape(std::size_t degree, std::size_t buffer_size, const Work& work)
 {
-    if constexpr (Low == 0) {
+    if constexpr (sizeof...(Degrees) == 0) {
         work(any_shape{ degree, buffer_size });
-    } else if (degree == Low) {
-        work(fixed_shape<Low>());
     } else {
-        work(fixed_shape<Low + 1>());
+        ((degree == Degrees && (work(fixed_shape<Degrees>()), true)) || ...);
     }
 }
 
@@ -193,12 +194,17 @@ update_layer(const Shape shape, std::size_t check, magnitudes correction, layer_
             hn::Store(belief, d, at.buffers + e * shape.buffer_size + check);
             // Only what was added may be taken out again, or beliefs would wear away.
             hn::Store(hn::Sub(belief, edge[e]), d, at.messages + e * lanes);
-            edge[e] = belief;
+            if constexpr (Shape::fixed) {
+                edge[e] = belief;
+            }
         });
         if (check == 0) {
             // This comes last, because it overlaps the last vector.
             return shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
-                hn::StoreU(edge[e], d, at.repeats + e * shape.buffer_size);
+                const std::size_t buffer = e * shape.buffer_size;
+                const values first =
+                    Shape::fixed ? edge[e] : hn::Load(d, at.buffers + buffer);
+                hn::StoreU(first, d, at.repeats + buffer);
             });
         }
         at.reads -= slices * shape.degree;
@@ -211,7 +217,7 @@ update_layer(const Shape shape, std::size_t check, magnitudes correction, layer_
  * One iteration on each of \p words. A layer has to wait for the stores of the one before
  * it, so two words that take turns fill each other's waits.
  */
-template <std::size_t Low>
+template <std::size_t... Degrees>
 HWY_NOINLINE void
 iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* zeros)
 {
@@ -227,7 +233,7 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
     const std::uint32_t* const fresh = code.fresh.updates.data();
     std::size_t first_edge = 0;
     for (const ldpc_schedule::layer& layer : code.layers) {
-        with_shape<Low>(layer.degree, buffer_size, [&](auto shape) WLAN_INLINED {
+        with_shape<Degrees...>(layer.degree, buffer_size, [&](auto shape) WLAN_INLINED {
             const std::size_t first_message = first_edge * padded_z;
             const std::size_t first_read =
                 (first_message + last_check * shape.degree) / ldpc_schedule::slice;
@@ -252,22 +258,23 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
     }
 }
 
-template <std::size_t Low>
+template <std::size_t... Degrees>
 HWY_NOINLINE bool checks_hold(const ldpc_schedule& code, const word& w)
 {
     for (const ldpc_schedule::layer layer : code.layers) {
         const std::uint32_t* reads = &w.tables->checks[layer.first_edge * code.slices()];
         values failed = hn::Zero(d);
-        with_shape<Low>(layer.degree, code.buffer_size, [&](auto shape) WLAN_INLINED {
-            for (std::size_t check = 0; check < code.z; check += lanes) {
-                values parity = parity_of_no_edges(shape.degree);
-                shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
-                    parity = hn::Xor(parity, hn::LoadU(d, w.beliefs + reads[e]));
-                });
-                failed = hn::Or(failed, parity);
-                reads += slices * shape.degree;
-            }
-        });
+        with_shape<Degrees...>(
+            layer.degree, code.buffer_size, [&](auto shape) WLAN_INLINED {
+                for (std::size_t check = 0; check < code.z; check += lanes) {
+                    values parity = parity_of_no_edges(shape.degree);
+                    shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
+                        parity = hn::Xor(parity, hn::LoadU(d, w.beliefs + reads[e]));
+                    });
+                    failed = hn::Or(failed, parity);
+                    reads += slices * shape.degree;
+                }
+            });
         if (!none_real(code, hn::Lt(failed, hn::Zero(d)))) {
             return false;
         }
@@ -328,13 +335,13 @@ HWY_NOINLINE void decide(const ldpc_schedule& code, const word& w, std::uint8_t*
         column(bits);
     }
     for (; left > 0; left -= z, bits += z, reads += step) {
-        std::uint8_t whole_vectors[ldpc_code::max_z];
+        std::uint8_t whole_vectors[ldpc_schedule::max_z];
         column(whole_vectors);
         std::memcpy(bits, whole_vectors, z);
     }
 }
 
-template <std::size_t Low>
+template <std::size_t... Degrees>
 class decoder
 {
 public:
@@ -355,7 +362,8 @@ public:
                 }
             }
             if (busy > 0) {
-                iterate<Low>(d_code, { words, busy }, d_workspace + d_layout.zeros);
+                iterate<Degrees...>(
+                    d_code, { words, busy }, d_workspace + d_layout.zeros);
             }
             for (word& w : span<word>(words, busy)) {
                 w.tables = &d_code.iterated;
@@ -375,7 +383,7 @@ private:
     bool needs_iteration(word& w)
     {
         while (w.tables != nullptr || start(w)) {
-            const bool ok = checks_hold<Low>(d_code, w) && all_decided(d_code, w);
+            const bool ok = checks_hold<Degrees...>(d_code, w) && all_decided(d_code, w);
             if (!ok && w.iterations < d_batch.max_iterations) {
                 return true;
             }
@@ -413,24 +421,18 @@ void ldpc_decode(const ldpc_schedule& code,
                  const ldpc_batch& batch,
                  std::int8_t* workspace)
 {
-    // The layers of an HT code have two neighbouring degrees, for which we unroll.
+    // These are the HT codes of rates 1/2 and 2/3. Longer checks overflow the registers.
     using min_sum::decoder;
-    const auto fits = [&](std::size_t low) {
+    const auto fits = [&](std::size_t low, std::size_t high) {
         return code.buffer_size == ldpc_schedule::usual_buffer &&
-               code.lowest_degree >= low && code.highest_degree <= low + 1;
+               code.lowest_degree >= low && code.highest_degree <= high;
     };
-    if (fits(7)) {
-        decoder<7>(code, batch, workspace).run();
-    } else if (fits(10)) {
-        decoder<10>(code, batch, workspace).run();
-    } else if (fits(14)) {
-        decoder<14>(code, batch, workspace).run();
-    } else if (fits(19)) {
-        decoder<19>(code, batch, workspace).run();
-    } else if (fits(21)) {
-        decoder<21>(code, batch, workspace).run();
+    if (fits(7, 8)) {
+        decoder<7, 8>(code, batch, workspace).run();
+    } else if (fits(11, 11)) {
+        decoder<11>(code, batch, workspace).run();
     } else {
-        decoder<0>(code, batch, workspace).run();
+        decoder<>(code, batch, workspace).run();
     }
 }
 

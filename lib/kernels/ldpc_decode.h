@@ -3,7 +3,7 @@
 
 #include "kernels/ldpc_schedule.h"
 
-#include <gnuradio/wlan/coding/ldpc_decoder.h>
+#include <gnuradio/wlan/ldpc_status.h>
 
 namespace gr::wlan::kernels {
 

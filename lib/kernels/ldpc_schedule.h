@@ -21,6 +21,8 @@ namespace gr::wlan::kernels {
  * that buffer, and the tables here hold those offsets.
  */
 struct ldpc_schedule {
+    static constexpr std::size_t max_z = 1024;
+    static constexpr std::size_t max_columns = 128;
     static constexpr std::size_t slice = 16;     //!< The narrowest vector, in lanes.
     static constexpr std::size_t max_lanes = 32; //!< The widest.
     //! The size of a buffer wherever Z is at most 96, as in all standard codes.

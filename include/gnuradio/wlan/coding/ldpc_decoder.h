@@ -3,6 +3,7 @@
 
 #include <gnuradio/wlan/coding/ldpc_code.h>
 #include <gnuradio/wlan/coding/soft_bits.h>
+#include <gnuradio/wlan/ldpc_status.h>
 
 namespace gr::wlan {
 
@@ -27,12 +28,6 @@ struct WLAN_API ldpc_decoder_options {
 
     //! \throws std::invalid_argument unless max_iterations is 1 to iteration_limit.
     void validate() const;
-};
-
-//! How the decoding of one codeword went.
-struct ldpc_status {
-    bool ok = false;    //!< Whether every bit was decided and every parity check holds.
-    int iterations = 0; //!< 0 if the input was a codeword already.
 };
 
 /*!

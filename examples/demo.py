@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sends the standard's example frame through the block chain, and checks every stage.
+"""Sends the standard's example frame through the blocks, checks each stage, and receives it.
 
 Usage: demo.py FOLDER, in which it writes frame.cf32 and frame.png.
 """
@@ -101,6 +101,12 @@ def main(folder: Path) -> int:
     for stage in ("scrambled", "shortened", "encoded", "coded"):
         ours = "".join(map(str, stages[stage]))
         verdicts.append(report(stage, f"{len(ours)} bits, {ours[:24]}...", ours == table[stage]))
+
+    print("\nThrough the receiver:")
+    packets = wlan.receive(samples)
+    found = [(packet.psdu, packet.mode) for packet in packets]
+    detail = f"{len(packets)} found, {sum(packet.fcs_ok for packet in packets)} with a good FCS"
+    verdicts.append(report("frames", detail, found == [(psdu, MODE)]))
 
     folder.mkdir(parents=True, exist_ok=True)
     samples.tofile(folder / "frame.cf32")

@@ -17,7 +17,7 @@ class qa_demo(gr_unittest.TestCase):
     def test_demo_matches_the_tables_and_writes_its_files(self):
         folder = support.scratch_folder(self) / "démo output"
         printed = support.run_program(sys.executable, support.SOURCE / "examples/demo.py", folder)
-        self.assertEqual(printed.stdout.count(" matches\n"), 12)
+        self.assertEqual(printed.stdout.count(" matches\n"), 13)
         self.assertIn(f"instruction set: {wlan.vector_paths()[0]}", printed.stdout)
         expected = wlan.transmit(bytes.fromhex(TABLE["psdu_hex"]), wlan.Mode(mcs=4))[0]
         np.testing.assert_array_equal(np.fromfile(folder / "frame.cf32", "<c8"), expected * 0.18)

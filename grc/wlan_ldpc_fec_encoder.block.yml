@@ -1,0 +1,100 @@
+id: wlan_ldpc_fec_encoder
+label: WLAN LDPC Encoder Definition
+category: '[WLAN]'
+flags: [show_id, python]
+
+parameters:
+-   id: ndim
+    label: Parallelism
+    dtype: enum
+    default: '0'
+    options: ['0', '1', '2']
+-   id: dim1
+    label: Dimension 1
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 1 else 'all' }
+-   id: dim2
+    label: Dimension 2
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 2 else 'all' }
+-   id: family
+    label: Code
+    dtype: enum
+    default: ht
+    options: [ht, dmg, prototype]
+    option_labels: [HT (802.11n), DMG (802.11ad/ay), Prototype matrix]
+-   id: ht_n
+    label: Length
+    dtype: enum
+    default: '1944'
+    options: ['648', '1296', '1944']
+    hide: ${ 'none' if family == 'ht' else 'all' }
+-   id: ht_rate
+    label: Rate
+    dtype: enum
+    default: 1/2
+    options: [1/2, 2/3, 3/4, 5/6]
+    hide: ${ 'none' if family == 'ht' else 'all' }
+-   id: dmg_n
+    label: Length
+    dtype: enum
+    default: '672'
+    options: ['672', '1344']
+    hide: ${ 'none' if family == 'dmg' else 'all' }
+-   id: dmg_rate
+    label: Rate
+    dtype: enum
+    default: 1/2
+    options: [1/2, 5/8, 3/4, 13/16]
+    hide: ${ 'none' if family == 'dmg' else 'all' }
+-   id: matrix
+    label: Matrix
+    dtype: raw
+    default: '[[0, 1, 2, 1, 0, -1], [3, 0, 5, 0, 0, 0], [4, 6, 0, 1, -1, 0]]'
+    hide: ${ 'part' if family == 'prototype' else 'all' }
+-   id: z
+    label: Z
+    dtype: int
+    default: '8'
+    hide: ${ 'none' if family == 'prototype' else 'all' }
+
+# What the editor sees. The program makes a separate object for each entry.
+value: |-
+    ${ (lambda one, rows, columns: [one, [one] * rows, [[one] * columns] * rows])(
+        wlan.ldpc_fec_encoder(
+            wlan.LdpcCode.ht(int(ht_n), ht_rate) if family == 'ht' else
+            wlan.LdpcCode.dmg(int(dmg_n), dmg_rate) if family == 'dmg' else
+            wlan.LdpcCode.from_prototype(matrix, z)),
+        dim1, dim2)[int(ndim)] }
+
+asserts:
+- ${ dim1 >= 1 and dim2 >= 1 }
+- ${ 1 <= z <= 1024 }
+
+templates:
+    imports: from gnuradio import wlan
+    var_make: |-
+        <%
+            code = {
+                'ht': 'ht(%s, "%s")' % (ht_n, ht_rate),
+                'dmg': 'dmg(%s, "%s")' % (dmg_n, dmg_rate),
+                'prototype': 'from_prototype(%s, %s)' % (matrix, z),
+            }[str(family)]
+            made = 'wlan.ldpc_fec_encoder(wlan.LdpcCode.%s)' % code
+            for size in reversed([dim1, dim2][:int(ndim)]):
+                made = '[%s for _ in range(%s)]' % (made, size)
+        %>\
+        self.${id} = ${id} = ${made}
+
+documentation: |-
+    An encoder object for the stock FEC blocks, such as FEC Extended Encoder and BER Curve Gen. It turns k bits into a codeword of n, one bit to a byte. Only the lowest bit of an input byte counts.
+
+    Parallelism: 0 makes one object, 1 a list and 2 a list of lists. BER Curve Gen. needs 1 or 2, with an entry of Dimension 1 for each Es/N0.
+
+    Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
+
+    A frame is always one codeword, so a tagged packet must be exactly one. Leave the puncture pattern at '11'. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Encoder.
+
+file_format: 1

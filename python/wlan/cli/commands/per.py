@@ -1,0 +1,325 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measure error rates against SNR, for a code, a coded PSDU or whole packets.
+
+Options that take a list make a curve for each combination. Ctrl-C keeps the finished points.
+
+  gr-wlan per --code ht:1944:1/2 --algorithm min_sum,sum_product --snr 1:2 --plot code.png
+  gr-wlan per --mcs 0,4,7 --coding ldpc,bcc --csv psdu.csv
+  gr-wlan per --waveform --mcs 0-7 --receiver real,ideal --target 0.1
+  gr-wlan per --waveform --mcs 3 --delay-spread 50 --step 2
+"""
+
+import argparse
+import itertools
+import json
+import os
+import re
+import sys
+import tempfile
+from typing import Any, Callable, Dict, Iterator, List, Optional, Sequence, Tuple, TypeVar
+
+from ...files.prototypes import read_prototype
+from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink
+from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format
+from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
+from ...wlan_python import LdpcCode, Mode
+from ..options import add_mode_arguments, integer, mode_from
+from ..output import printable
+
+T = TypeVar("T")
+
+_MAX_CURVES = 1000
+_MODE_OPTIONS = {
+    "format": "--format",
+    "mcs": "--mcs",
+    "coding": "--coding",
+    "length": "--length",
+    "waveform": "--waveform",
+    "stbc": "--stbc",
+    "short_gi": "--short-gi",
+    "aggregation": "--aggregation",
+}
+_CHANNEL_OPTIONS = {
+    "receiver": "--receiver",
+    "delay_spread": "--delay-spread",
+    "taps": "--taps",
+    "cfo": "--cfo",
+}
+
+
+def _number(text: str, kind: Callable[[str], T]) -> T:
+    try:
+        return kind(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is no number") from None
+
+
+def _real(text: str) -> float:
+    return _number(text, float)
+
+
+def _tap(text: str) -> complex:
+    return _number(text.replace("i", "j"), complex)
+
+
+def _list_of(read: Callable[[str], T]) -> Callable[[str], List[T]]:
+    return lambda text: [read(part.strip()) for part in text.strip().rstrip(",").split(",")]
+
+
+def _one_of(*names: str) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        name = text.lower().replace("-", "_")
+        if name not in names:
+            raise argparse.ArgumentTypeError(f"{text!r} is not {' or '.join(names)}")
+        return name
+
+    return read
+
+
+def _mcs_list(text: str) -> List[int]:
+    values: List[int] = []
+    for part in _list_of(str)(text):
+        ends = re.fullmatch(r"(\d{1,2})(?:[-:](\d{1,2}))?", part)
+        if not ends or int(ends[1]) > int(ends[2] or ends[1]):
+            raise argparse.ArgumentTypeError(f"{part!r} is no MCS, nor a range such as 0-7")
+        values += range(int(ends[1]), int(ends[2] or ends[1]) + 1)
+    return values
+
+
+def _snr_range(text: str) -> Tuple[float, float]:
+    ends = [_real(part) for part in text.split(":")]
+    if len(ends) > 2:
+        raise argparse.ArgumentTypeError(f"{text!r}: write START:STOP, and give --step apart")
+    if ends[0] > ends[-1]:
+        raise argparse.ArgumentTypeError(f"{text!r} ends below its start")
+    return ends[0], ends[-1]
+
+
+def _code(text: str) -> LdpcCode:
+    parts = re.fullmatch(r"(?:(ht|dmg):)?(\d{1,5}):(\S+)", text.lower())
+    if not parts:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like ht:1944:1/2 or dmg:672:3/4")
+    family = parts[1] or ("dmg" if parts[2] in ("672", "1344") else "ht")
+    try:
+        return getattr(LdpcCode, family)(int(parts[2]), parts[3])
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _add_list(group: Any, name: str, read: Callable[[str], Any], text: str) -> None:
+    group.add_argument(name, type=_list_of(read), action="extend", metavar="LIST", help=text)
+
+
+def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a bare code, as BPSK")
+    _add_list(group, "--code", _code, "such as ht:1944:1/2 or dmg:672:3/4")
+    group.add_argument("--prototype", metavar="FILE", help="rows of shifts, -1 for a zero block")
+    group.add_argument("--z", type=integer, help="the size of the prototype's blocks")
+
+    # Three of the usual mode options become lists.
+    parser.conflict_handler = "resolve"
+    add_mode_arguments(parser)
+    group = parser.add_argument_group("a coded PSDU, on the mode's constellation")
+    _add_list(group, "--format", _one_of("ht", "non_ht"), "ht (the default) or non_ht")
+    group.add_argument(
+        "--mcs", type=_mcs_list, action="extend", metavar="LIST", help="such as 0,3 or 0-7"
+    )
+    _add_list(group, "--coding", _one_of("ldpc", "bcc"), "ldpc (the default for HT) or bcc")
+    _add_list(group, "--length", integer, "octets, the FCS included (1000)")
+
+    group = parser.add_argument_group("whole packets")
+    group.add_argument("--waveform", action="store_true", help="transmit and receive the PSDU")
+    _add_list(group, "--receiver", _one_of("real", "ideal"), "real, or ideal: told the channel")
+    _add_list(group, "--delay-spread", _real, "Rayleigh multipath of this RMS spread, in ns")
+    _add_list(group, "--taps", _tap, "one fixed impulse response, such as 1,0,0.3-0.4j")
+    _add_list(group, "--cfo", _real, "carrier offset in Hz")
+
+    group = parser.add_argument_group("the LDPC decoder")
+    algorithm = _one_of("min_sum", "sum_product")
+    _add_list(group, "--algorithm", algorithm, "min_sum, or sum_product: the slow reference")
+    _add_list(group, "--max-iterations", integer, "20 for min_sum and 50 for sum_product")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # Before Python 3.13, argparse takes "-2:4" and "-1e5" for options.
+    setattr(parser, "_negative_number_matcher", re.compile(r"-\.?\d"))
+    _add_link_arguments(parser)
+
+    group = parser.add_argument_group("points")
+    _add_list(group, "--snr", _snr_range, "dB, or START:STOP; by default the slope is found")
+    group.add_argument("--step", type=_real, default=0.25, metavar="DB", help="(0.25)")
+    group.add_argument(
+        "--snr-type",
+        type=lambda text: text.lower().replace("/", ""),
+        choices=list(SNR_NAMES),
+        help="by default ebn0 for a code, esn0 for a PSDU and snr for whole packets",
+    )
+    group.add_argument(
+        "--target",
+        type=_real,
+        metavar="RATE",
+        help="end each curve at this error rate, and print its SNR (0.01 without --snr)",
+    )
+    group.add_argument(
+        "--max-errors", type=_real, default=100, metavar="N", help="frame errors a point (100)"
+    )
+    group.add_argument(
+        "--max-frames", type=_real, default=100_000, metavar="N", help="frames a point (100000)"
+    )
+    group.add_argument("--seed", type=integer, default=0, help="of the data and the noise (0)")
+    group.add_argument("--workers", type=integer, metavar="N", help="by default all cores")
+
+    group = parser.add_argument_group("output")
+    group.add_argument("--csv", metavar="FILE", help="a row for each point")
+    group.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf file")
+    group.add_argument("--json", action="store_true", help="print JSON in place of tables")
+
+
+def _refuse_any(arguments: argparse.Namespace, options: Dict[str, str], cause: str) -> None:
+    for name, option in options.items():
+        if getattr(arguments, name):
+            raise ValueError(f"{option} {cause}")
+
+
+def _modes(arguments: argparse.Namespace) -> Iterator[Mode]:
+    formats, codings = arguments.format or ["ht"], arguments.coding or [None]
+    for format_name, coding, mcs in itertools.product(formats, codings, arguments.mcs or [0]):
+        # Beside HT, non-HT takes the one coding that it has.
+        if format_name == "non_ht" and "ht" in formats:
+            coding = None
+        chosen = {"format": format_name, "coding": coding, "mcs": mcs}
+        yield mode_from(argparse.Namespace(**{**vars(arguments), **chosen}))
+
+
+def _code_links(arguments: argparse.Namespace, decoders: Sequence[Any]) -> Iterator[Link]:
+    _refuse_any(arguments, _MODE_OPTIONS, "does not apply to a bare code")
+    if arguments.bandwidth != 20 or not arguments.smoothing:
+        raise ValueError("the mode options do not apply to a bare code")
+    codes = list(arguments.code or [])
+    if arguments.prototype:
+        codes.append(LdpcCode.from_prototype(read_prototype(arguments.prototype), arguments.z))
+    for code, decoder in itertools.product(codes, decoders):
+        yield CodeLink(code, *decoder)
+
+
+def _waveform_links(arguments: argparse.Namespace, mode: Mode, length: int) -> Iterator[Link]:
+    if "sum_product" in (arguments.algorithm or []):
+        raise ValueError("the receiver has only min_sum, so --waveform takes no other algorithm")
+    for spread, cfo, iterations, receiver in itertools.product(
+        arguments.delay_spread or [0.0],
+        arguments.cfo or [0.0],
+        mode.coding == "ldpc" and arguments.max_iterations or [20],
+        arguments.receiver or ["real"],
+    ):
+        taps = arguments.taps or ()
+        yield WaveformLink(mode, length, spread, taps, cfo, receiver == "ideal", iterations)
+
+
+def _links(arguments: argparse.Namespace) -> Iterator[Link]:
+    if (arguments.prototype is None) != (arguments.z is None):
+        raise ValueError("--prototype and --z go together")
+    if not arguments.waveform:
+        _refuse_any(arguments, _CHANNEL_OPTIONS, "needs --waveform")
+    algorithms = arguments.algorithm or ["min_sum"]
+    decoders = list(itertools.product(arguments.max_iterations or [None], algorithms))
+    if arguments.code or arguments.prototype:
+        yield from _code_links(arguments, decoders)
+        return
+    for mode, length in itertools.product(_modes(arguments), arguments.length or [1000]):
+        if arguments.waveform:
+            yield from _waveform_links(arguments, mode, length)
+        elif mode.coding == "ldpc":
+            yield from (PsduLink(mode, length, *decoder) for decoder in decoders)
+        else:
+            yield PsduLink(mode, length)
+
+
+def _distinct_links(arguments: argparse.Namespace) -> List[Link]:
+    links = list(itertools.islice(_links(arguments), _MAX_CURVES + 1))
+    if len(links) > _MAX_CURVES:
+        raise ValueError(f"the lists make more than {_MAX_CURVES} curves")
+    return list(dict.fromkeys(links))
+
+
+def _print_point(curve: ErrorCurve, point: ErrorPoint) -> None:
+    if len(curve.points) == 1:
+        print(f"{printable(curve.label)}\n{curve.snr_definition}")
+        print("     dB      frames   errors       PER      95% interval        BER  iterations")
+    low, high = point.per_interval
+    ber = "" if point.ber is None else f"{point.ber:.2e}"
+    iterations = "" if point.iterations is None else f"{point.iterations:.1f}"
+    counts = f"{point.snr:7.2f} {point.frames:11} {point.frame_errors:8}"
+    line = f"{counts}  {point.per:.2e}  {low:.2e} {high:.2e}  {ber:>8}  {iterations:>10}"
+    print(line.rstrip(), flush=True)
+
+
+def _print_crossings(result: ErrorRates, target: float) -> None:
+    print(f"\n{SNR_NAMES[result.curves[0].snr_type]} for a frame error rate of {target:g}")
+    crossings = [curve.snr_at(target) for curve in result.curves]
+    for curve, snr in zip(result.curves, crossings):
+        print(f"{'not found' if snr is None else f'{snr:.2f} dB':>10}  {printable(curve.label)}")
+    if None in crossings and not result.interrupted:
+        print("It takes a point with errors on each side: see --snr, --step and --max-frames.")
+
+
+def _print_json(result: ErrorRates, target: Optional[float]) -> None:
+    crossings = [
+        {"curve": curve.label, "per": target, "snr_db": curve.snr_at(target)}
+        for curve in result.curves
+        if target
+    ]
+    whole = {"points": result.rows(), "crossings": crossings, "interrupted": result.interrupted}
+    print(json.dumps({"version": 1, **whole}))
+
+
+def _check_writable(path: str) -> None:
+    """Finds a bad path now, and not after hours of work."""
+    if os.path.isdir(path):
+        raise ValueError(f"{path} is a folder")
+    if os.path.isfile(path) or not os.path.exists(path):
+        try:
+            tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+        except OSError as error:
+            error.filename = path
+            raise
+
+
+def run(arguments: argparse.Namespace) -> int:
+    links = _distinct_links(arguments)
+    snr = arguments.snr and [
+        value
+        for start, stop in arguments.snr
+        for value in steps(check_snr(start), check_snr(stop), arguments.step)
+    ]
+    target = USUAL_TARGET if arguments.target is None and not snr else arguments.target
+    if arguments.plot:
+        plot_format(arguments.plot)
+        _check_writable(arguments.plot)
+    if arguments.csv:
+        _check_writable(arguments.csv)
+
+    result = error_rates(
+        links,
+        snr,
+        snr_type=arguments.snr_type,
+        step=arguments.step,
+        target=target,
+        max_errors=arguments.max_errors,
+        max_frames=arguments.max_frames,
+        seed=arguments.seed,
+        workers=arguments.workers,
+        progress=sys.stderr.isatty(),
+        on_point=None if arguments.json else _print_point,
+    )
+    if any(curve.points for curve in result.curves):
+        if arguments.csv:
+            result.write_csv(arguments.csv)
+        if arguments.plot:
+            result.write_plot(arguments.plot)
+    if arguments.json:
+        _print_json(result, target)
+    elif target:
+        _print_crossings(result, target)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return 0

@@ -1,0 +1,193 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What is simulated, and what its SNR means."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Dict, Optional, Sequence, Tuple, Union
+
+from ..wlan_python import (
+    LdpcCode,
+    Mode,
+    _simulate_code,
+    _simulate_psdu,
+    _simulate_waveform,
+    encode,
+)
+
+SNR_NAMES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "snr": "SNR"}
+_USUAL_ITERATIONS = {"min_sum": 20, "sum_product": 50}
+
+
+def _decibels(ratio: float) -> float:
+    return 10 * math.log10(ratio)
+
+
+def _complete(link: Union["CodeLink", "PsduLink"]) -> None:
+    if link.max_iterations is None:
+        object.__setattr__(link, "max_iterations", _USUAL_ITERATIONS.get(link.algorithm, 1))
+    link.simulate(0, 0, 0, 0)
+
+
+def _decoder_words(algorithm: str, max_iterations: Optional[int]) -> Tuple[str, str]:
+    return algorithm.replace("_", "-"), f"{max_iterations} iterations"
+
+
+def _mode_words(mode: Mode, length: int) -> Tuple[str, ...]:
+    words = (
+        f"MCS {mode.mcs}" if mode.format == "ht" else f"non-HT {mode.data_rate:g} Mb/s",
+        mode.coding.upper(),
+        "40 MHz" if mode.bandwidth == 40 else "",
+        "STBC" if mode.stbc else "",
+        "short GI" if mode.short_gi else "",
+        "" if mode.smoothing else "no smoothing",
+        f"{length} octets",
+    )
+    return tuple(filter(None, words))
+
+
+def _points_per_bit(mode: Mode, length: int) -> float:
+    """dB: Eb/N0 less Es/N0."""
+    return _decibels(len(encode(bytes(length), mode)) / mode.n_bpsc / (8 * length))
+
+
+_PSDU_EBN0 = "energy of the data tones for each PSDU bit over noise density"
+_PSDU_ESN0 = "mean energy of a constellation point over noise density"
+
+
+@dataclass(frozen=True)
+class CodeLink:
+    """Bare codewords of an LdpcCode, sent as BPSK in white Gaussian noise.
+
+    A frame is the k information bits. max_iterations is by default 20 for "min_sum" and 50
+    for "sum_product". A label replaces the description in tables and plots.
+    """
+
+    code: LdpcCode
+    max_iterations: Optional[int] = None
+    algorithm: str = "min_sum"
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        _complete(self)
+
+    def words(self) -> Tuple[str, ...]:
+        """The parts of the description."""
+        name = f"LDPC ({self.code.n}, {self.code.k})"
+        return (name, *_decoder_words(self.algorithm, self.max_iterations))
+
+    def snr_types(self) -> Dict[str, Tuple[float, str]]:
+        """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
+        per_bit = _decibels(self.code.n / self.code.k)
+        return {
+            "ebn0": (per_bit, "energy for each information bit over noise density"),
+            "esn0": (0.0, "energy of a BPSK symbol over noise density"),
+        }
+
+    def simulate(self, snr: float, seed: int, first: int, count: int) -> Any:
+        """An array of bits, bit errors, codewords and iterations for each frame."""
+        return _simulate_code(self, snr, seed, first, count)
+
+
+@dataclass(frozen=True)
+class PsduLink:
+    """A PSDU of `length` octets, coded and mapped as the mode says, in white Gaussian noise.
+
+    There is no OFDM and no preamble, and spatial streams do not interfere. Demapping is
+    max-log. The decoder's settings are as for CodeLink, and concern only LDPC.
+    """
+
+    mode: Mode
+    length: int = 1000
+    max_iterations: Optional[int] = None
+    algorithm: str = "min_sum"
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        _complete(self)
+
+    def words(self) -> Tuple[str, ...]:
+        """The parts of the description."""
+        decoder = _decoder_words(self.algorithm, self.max_iterations)
+        usual = self.mode.coding == "bcc" or decoder == _decoder_words("min_sum", 20)
+        return _mode_words(self.mode, self.length) + (() if usual else decoder)
+
+    def snr_types(self) -> Dict[str, Tuple[float, str]]:
+        """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
+        return {
+            "esn0": (0.0, _PSDU_ESN0),
+            "ebn0": (_points_per_bit(self.mode, self.length), _PSDU_EBN0),
+        }
+
+    def simulate(self, snr: float, seed: int, first: int, count: int) -> Any:
+        """An array of bits, bit errors, codewords and iterations for each frame."""
+        return _simulate_psdu(self, snr, seed, first, count)
+
+
+@dataclass(frozen=True)
+class WaveformLink:
+    """Whole packets from transmit() to receive(), each at a random time and carrier phase.
+
+    delay_spread  RMS, in ns, up to a quarter of the guard interval. Each packet meets new
+                  Rayleigh taps, whose mean power decays exponentially and sums to 1.
+    taps          in place of that, a fixed impulse response at the sample rate, within
+                  the guard interval. It is scaled to unit energy.
+    cfo           the carrier offset in Hz
+    ideal         use receive_ideal(), which knows the timing, frequency and channel
+    """
+
+    mode: Mode
+    length: int = 1000
+    delay_spread: float = 0.0
+    taps: Sequence[complex] = ()
+    cfo: float = 0.0
+    ideal: bool = False
+    max_iterations: int = 20
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "taps", tuple(complex(tap) for tap in self.taps))
+        self.simulate(0, 0, 0, 0)
+
+    def words(self) -> Tuple[str, ...]:
+        """The parts of the description."""
+        taps = " ".join(f"{tap if tap.imag else tap.real:g}" for tap in self.taps)
+        fixed = f"taps {taps}" if taps else "AWGN"
+        words = (
+            f"Rayleigh {self.delay_spread:g} ns" if self.delay_spread else fixed,
+            f"CFO {self.cfo / 1e3:g} kHz" if self.cfo else "",
+            "ideal receiver" if self.ideal else "real receiver",
+            f"{self.max_iterations} iterations" if self.max_iterations != 20 else "",
+        )
+        return _mode_words(self.mode, self.length) + tuple(filter(None, words))
+
+    def snr_types(self) -> Dict[str, Tuple[float, str]]:
+        """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
+        # Non-HT duplicate sends each point twice, so that it counts 52 tones at any width.
+        tones = {20: 56, 40: 114}[self.mode.bandwidth] if self.mode.format == "ht" else 52
+        per_point = _decibels(self.mode.bandwidth / 0.3125 / tones)
+        return {
+            "snr": (0.0, f"mean signal power over noise power in {self.mode.bandwidth} MHz"),
+            "esn0": (per_point, _PSDU_ESN0),
+            "ebn0": (per_point + _points_per_bit(self.mode, self.length), _PSDU_EBN0),
+        }
+
+    def simulate(self, snr: float, seed: int, first: int, count: int) -> Any:
+        """An array of bits, bit errors, codewords and iterations for each frame."""
+        return _simulate_waveform(self, snr, seed, first, count)
+
+
+Link = Union[CodeLink, PsduLink, WaveformLink]
+
+
+def label_of(link: Link) -> str:
+    return link.label or ", ".join(link.words())
+
+
+def short_labels(links: Sequence[Link]) -> Tuple[str, Sequence[str]]:
+    """What all the descriptions share, and what is left of each."""
+    described = [link.words() for link in links if not link.label]
+    if len(described) < len(links) or len(links) < 2:
+        return "", [label_of(link) for link in links]
+    shared = [word for word in described[0] if all(word in other for other in described)]
+    rests = [[word for word in words if word not in shared] or words for words in described]
+    return ", ".join(shared), [", ".join(rest) for rest in rests]

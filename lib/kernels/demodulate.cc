@@ -42,11 +42,6 @@ HWY_INLINE iq_vector multiply_iq(iq_vector a, iq_vector b)
     return hn::Add(straight, hn::Xor(crossed, set_iq({ -0.0F, 0.0F })));
 }
 
-HWY_INLINE iq_vector limit_iq(iq_vector values, iq_vector limit)
-{
-    return hn::Min(hn::Max(values, hn::Neg(limit)), limit);
-}
-
 } // namespace
 
 void load_window(const std::complex<float>* in,
@@ -60,7 +55,8 @@ void load_window(const std::complex<float>* in,
     const auto limit = hn::Set(iq_tag(), scaling.limit);
     for (std::size_t i = 0; i < count; i += iq_width) {
         const auto scaled = hn::Mul(hn::Sub(load_iq(in + i), dc), gain);
-        store_iq(multiply_iq(limit_iq(scaled, limit), load_iq(turns + i)), out + i);
+        const auto kept = hn::IfThenElseZero(hn::Lt(hn::Abs(scaled), limit), scaled);
+        store_iq(multiply_iq(kept, load_iq(turns + i)), out + i);
     }
 }
 
@@ -97,7 +93,8 @@ void demap(const std::complex<float>* points,
                 const auto fold = hn::Set(d, static_cast<float>(1 << (n_bits - bit)));
                 values = hn::Sub(fold, hn::Abs(values));
             }
-            const auto whole = hn::NearestInt(limit_iq(hn::Mul(values, weight), limit));
+            const auto weighed = hn::Max(hn::Mul(values, weight), hn::Neg(limit));
+            const auto whole = hn::NearestInt(hn::Min(weighed, limit));
             hn::StoreU(hn::DemoteTo(narrow, whole), narrow, soft + 2 * count * bit + i);
         }
         const auto error = hn::Sub(hn::Abs(values), ideal);

@@ -19,7 +19,7 @@ struct sample_scaling {
     float limit = 1; //!< On I and Q after the gain.
 };
 
-//! out = (in - dc) gain, limited, times \p turns.
+//! out = (in - dc) gain turns. An I or Q that the gain takes past the limit counts as 0.
 void load_window(const std::complex<float>* in,
                  const sample_scaling& scaling,
                  const std::complex<float>* turns,

@@ -13,12 +13,12 @@ void load_window(const std::complex<float>* in,
                  std::complex<float>* out,
                  std::size_t count)
 {
-    const float limit = scaling.limit;
+    const auto kept = [&](float value) {
+        return std::abs(value) < scaling.limit ? value : 0;
+    };
     for (std::size_t i = 0; i < count; ++i) {
         const std::complex<float> scaled = (in[i] - scaling.dc) * scaling.gain;
-        out[i] = std::complex<float>(std::clamp(scaled.real(), -limit, limit),
-                                     std::clamp(scaled.imag(), -limit, limit)) *
-                 turns[i];
+        out[i] = std::complex(kept(scaled.real()), kept(scaled.imag())) * turns[i];
     }
 }
 

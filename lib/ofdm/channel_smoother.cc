@@ -114,7 +114,11 @@ void channel_smoother::smooth(gr_complex* response,
                               int fft_size) const
 {
     const double scale = static_cast<double>(d_size) / fft_size;
-    const double centroid = profile.centroid() * scale;
+    // The paths lie on whole samples. The response's own slope gives the fraction.
+    const int lag = d_size / 8;
+    const double slope = std::arg(inner_product(response, response + lag, d_size - lag));
+    const double rough = profile.centroid() * scale;
+    const double centroid = rough + std::remainder(slope * 8 / (2 * M_PI) - rough, 8);
     const double midpoint = profile.midpoint() * scale;
     fit best = fit_around(response, noise, centroid);
     if (std::abs(midpoint - centroid) > 0.75) {

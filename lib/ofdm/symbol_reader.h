@@ -10,7 +10,7 @@ namespace gr::wlan {
 
 //! What is known of a packet's level and carrier.
 struct carrier_state {
-    //! The limit keeps a wild sample from spoiling more than its own symbol.
+    //! A sample 30 dB above the packet is no part of it, and does least harm as 0.
     kernels::sample_scaling scaling{ {}, 1, 32 };
     double frequency = 0; //!< Radians a sample.
     double phase = 0;     //!< At the packet's time zero.

@@ -33,6 +33,15 @@ constexpr std::size_t per_half = 32 / lanes;
 
 //! A value for each state.
 struct all_states {
+    //! State s gets \p first + s if \p counting, and otherwise \p first.
+    HWY_INLINE all_states(std::uint8_t first, bool counting)
+    {
+        for (std::size_t state = 0; state < trellis::states; state += lanes) {
+            half[state / 32][state % 32 / lanes] =
+                counting ? hn::Iota(d, first + state) : hn::Set(d, first);
+        }
+    }
+
     vector half[2][per_half];
 };
 
@@ -62,11 +71,14 @@ constexpr branch_table branches;
 
 HWY_INLINE void swap_blocks(all_states& s)
 {
-#if HWY_MAX_BYTES >= 32 && HWY_ARCH_X86
-    s = { { { hn::ConcatLowerLower(d, s.half[1][0], s.half[0][0]) },
-            { hn::ConcatUpperUpper(d, s.half[1][0], s.half[0][0]) } } };
+#if HWY_MAX_BYTES >= 32
+    const vector lower = hn::ConcatLowerLower(d, s.half[1][0], s.half[0][0]);
+    s.half[1][0] = hn::ConcatUpperUpper(d, s.half[1][0], s.half[0][0]);
+    s.half[0][0] = lower;
 #else
-    std::swap(s.half[0][1], s.half[1][0]);
+    const vector second = s.half[0][1];
+    s.half[0][1] = s.half[1][0];
+    s.half[1][0] = second;
 #endif
 }
 
@@ -119,11 +131,7 @@ HWY_INLINE void step(const std::uint32_t* costs, all_states& metric, all_states&
 
 HWY_INLINE void hop(const std::uint32_t* costs, all_states& metric, std::uint8_t* origins)
 {
-    all_states origin;
-    for (std::size_t v = 0; v < per_half; ++v) {
-        origin.half[0][v] = hn::Iota(d, v * lanes);
-        origin.half[1][v] = hn::Iota(d, v * lanes + 32);
-    }
+    all_states origin(0, true);
     step<0>(costs, metric, origin);
     step<1>(costs, metric, origin);
     step<2>(costs, metric, origin);
@@ -178,10 +186,7 @@ HWY_INLINE void find_costs(const depuncturer& pattern,
 void viterbi_forward(const viterbi_job& job, std::uint8_t* origins, std::uint8_t* metrics)
 {
     using namespace butterflies;
-    all_states metric;
-    for (std::size_t v = 0; v < per_half; ++v) {
-        metric.half[0][v] = metric.half[1][v] = hn::Set(d, 255);
-    }
+    all_states metric(255, false);
     metric.half[0][0] = hn::IfThenZeroElse(hn::FirstN(d, 1), metric.half[0][0]);
 
     alignas(32) std::uint32_t costs[trellis::block];

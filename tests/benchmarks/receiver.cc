@@ -77,7 +77,7 @@ void receiver_block(benchmark::State& state, const phy_mode& mode)
         graph->connect(head, 0, block, 0);
         graph->msg_connect(block, "out", sink, "store");
         graph->run();
-        if (sink->num_messages() != frames) {
+        if (static_cast<std::int64_t>(sink->num_messages()) != frames) {
             state.SkipWithError("frames were lost");
         }
     });

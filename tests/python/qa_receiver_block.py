@@ -13,8 +13,10 @@ from support import run_to_samples, stored, wait_for_end
 
 # Runs the compiled example, moves its sliders, and waits for what should follow.
 DRIVE_LOOPBACK = """
-import runpy, sys, time
+import runpy, signal, sys, time
 from PyQt5 import Qt
+
+signal.alarm(100)
 
 application = Qt.QApplication([])
 graph = runpy.run_path(sys.argv[1])["loopback"]()
@@ -23,7 +25,7 @@ graph.start()
 
 def wait_for(name, more):
     wanted = graph.receiver.counts()[name] + more
-    while graph.receiver.counts()[name] < wanted or name not in graph.report:
+    while graph.receiver.counts()[name] < wanted or graph.report.startswith("0 good"):
         application.processEvents()
         time.sleep(0.01)
 

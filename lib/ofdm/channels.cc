@@ -3,6 +3,7 @@
 #include "ofdm/channels.h"
 
 #include "coding/checks.h"
+#include "kernels/channel.h"
 #include "kernels/noise.h"
 #include "ofdm/bit_order.h"
 
@@ -139,53 +140,32 @@ span<const float> constellation_channel::pass(bit_view coded, std::uint64_t key)
     }
     auto points = ppdu_modulator::points(coded, d_mode);
     add_complex_noise(key, d_noise_power, points);
-    const std::size_t n_sym = coded.size / d_mode.n_cbps();
-    for (int stream = 0; stream < d_mode.n_ss(); ++stream) {
-        demap(reinterpret_cast<float*>(&points[stream * n_sym * d_mode.n_sd()]),
-              n_sym,
-              stream);
+    const bool in_order = d_mode.coding == fec_coding::ldpc && d_mode.n_ss() == 1;
+    d_parsed.resize(in_order ? 0 : coded.size);
+    kernels::max_log_ratios(reinterpret_cast<const float*>(points.data()),
+                            d_mode.n_bpsc() / 2,
+                            d_noise_power,
+                            in_order ? d_soft.data() : d_parsed.data(),
+                            2 * points.size());
+    if (!in_order) {
+        restore_order();
     }
     return d_soft;
 }
 
-/*!
- * Where the levels are the odd numbers, the first bit of y has the ratio
- * 4 sign(y) (|y| + max(|y| - 2, 0) + max(|y| - 4, 0) ...) / N0, with a term for each
- * positive level. Folding the axis in two makes the next bit the first.
- */
-void constellation_channel::demap(float* axes, std::size_t n_sym, int stream)
+void constellation_channel::restore_order()
 {
-    const int axis_bits = d_mode.n_bpsc() / 2;
-    const std::size_t in_symbol = 2 * d_mode.n_sd();
-    const std::size_t count = n_sym * in_symbol;
-    const float rms = std::sqrt(2.0F * static_cast<float>((1 << 2 * axis_bits) - 1) / 3);
-    const float gain = 4 / (d_noise_power * rms * rms);
-    const std::uint16_t* order = bit_order(d_mode, stream).data();
-    d_plane.resize(count);
-    float* plane = d_plane.data();
-    std::transform(axes, axes + count, axes, [rms](float y) { return y * rms; });
-
-    for (int bit = 0; bit < axis_bits; ++bit) {
-        const int levels = 1 << (axis_bits - bit - 1);
-        std::transform(axes, axes + count, plane, [gain](float y) { return gain * y; });
-        for (int level = 1; level < levels; ++level) {
-            const auto edge = static_cast<float>(2 * level);
-            for (std::size_t i = 0; i < count; ++i) {
-                // This is y less y clamped to the edge, in a form that vectorises.
-                const float y = axes[i];
-                plane[i] += gain * (y + (std::abs(y - edge) - std::abs(y + edge)) / 2);
-            }
-        }
-        for (std::size_t symbol = 0; symbol < n_sym; ++symbol) {
-            float* soft = &d_soft[symbol * d_mode.n_cbps()];
+    const float* ratio = d_parsed.data();
+    const std::size_t n_cbps = d_mode.n_cbps();
+    for (int stream = 0; stream < d_mode.n_ss(); ++stream) {
+        const std::vector<std::uint16_t>& order = bit_order(d_mode, stream);
+        for (std::size_t first = 0; first < d_soft.size(); first += n_cbps) {
+            float* symbol = &d_soft[first];
 #pragma GCC unroll 8
-            for (std::size_t i = 0; i < in_symbol; ++i) {
-                soft[order[i * axis_bits + bit]] = plane[symbol * in_symbol + i];
+            for (const std::uint16_t place : order) {
+                symbol[place] = *ratio++;
             }
         }
-        const auto middle = static_cast<float>(levels);
-        std::transform(
-            axes, axes + count, axes, [middle](float y) { return middle - std::abs(y); });
     }
 }
 
@@ -211,22 +191,19 @@ span<const std::complex<float>> multipath_channel::draw(std::uint64_t key)
 }
 
 void multipath_channel::pass(span<const std::complex<float>> sent,
-                             std::complex<float>* received) const
+                             std::complex<float>* received)
 {
     const std::size_t size = sent.size() / d_antennas;
-    for (std::size_t tap = 0; tap < d_taps.size(); ++tap) {
-        const auto* in =
-            reinterpret_cast<const float*>(&sent[tap / d_profile.size() * size]);
-        auto* out = reinterpret_cast<float*>(received + tap % d_profile.size());
-        // Spelled out, since the product of std::complex looks for NaN and stays scalar.
-        const float re = d_taps[tap].real();
-        const float im = d_taps[tap].imag();
-        for (std::size_t i = 0; i < 2 * size; i += 2) {
-            const float x = in[i];
-            const float y = in[i + 1];
-            out[i] += re * x - im * y;
-            out[i + 1] += re * y + im * x;
-        }
+    const std::size_t echo = d_profile.size() - 1;
+    d_padded.resize(size + 2 * echo);
+    for (std::size_t antenna = 0; antenna < d_antennas; ++antenna) {
+        std::copy_n(&sent[antenna * size], size, &d_padded[echo]);
+        std::fill_n(d_padded.end() - echo, echo, 0);
+        kernels::add_convolution(&d_padded[echo],
+                                 &d_taps[antenna * (echo + 1)],
+                                 echo + 1,
+                                 received,
+                                 size + echo);
     }
 }
 

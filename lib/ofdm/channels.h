@@ -35,13 +35,13 @@ public:
     span<const float> pass(bit_view coded, std::uint64_t key);
 
 private:
-    void demap(float* axes, std::size_t n_sym, int stream);
+    void restore_order();
 
     phy_mode d_mode;
     float d_noise_power;
     bpsk_channel d_binary;
     std::vector<float> d_soft;
-    std::vector<float> d_plane;
+    std::vector<float> d_parsed; //!< As [stream][symbol][data tone][bit].
 };
 
 //! From each transmit antenna to one receive antenna, with a random carrier phase.
@@ -54,7 +54,7 @@ public:
     span<const std::complex<float>> draw(std::uint64_t key);
 
     //! Adds \p sent, as [antenna][sample], to \p received, which has room for the echoes.
-    void pass(span<const std::complex<float>> sent, std::complex<float>* received) const;
+    void pass(span<const std::complex<float>> sent, std::complex<float>* received);
 
 private:
     std::size_t d_antennas;
@@ -62,6 +62,7 @@ private:
     //! The fixed taps, or the RMS amplitudes of the fading ones.
     std::vector<std::complex<float>> d_profile;
     std::vector<std::complex<float>> d_taps;
+    std::vector<std::complex<float>> d_padded;
 };
 
 void add_complex_noise(std::uint64_t key,

@@ -26,9 +26,9 @@ MIXTURE = [
 ON_DASK = """
 from distributed import Client, LocalCluster
 from qa_error_rates import mixture_rows
-import json
+import json, sys
 with LocalCluster(
-    n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    n_workers=2, host="127.0.0.1", dashboard_address=None, local_directory=sys.argv[1]
 ) as cluster, Client(cluster) as client:
     print(json.dumps(mixture_rows(executor=client.get_executor(), workers=2)))
 """
@@ -120,8 +120,9 @@ class Sweep(unittest.TestCase):
         self.assertNotEqual([row["bit_errors"] for row in other], [r["bit_errors"] for r in rows])
 
     def test_a_dask_cluster_gives_the_same_counts(self):
+        folder = support.scratch_folder(self)
         words = [*support.in_empty_network(), sys.executable, "-B", "-c", ON_DASK]
-        result = support.run_program(*words, cwd=support.SOURCE / "tests/python")
+        result = support.run_program(*words, folder, cwd=support.SOURCE / "tests/python")
         self.assertEqual(json.loads(result.stdout), mixture_rows(workers=1))
 
     def test_without_snr_the_curve_runs_from_the_top_to_the_target(self):

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "kernels/channel.h"
 #include "kernels/noise.h"
 #include "support/testing.h"
 
@@ -63,6 +64,25 @@ TEST(Noise, NeighboursAndKeysAreIndependent)
         expect_independent(&values[lag]);
     }
     expect_independent(noise_of(2, count).data());
+}
+
+TEST(ChannelKernels, EveryPathGivesTheSameValuesAtAnyLength)
+{
+    const auto values = noise_of(3, 400);
+    const auto* pairs = reinterpret_cast<const std::complex<float>*>(values.data());
+    for (const std::size_t count : { 0, 1, 7, 16, 33, 100 }) {
+        const auto work = [&] {
+            std::vector<float> ratios(5 * count);
+            kernels::max_log_ratios(values.data(), 2, 0.2F, ratios.data(), count);
+            kernels::max_log_ratios(
+                values.data(), 3, 0.2F, ratios.data() + 2 * count, count);
+            samples sums(count, 1);
+            kernels::add_convolution(pairs + 4, pairs + 150, 5, sums.data(), count);
+            return std::pair(ratios, sums);
+        };
+        const auto expected = on_plain_path(work);
+        on_every_path([&] { EXPECT_EQ(work(), expected) << count; });
+    }
 }
 
 } // namespace

@@ -257,7 +257,8 @@ class Command(unittest.TestCase):
             b"# Z = 16\r\n0 -1 12\r\n\r\n3  0 -\r\n",
             "\ufeff0;\u22121;12\n3;0;\u2013\n;;\n".encode("utf-16-le"),
             b"H = [0 -1 12; 3 0 -1];  % MATLAB",
-            b"[[0, -1, 12],\n [3, 0, -1]]",
+            b"[\n [0,\n -1, 12],\n [3, 0, -1]]",
+            b"int h[2][3] = { { 0, -1, 12 }, { 3, 0, -1 } };",
             b"0.00e+00,-1.00e+00,1.20e+01\n3.0,0.0,-1.0",
         ):
             path.write_bytes(data)
@@ -265,6 +266,7 @@ class Command(unittest.TestCase):
         for data, cause in (
             (b"0 1\n1 2 3", "line 2: the row has 3"),
             (b"0,,1\n,2,3", "line 1: a cell is empty"),
+            (b"#REF!,1\n2,3", "'#REF!' is no shift"),
             (b"0 1.5", "'1.5' is no shift"),
         ):
             path.write_bytes(data)

@@ -7,13 +7,14 @@ import unicodedata
 
 from .frames import MAX_FILE_SIZE, decode_text
 
-_COMMENT = re.compile(r"(?:#|%|//).*")
+# A spreadsheet's errors, such as #N/A, are no comments.
+_COMMENT = re.compile(r"(?:#(?!N/A|NAME\?|[A-Z/0]{3,6}!)|%|//).*")
 _DASH = re.compile("[\u2010-\u2015\u2212]")
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
-_NAME = re.compile(r"^\s*\w+\s*=")
-_ROW_END = re.compile(r"[\]}]")
-_ENTRY = re.compile(r"[^\s,;|\"'\[{]+")
-_EMPTY_CELL = re.compile(r"(?:^ *[,;]|[,;] *[,;]|\S\t *\t)[\s,;]*[-\d]")
+_NAME = re.compile(r"^[^=]*=")
+_NESTED = re.compile(r"[\[{]\s*[\[{]")
+_ENTRY = re.compile(r"[^\s,;|\"'\[\]{}]+")
+_EMPTY_CELL = re.compile(r"(?:^[ ,;]*[,;]|[,;] *[,;]|\S\t *\t)\s*[-\d]")
 _NUMBER = re.compile(r"[+-]?\d{1,9}(?:\.\d*)?(?:e[+-]?0?\d)?", re.IGNORECASE)
 
 
@@ -26,24 +27,25 @@ def _shift(entry: str, line: int) -> int:
 
 
 def parse_prototype(text: str) -> list[list[int]]:
-    """Return the rows of shifts. A row ends with its line or bracket; "-" stands for -1."""
+    """Return the rows, each from its own brackets or else its line. "-" stands for -1."""
     text = _INVISIBLE.sub("", _DASH.sub("-", unicodedata.normalize("NFKC", text)))
-    rows: list[list[int]] = []
-    lines = [_NAME.sub("", _COMMENT.sub("", content)) for content in text.splitlines()]
+    text = "\n".join(_NAME.sub("", _COMMENT.sub("", content)) for content in text.splitlines())
     # A semicolon ends a row in MATLAB's brackets, but only a cell in a spreadsheet's file.
-    if any("[" in content for content in lines):
-        lines = [content.replace(";", "]") for content in lines]
-    for line, content in enumerate(lines, 1):
-        for part in _ROW_END.split(content):
-            if _EMPTY_CELL.search(part):
-                raise ValueError(f"line {line}: a cell is empty; write -1 for a zero block")
-            if row := [_shift(entry, line) for entry in _ENTRY.findall(part)]:
-                if rows and len(row) != len(rows[0]):
-                    raise ValueError(
-                        f"line {line}: the row has {len(row)} entries, but the first has "
-                        f"{len(rows[0])}; write -1 for a zero block"
-                    )
-                rows.append(row)
+    if "[" in text:
+        text = text.replace(";", "]")
+    rows: list[list[int]] = []
+    line = 1
+    for part in re.split(r"([\]}])" if _NESTED.search(text) else r"([\]}\n])", text):
+        line += part.count("\n")
+        if _EMPTY_CELL.search(part):
+            raise ValueError(f"line {line}: a cell is empty; write -1 for a zero block")
+        if row := [_shift(entry, line) for entry in _ENTRY.findall(part)]:
+            if rows and len(row) != len(rows[0]):
+                raise ValueError(
+                    f"line {line}: the row has {len(row)} entries, but the first has "
+                    f"{len(rows[0])}; write -1 for a zero block"
+                )
+            rows.append(row)
     if not rows:
         raise ValueError("there is no matrix")
     return rows

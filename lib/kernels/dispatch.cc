@@ -5,6 +5,7 @@
 #include <gnuradio/wlan/vector_path.h>
 #include <hwy/targets.h>
 
+#include <cstdint>
 #include <cstdlib>
 #include <stdexcept>
 

@@ -1,3 +1,1117 @@
-from typing import Any
+# SPDX-License-Identifier: GPL-3.0-or-later
+# scripts/refresh-stubs writes this file from the bindings. It keeps the lines above
+# __version__, and each type that is more exact than pybind11 can tell.
 
-def __getattr__(name: str) -> Any: ...
+import os
+from typing import Any, ClassVar, Iterable, Sequence
+
+import numpy as np
+from gnuradio import fec, gr
+from numpy.typing import ArrayLike, NDArray
+
+from .simulation.links import CodeLink, PsduLink, WaveformLink
+
+# Whole numbers: octets 0 to 255, or unpacked bits.
+_Octets = bytes | bytearray | memoryview | NDArray[Any] | Sequence[int]
+_Path = str | os.PathLike[str]
+
+__version__: str
+
+class CapturedFrame:
+    """A frame in a capture, with what radiotap says of it."""
+    def __init__(
+        self,
+        octets: _Octets,
+        has_fcs: bool = True,
+        time_ns: int = 0,
+        mode: Mode | None = None,
+        frequency: float = 0.0,
+        snr: float | None = None,
+        ampdu_reference: int | None = None,
+        ampdu_last: bool = False,
+        clock_divider: int = 1,
+    ) -> None:
+        """The arguments are the attributes of the same names."""
+    @property
+    def ampdu_last(self) -> bool:
+        """Whether it ends its A-MPDU."""
+    @property
+    def ampdu_reference(self) -> int | None:
+        """A number that the frames of an A-MPDU share, or None."""
+    @property
+    def bad_fcs(self) -> bool:
+        """Whether the frame failed its FCS check."""
+    @property
+    def clock_divider(self) -> int:
+        """2 for a channel of 10 MHz, 4 for one of 5 MHz, and otherwise 1."""
+    @property
+    def frequency(self) -> float:
+        """Hz, or 0 if unknown."""
+    @property
+    def has_fcs(self) -> bool:
+        """Whether octets ends in the FCS."""
+    @property
+    def mode(self) -> Mode | None:
+        """None if it is unknown, or none of ours."""
+    @property
+    def octets(self) -> bytes:
+        """The frame as captured, without radiotap header or padding."""
+    @property
+    def psdu(self) -> bytes:
+        """The frame as it was sent: an FCS that the capture left out is put back."""
+    @property
+    def snr(self) -> float | None:
+        """dB, or None."""
+    @property
+    def time_ns(self) -> int:
+        """Nanoseconds since 1970."""
+
+class DecodedData:
+    """What decode() returns."""
+    @property
+    def codeword_iterations(self) -> NDArray[np.int32]:
+        """For each codeword; empty with BCC."""
+    @property
+    def codeword_ok(self) -> NDArray[np.bool_]:
+        """For each codeword; empty with BCC."""
+    @property
+    def iterations(self) -> int:
+        """The most that a codeword took; 0 with BCC."""
+    @property
+    def ok(self) -> bool:
+        """Whether there is a seed and, with LDPC, every codeword is ok. BCC cannot tell that it failed."""
+    @property
+    def psdu(self) -> bytes:
+        """With its FCS, which has not been checked."""
+    @property
+    def scrambler_seed(self) -> int:
+        """From the first seven SERVICE bits; 0 if they are all zero."""
+
+class DecodedWords:
+    """What LdpcCode.decode() returns."""
+    @property
+    def bits(self) -> NDArray[np.uint8]:
+        """[..., k]; the best guess where not ok."""
+    @property
+    def iterations(self) -> NDArray[np.int32]:
+        """[...]; 0 where the input was a codeword already."""
+    @property
+    def ok(self) -> NDArray[np.bool_]:
+        """[...]: whether every bit was decided and every parity check holds."""
+
+class EdmgHeader:
+    """An encoded EDMG-Header-A."""
+    @property
+    def bits(self) -> NDArray[np.uint8]:
+        """Coded bits: [nsts, 2, block size]."""
+    @property
+    def stages(self) -> dict[str, NDArray[np.uint8]]:
+        """Every stage, in order, as a dict of unpacked bits.
+
+        data       the header and its HCS
+        scrambled  the same after the data scrambler: bq
+        shortened  for each half, its 64 bits and 440 zeros
+        encoded    for each half, a codeword of 672 bits
+        copies     c1 and c2
+        blocks     cb1 and cb2
+        repeated   cb1 and cb2 for each stream
+        coded      the same after the mask
+        """
+    @property
+    def state(self) -> int:
+        """The data scrambler's state after the header."""
+    @property
+    def symbols(self) -> NDArray[np.complex64]:
+        """SC: [nsts, chips], guards included. OFDM: tones [nsts, 2, NSD]."""
+
+class EdmgHeaderResult:
+    """What edmg_header_a_decode() found."""
+    def __bool__(self) -> bool: ...
+    @property
+    def bits(self) -> NDArray[np.uint8]:
+        """The 112 bits. On failure, the best guess."""
+    @property
+    def ok(self) -> bool:
+        """Whether the HCS is right."""
+    @property
+    def state(self) -> int:
+        """The data scrambler's, after the header."""
+
+class LdpcCode:
+    """A quasi-cyclic LDPC code. A codeword is k information bits, then the parity."""
+    def decode(
+        self,
+        soft: ArrayLike,
+        max_iterations: int = 20,
+        algorithm: str = "min_sum",
+    ) -> DecodedWords:
+        """Decodes float32 [..., n] to .bits [..., k], .ok and .iterations.
+
+        Positive means 1. Zero and NaN say nothing, and an infinity is the strongest value. A
+        word's result does not depend on the other words.
+
+        max_iterations  1 to 10000; decoding stops sooner once a codeword is found
+        algorithm       "min_sum" takes any scale. "sum_product" is the slow floating-point
+                        reference: it needs log-likelihood ratios, and usually 50 iterations.
+        """
+    @staticmethod
+    def dmg(n: int, rate: str) -> LdpcCode:
+        """An 802.11ad/ay code: n 672 or 1344; rate "1/2", "5/8", "3/4" or "13/16"."""
+    def encode(self, bits: _Octets, method: str = "auto") -> NDArray[np.uint8]:
+        """Encodes unpacked bits: [..., k] to [..., n].
+
+        method is "auto", or one of the direct methods "1a", "1b" and "2" of 802.16 Annex G,
+        which need a double diagonal. All give the same codewords.
+        """
+    def encode_packed(self, octets: _Octets, method: str = "auto") -> NDArray[np.uint8]:
+        """Encodes [..., ceil(k/8)] to [..., ceil(n/8)], first bit lowest in its octet."""
+    @staticmethod
+    def from_prototype(matrix: Sequence[Sequence[float]] | NDArray[Any], z: int) -> LdpcCode:
+        """A code from its prototype matrix, whose last columns are the parity.
+
+        Entry -1 is a zero block. Entry s is the z by z identity with its columns shifted right
+        by s. A matrix that cannot be encoded raises ValueError with the reason.
+        """
+    @staticmethod
+    def ht(n: int, rate: str) -> LdpcCode:
+        """An 802.11n code: n 648, 1296 or 1944; rate "1/2", "2/3", "3/4" or "5/6"."""
+    @property
+    def k(self) -> int:
+        """Information bits in a codeword."""
+    @property
+    def n(self) -> int:
+        """Bits in a codeword."""
+    @property
+    def prototype(self) -> list[list[int]]:
+        """The matrix, as a list of rows."""
+    @property
+    def rate(self) -> str:
+        """k/n."""
+    def syndrome(self, bits: _Octets) -> NDArray[np.uint8]:
+        """The parity checks of [..., n] bits: [..., n - k], all zero for a codeword."""
+    @property
+    def z(self) -> int:
+        """The size of a block."""
+
+class LdpcParameters:
+    """The quantities of the LDPC PPDU encoding process."""
+    def as_dict(self) -> dict[str, Any]:
+        """All the fields."""
+    @property
+    def codewords(self) -> list[tuple[int, int, int]]:
+        """What each codeword sends: (payload bits, parity bits, repeated bits)."""
+    @property
+    def extra_symbol(self) -> bool:
+        """Whether heavy puncturing added a symbol, or two with STBC."""
+    @property
+    def l_ldpc(self) -> int:
+        """Codeword length."""
+    @property
+    def n_avbits(self) -> int:
+        """Coded bits sent."""
+    @property
+    def n_cbps(self) -> int:
+        """Coded bits a symbol."""
+    @property
+    def n_cw(self) -> int:
+        """Codewords."""
+    @property
+    def n_pld(self) -> int:
+        """Payload bits: SERVICE and the PSDU."""
+    @property
+    def n_punc(self) -> int:
+        """Punctured bits in all."""
+    @property
+    def n_rep(self) -> int:
+        """Repeated bits in all."""
+    @property
+    def n_shrt(self) -> int:
+        """Shortening bits in all."""
+    @property
+    def n_sym(self) -> int:
+        """OFDM symbols."""
+    @property
+    def rate(self) -> str:
+        """Code rate."""
+
+class MacFecResult:
+    """What mac_fec_decode() found."""
+    def __bool__(self) -> bool: ...
+    @property
+    def corrected(self) -> int:
+        """Octets corrected in all blocks."""
+    @property
+    def frame(self) -> bytes:
+        """The frame as it was given to the encoder. Empty on failure."""
+    @property
+    def ok(self) -> bool:
+        """Whether the frame passed the FEC FCS."""
+    @property
+    def reason(self) -> str:
+        """Why decoding failed."""
+
+class Mode:
+    """How a frame is sent. A Mode cannot be changed.
+
+    format is "ht" (802.11n HT-mixed, mcs 0 to 31) or "non_ht" (802.11a/g/p, where mcs 0 to 7
+    is 6 to 54 Mb/s). bandwidth is 20 or 40 MHz. coding is "ldpc" or "bcc"; by default the
+    first for HT and the second for non-HT. stbc is N_STS - N_SS. smoothing and aggregation
+    are the HT-SIG bits of those names. A mode that the standard lacks raises ValueError.
+    """
+    def __init__(
+        self,
+        format: str = "ht",
+        mcs: int = 0,
+        bandwidth: int = 20,
+        coding: str | None = None,
+        stbc: int = 0,
+        short_gi: bool = False,
+        smoothing: bool = True,
+        aggregation: bool = False,
+    ) -> None: ...
+    @property
+    def aggregation(self) -> bool: ...
+    def as_dict(self) -> dict[str, Any]:
+        """The constructor's arguments, which are also the metadata keys."""
+    @property
+    def bandwidth(self) -> int: ...
+    @property
+    def coding(self) -> str: ...
+    @property
+    def data_rate(self) -> float:
+        """Mb/s."""
+    @property
+    def format(self) -> str: ...
+    @property
+    def mcs(self) -> int: ...
+    @property
+    def n_bpsc(self) -> int:
+        """Coded bits a tone and stream."""
+    @property
+    def n_cbps(self) -> int:
+        """Coded bits a symbol."""
+    @property
+    def n_dbps(self) -> int:
+        """Data bits a symbol."""
+    @property
+    def n_ss(self) -> int:
+        """Spatial streams."""
+    @property
+    def n_sts(self) -> int:
+        """Space-time streams: antennas."""
+    @property
+    def rate(self) -> str:
+        """Code rate."""
+    @property
+    def short_gi(self) -> bool: ...
+    @property
+    def smoothing(self) -> bool: ...
+    @property
+    def stbc(self) -> int: ...
+
+class PcapReader:
+    """Iterates over the CapturedFrames of a pcap or pcapng.
+
+    The link type is 802.11, with or without radiotap. Records that hold no whole frame are
+    counted and skipped.
+    """
+    def __init__(self, path: _Path) -> None:
+        """Opens the file."""
+    def __iter__(self) -> PcapReader: ...
+    def __next__(self) -> CapturedFrame: ...
+    @property
+    def cut_off(self) -> bool:
+        """Whether the file ended inside a record."""
+    @property
+    def damaged(self) -> int:
+        """Those with a damaged radiotap header, or no frame."""
+    @property
+    def records(self) -> int:
+        """The records read."""
+    @property
+    def snapped(self) -> int:
+        """Those cut short by the snapshot length."""
+
+class PcapWriter:
+    """Writes a pcap with radiotap, to a file or a named pipe.
+
+    A file is complete after every write, and needs no closing. A pipe never holds the writer
+    up: the newest 16 MiB wait for a reader that is absent or slow.
+    """
+    def __init__(self, path: _Path) -> None:
+        """Replaces any file."""
+    @property
+    def dropped(self) -> int:
+        """The frames that found no reader."""
+    def flush(self) -> None:
+        """Waits until a pipe has taken every frame, or nothing for a second."""
+    @staticmethod
+    def header() -> bytes:
+        """The bytes that start a capture, for a stream of your own."""
+    @staticmethod
+    def record(frame: CapturedFrame) -> bytes:
+        """The bytes for one CapturedFrame, for a stream of your own."""
+    def write(self, frame: CapturedFrame) -> None:
+        """Adds a CapturedFrame."""
+
+class ReceivedPacket:
+    """A frame, and how it was received."""
+    @property
+    def ampdu_count(self) -> int:
+        """The frames found in its A-MPDU; 0 if it was not split from one."""
+    @property
+    def ampdu_index(self) -> int:
+        """Its place in its A-MPDU."""
+    @property
+    def cfo(self) -> float:
+        """The carrier's offset in Hz."""
+    @property
+    def channel_offset(self) -> int:
+        """MHz: -10 or 10 in half of a 40 MHz channel, otherwise 0."""
+    @property
+    def constellation(self) -> NDArray[np.complex64] | None:
+        """complex64 [symbol, data tone] on request, once for an A-MPDU; or None."""
+    @property
+    def csi(self) -> NDArray[np.complex64]:
+        """The channel's gain: complex64 [space-time stream, tone]."""
+    @property
+    def csi_tones(self) -> NDArray[np.int32]:
+        """The tones of csi, in steps of 312.5 kHz from the centre."""
+    @property
+    def evm(self) -> float:
+        """dB, from the nearest ideal points."""
+    @property
+    def fcs_ok(self) -> bool:
+        """Of a whole A-MPDU: of all its frames."""
+    @property
+    def iterations(self) -> float:
+        """The mean for an LDPC codeword; 0 for BCC."""
+    @property
+    def mode(self) -> Mode:
+        """As the headers give it."""
+    @property
+    def n_samples(self) -> int:
+        """How long the packet lasts."""
+    @property
+    def power(self) -> float:
+        """dB over a sample of magnitude 1."""
+    @property
+    def psdu(self) -> bytes:
+        """With its FCS."""
+    @property
+    def scrambler_seed(self) -> int:
+        """1 to 127; 0 if lost."""
+    @property
+    def snr(self) -> float:
+        """dB, with the noise of the whole sample rate."""
+    @property
+    def start(self) -> int:
+        """The index of the packet's first sample."""
+
+class Resampler:
+    """Brings one channel of a recording to the receiver's rate.
+
+    Output sample n lies at input sample n * step, however the input is cut into pieces.
+    """
+    def __init__(self, rate_in: float, rate_out: float, offset: float = 0.0) -> None:
+        """In hertz. offset is from the recording's centre to the channel's."""
+    def flush(self) -> NDArray[np.complex64]:
+        """Returns the rest of the output, and is then ready for another recording."""
+    min_step: ClassVar[float]
+    def process(self, samples: ArrayLike) -> NDArray[np.complex64]:
+        """Takes the next complex samples, and returns the output that they complete."""
+    @property
+    def step(self) -> float:
+        """rate_in / rate_out."""
+
+class StreamReceiver:
+    """Receives a stream in pieces of any size, with the same result however it is cut."""
+    def __init__(
+        self,
+        bandwidth: int = 20,
+        bad_fcs: bool = False,
+        constellation: bool = False,
+        split_ampdu: bool = True,
+        max_iterations: int = 20,
+    ) -> None:
+        """bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+        bad_fcs         also deliver frames whose FCS is wrong
+        constellation   also deliver the equalised points
+        split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
+        max_iterations  of the LDPC decoder
+        """
+    @property
+    def counts(self) -> dict[str, int]:
+        """What became of the packets found, as a dict.
+
+        frames        good frames; each of an A-MPDU counts
+        bad_fcs       frames whose FCS is wrong, delivered or not
+        bad_header    L-SIG or HT-SIG failed its checks
+        cut_short     the signal or the stream ended inside the packet
+        overrun       another packet began inside it
+        more_streams  it needs more than one antenna
+        too_wide      HT at 40 MHz, of which half was received
+        vht           802.11ac
+        unsupported   802.11ax or later, MCS 32, or sounding
+        """
+    def flush(self) -> list[ReceivedPacket]:
+        """Ends the stream, or marks a break in it, and returns the frames still held."""
+    @property
+    def position(self) -> int:
+        """The samples taken so far."""
+    def process(self, samples: ArrayLike) -> list[ReceivedPacket]:
+        """Takes the next samples, and returns the frames that they complete."""
+
+def _simulate_code(
+    link: CodeLink,
+    snr: float,
+    seed: int,
+    first: int,
+    count: int,
+) -> NDArray[np.int32]:
+    """Bits, bit errors, codewords and iterations for each of a batch of frames."""
+
+def _simulate_psdu(
+    link: PsduLink,
+    snr: float,
+    seed: int,
+    first: int,
+    count: int,
+) -> NDArray[np.int32]:
+    """Bits, bit errors, codewords and iterations for each of a batch of frames."""
+
+def _simulate_waveform(
+    link: WaveformLink,
+    snr: float,
+    seed: int,
+    first: int,
+    count: int,
+) -> NDArray[np.int32]:
+    """Bits, bit errors, codewords and iterations for each of a batch of frames."""
+
+def advance_scrambler(state: int, n_bits: int) -> int:
+    """The data scrambler's state after n_bits more bits. Negative steps back."""
+
+def aggregate(frames: Iterable[_Octets], min_spacing: int = 0) -> bytes:
+    """An A-MPDU of frames that include their FCS. Send it with aggregation=True.
+
+    Each frame has up to 4095 octets, and the whole up to 65535. min_spacing is the least
+    distance in octets from one frame's start to the next, which empty delimiters make up.
+    """
+
+def append_fcs(frame: _Octets) -> bytes:
+    """The frame with the four octets of its FCS added."""
+
+def bcc_decode(
+    soft: ArrayLike,
+    rate: str = "1/2",
+    n_bits: int | None = None,
+    tail: bool = True,
+) -> NDArray[np.uint8]:
+    """The inverse of bcc_encode(): soft values, positive for 1, to unpacked bits.
+
+    n_bits  how many bits to decode, the tail included; by default all that soft holds
+    tail    whether the last six bits are known to be zero. bcc_encode() adds no tail, so
+            append one before encoding, or pass False.
+    """
+
+class bcc_decoder(pdu_block):
+    """Turns a PDU of BCC soft values back into the PSDU.
+
+    It needs the metadata of parameter_calculator, and adds scrambler_seed and ok.
+    """
+    def __init__(self) -> None:
+        """It has no settings."""
+
+def bcc_encode(bits: _Octets, rate: str = "1/2") -> NDArray[np.uint8]:
+    """The convolutional code on unpacked bits, from state zero. No tail is added."""
+
+class bcc_encoder(pdu_block):
+    """Encodes a data field with the convolutional code, by the mode in the metadata."""
+    def __init__(self) -> None: ...
+
+def beacon_frame(
+    ssid: str | bytes = "gr-wlan",
+    channel: int = 6,
+    bssid: str = "02:00:00:00:00:01",
+    sequence: int = 0,
+    interval: int = 100,
+    timestamp: int = 0,
+    elements: _Octets = b"",
+) -> bytes:
+    """The beacon of an open 802.11n network, with its FCS.
+
+    Send it in Mode(format="non_ht", mcs=0), on the channel that it names. ssid is text or
+    bytes, up to 32 octets. interval is in units of 1024 us, and timestamp in us. elements
+    holds further elements, each with its ID and length.
+    """
+
+class burst_source(pdu_block):
+    """A block that turns PDUs into bursts.
+
+    It has one output for each antenna. A burst's first sample has the tags packet_len and
+    tx_sob and one for each metadata key, such as tx_time. Its last has tx_eob.
+    """
+    def clamped(self) -> int:
+        """The I and Q values that were limited."""
+    def level(self) -> float:
+        """Each antenna's RMS amplitude."""
+    def overflows(self) -> int:
+        """The frames refused by a full queue."""
+    def queued(self) -> int:
+        """The frames that wait."""
+    def set_level(self, level: float) -> None:
+        """From the next burst on."""
+
+def channel_frequency(channel: int) -> float:
+    """The centre in hertz of channel 1 to 14, or 32 to 177 at 5 GHz."""
+
+def data_frame(
+    payload: _Octets,
+    destination: str = "ff:ff:ff:ff:ff:ff",
+    source: str = "02:00:00:00:00:01",
+    bssid: str = "02:00:00:00:00:01",
+    direction: str = "direct",
+    sequence: int = 0,
+    tid: int | None = None,
+    ethertype: int | None = None,
+) -> bytes:
+    """A data frame around the payload, with its FCS.
+
+    direction is "direct", "to_ap" or "from_ap". sequence is 0 to 4095. A tid, 0 to 15, makes
+    it a QoS data frame that asks for no ACK. An ethertype puts an LLC/SNAP header ahead of
+    the payload; 0x88b5 is the one for experiments.
+    """
+
+def decode(
+    soft: ArrayLike,
+    length: int,
+    mode: Mode,
+    max_iterations: int = 20,
+    algorithm: str = "min_sum",
+) -> DecodedData:
+    """The inverse of encode(): soft values, positive for 1, to a DecodedData.
+
+    length is the PSDU's, in octets. The other arguments apply to LDPC alone.
+
+    max_iterations  1 to 10000; decoding stops sooner once a codeword is found
+    algorithm       "min_sum" takes any scale. "sum_product" is the slow floating-point
+                    reference: it needs log-likelihood ratios, and usually 50 iterations.
+    """
+
+def edmg_field_layout() -> dict[str, dict[str, int]]:
+    """For each single-user field, a dict of its start, width and sources.
+
+    sources counts the independent sources for its position: 0 means unconfirmed.
+    """
+
+def edmg_first_header_a(
+    bits: _Octets,
+    state: int,
+    trailing_guard: bool | ArrayLike = False,
+) -> EdmgHeader:
+    """EDMG-Header-A for the first PPDU. The whole procedure is unconfirmed.
+
+    state is the scrambler's after the legacy header. The result is like edmg_header_a()'s,
+    with one SC stream for one 2.16 GHz channel. Multi-user, OFDM, bonded and multi-stream
+    PPDUs have the trailing guard.
+    """
+
+def edmg_guards(ncb: int = 1, nsts: int = 1) -> NDArray[np.complex64]:
+    """The built-in SC guards before the pi/2 rotation: [nsts, 64 ncb].
+
+    The chips are unconfirmed for streams 5 to 8 at NCB 1 and for all at NCB 3, and so is the
+    use of these Golay sequences as the guard at any NCB above 1.
+    """
+
+def edmg_header_a(
+    bits: _Octets,
+    state: int,
+    phy: str = "sc",
+    ncb: int = 1,
+    nsts: int = 1,
+    guards: ArrayLike | None = None,
+    trailing_guard: bool | ArrayLike = False,
+) -> EdmgHeader:
+    """EDMG-Header-A for the second or a later PPDU of an A-PPDU (IEEE 802.11-17/1678r0).
+
+    bits            112 bits, or 14 bytes; the HCS is added
+    state           the data scrambler's, 1 to 127, after the data field before
+    phy, ncb, nsts  "sc" or "ofdm", 1 to 4 bonded channels, 1 to 8 streams
+    guards          SC: chips before the pi/2 rotation, [64 ncb] or [nsts, 64 ncb]
+    trailing_guard  SC: True to close each stream with its guard, or chips of any length
+
+    Returns .bits, .symbols, .state and .stages. Unconfirmed: whether 802.11ay-2021 kept this
+    procedure, the trailing guard's length, and the guards that edmg_guards() names. The
+    mask's polynomial and start are those of Header-B. No USRP or HackRF reaches the 1.76 GHz
+    chip rate: the symbols serve simulation, FPGA checks and time-scaled transmission.
+    """
+
+def edmg_header_a_decode(
+    values: ArrayLike,
+    state: int,
+    phy: str = "sc",
+    ncb: int = 1,
+    nsts: int = 1,
+    max_iterations: int = 20,
+    algorithm: str = "min_sum",
+) -> EdmgHeaderResult:
+    """Undoes edmg_header_a(), adding up all copies and streams: .ok, .bits and .state.
+
+    values is shaped like its .symbols if complex, and they must be equalised. Otherwise it is
+    shaped like its .bits: soft values, positive for 1, or hard bits if uint8 or bool. state
+    is the one that the encoder was given. The last two are as for LdpcCode.decode().
+    """
+
+class edmg_header_block(pdu_block):
+    """An EDMG-Header-A block.
+
+    The metadata keys phy, ncb, nsts and scrambler_seed override the settings for one header.
+    On the way out, scrambler_state holds the state after it. With chain, the state runs on to
+    the next header, over the n_data_bits scrambled bits that the metadata puts between.
+    """
+    def set_state(self, state: int) -> None:
+        """1 to 127."""
+    def state(self) -> int:
+        """The state at the next header."""
+
+class edmg_header_decoder(edmg_header_block):
+    """Decodes soft bits or symbols to 14 octets. A failure leaves by the error port."""
+    def __init__(
+        self,
+        state: int = 93,
+        phy: str = "sc",
+        ncb: int = 1,
+        nsts: int = 1,
+        chain: bool = False,
+    ) -> None:
+        """The arguments are the encoder's."""
+
+class edmg_header_encoder(edmg_header_block):
+    """Encodes 14 octets as edmg_header_a() does. One PDU holds the streams in turn."""
+    def __init__(
+        self,
+        state: int = 93,
+        phy: str = "sc",
+        ncb: int = 1,
+        nsts: int = 1,
+        output: str = "bits",
+        chain: bool = False,
+        stages: bool = False,
+        guards: ArrayLike | None = None,
+        trailing_guard: bool | ArrayLike = False,
+        pilots: ArrayLike | None = None,
+        prefix: int = 48,
+    ) -> None:
+        """output  "bits" (packed), "symbols", or "samples": for OFDM, as from edmg_ofdm_samples()
+        stages  add each stage to the metadata, packed, as stage_data and so on
+        """
+
+def edmg_ofdm_samples(
+    tones: ArrayLike,
+    pilots: ArrayLike | None = None,
+    prefix: int = 48,
+) -> NDArray[np.complex64]:
+    """The .symbols of an OFDM header at NCB 1 in time: [nsts, 2 (prefix + 512)].
+
+    pilots is [16], [2, 16] or [nsts, 2, 16], lowest frequency first. The EDMG values are not
+    known, so by default the DMG pilots stand in. prefix is 48, 96 or 192 samples at
+    2.64 GS/s; that the header takes the data field's is unconfirmed.
+    """
+
+def edmg_pack_fields(**kwargs: int) -> NDArray[np.uint8]:
+    """The 112 bits of a single-user header, from fields given by keyword.
+
+    Each value is sent as it is, except n_ss, which counts streams from 1. Fields left out
+    are sent as zero. edmg_field_layout() has the names, and marks the unconfirmed ones.
+    """
+
+def edmg_pn_sequence(n_bits: int) -> NDArray[np.uint8]:
+    """The x^7 + x + 1 sequence from all ones, which masks a header from its 225th bit."""
+
+def edmg_unpack_fields(bits: _Octets) -> dict[str, int]:
+    """The fields of a single-user header as a dict: edmg_pack_fields() undone."""
+
+def encode(psdu: _Octets, mode: Mode, seed: int = 93) -> NDArray[np.uint8]:
+    """The data field's coded bits, unpacked, before stream parsing.
+
+    The PSDU includes its FCS. Where BCC has two encoders, their bits alternate in the turns
+    in which the stream parser takes them.
+    """
+
+def fcs_ok(frame: _Octets) -> bool:
+    """Whether the frame ends in its FCS."""
+
+class frame_builder(pdu_block):
+    """Turns each PDU into a frame with its FCS.
+
+    frame_type is "data", "qos_data" or "beacon". For data the PDU is the payload; for a beacon
+    it is only the signal to send one. The metadata keys destination, source, bssid, tid, ssid
+    and sequence override the settings for one frame, and elements adds to a beacon.
+    """
+    def __init__(
+        self,
+        frame_type: str = "data",
+        destination: str = "ff:ff:ff:ff:ff:ff",
+        source: str = "02:00:00:00:00:01",
+        bssid: str = "02:00:00:00:00:01",
+        direction: str = "direct",
+        sequence: int = 0,
+        tid: int = 0,
+        ethertype: int | None = None,
+        ssid: str = "gr-wlan",
+        channel: int = 6,
+        interval: int = 100,
+        basic_rate: bool = True,
+        aggregate: int = 1,
+        min_spacing: int = 0,
+        max_length: int = 65535,
+        max_delay: float = 0.1,
+    ) -> None:
+        """The fields are those of data_frame() and beacon_frame(). Besides:
+        basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s
+        aggregate     above 1, QoS data leaves in A-MPDUs of up to this many frames, at most 64
+        min_spacing   the least distance in octets from one frame's start to the next in one
+        max_length    the most octets in one
+        max_delay     the seconds that a frame waits for its A-MPDU to fill; 0 sets no limit
+        """
+    def sequence(self) -> int:
+        """The number of the next frame."""
+    def set_channel(self, channel: int) -> None:
+        """From the next beacon on."""
+    def set_ssid(self, ssid: str) -> None:
+        """From the next beacon on."""
+
+class ldpc_decoder(pdu_block):
+    """Turns a PDU of LDPC soft values back into the PSDU.
+
+    It needs the metadata of parameter_calculator, and adds the fields of DecodedData. A frame
+    that fails to decode still comes out, with ok false.
+    """
+    def __init__(self, max_iterations: int = 20, algorithm: str = "min_sum") -> None:
+        """max_iterations  1 to 10000; decoding stops sooner once a codeword is found
+        algorithm       "min_sum" takes any scale. "sum_product" is the slow floating-point
+                        reference: it needs log-likelihood ratios, and usually 50 iterations.
+        """
+
+class ldpc_encoder(pdu_block):
+    """Shortens, encodes, punctures and repeats a data field.
+
+    It follows the parameters in the metadata. method is "auto", "1a", "1b" or "2"; all give
+    the same bits.
+    """
+    def __init__(self, method: str = "auto") -> None: ...
+
+def ldpc_fec_decoder(
+    code: LdpcCode,
+    max_iterations: int = 20,
+    algorithm: str = "min_sum",
+) -> fec.generic_decoder:
+    """An LdpcCode as a decoder object for the stock blocks of gr-fec.
+
+    It turns n floats, positive for 1, into k bits. "min_sum" takes them at any scale.
+    "sum_product" needs log-likelihood ratios, which the BER curve generator does not give.
+    """
+
+def ldpc_fec_encoder(code: LdpcCode) -> fec.generic_encoder:
+    """An LdpcCode as an encoder object for the stock blocks of gr-fec.
+
+    It turns k bits into n, one to a byte. Only the lowest bit of an input byte counts.
+    """
+
+def ldpc_parameters(length: int, mode: Mode) -> LdpcParameters:
+    """The LDPC parameters for a PSDU of 1 to 65535 octets."""
+
+def mac_fec_decode(
+    frame: _Octets,
+    precoded: bool = False,
+    mirrored_crc: bool = False,
+) -> MacFecResult:
+    """Corrects up to 8 octets in each block: .ok, .frame, .corrected and .reason.
+
+    frame ends in its FCS, which may be wrong. Damage beyond repair gives ok=False. A frame
+    that is too short raises ValueError, and so does an intact one that is not QoS Data or
+    lacks the FEC bit.
+    """
+
+class mac_fec_decoder(pdu_block):
+    """Corrects a PSDU and takes the MAC FEC off.
+
+    The PSDU has its FCS, unless the metadata key crc_included is false. The key "corrected"
+    counts the octets. A frame beyond repair leaves by the error port.
+    """
+    def __init__(self, precoded: bool = False, mirrored_crc: bool = False) -> None:
+        """The options are those of the encoder."""
+    def corrected(self) -> int:
+        """The octets corrected so far."""
+
+def mac_fec_encode(frame: _Octets, precoded: bool = False, mirrored_crc: bool = False) -> bytes:
+    """Adds the MAC FEC of the 802.11e draft, and the FCS. Returns bytes.
+
+    frame is QoS Data without its FCS, with the FEC bit (bit 15 of Frame Control) set.
+    precoded selects the variant that survives a wrong scrambler seed; its structure is
+    inferred from the draft's example. mirrored_crc mirrors each CRC octet as that example
+    does, which a real card rejects.
+    """
+
+class mac_fec_encoder(pdu_block):
+    """Turns a QoS Data frame into a PSDU with the MAC FEC.
+
+    The frame has no FCS, unless the metadata key crc_included is true.
+    """
+    def __init__(
+        self,
+        precoded: bool = False,
+        mirrored_crc: bool = False,
+        set_fec_bit: bool = False,
+    ) -> None:
+        """See mac_fec_encode(). set_fec_bit sets that bit where a frame lacks it."""
+
+def mac_fec_stages(
+    frame: _Octets,
+    precoded: bool = False,
+    mirrored_crc: bool = False,
+) -> dict[str, bytes]:
+    """Every stage of mac_fec_encode(), in order, as a dict of bytes.
+
+    padded    the frame with a header of 32 octets
+    filtered  precoded only: the same after the filter
+    data      with the FEC FCS
+    encoded   each Reed-Solomon block and its parity
+    coded     after the inverse filter, if precoded, and with the FCS
+    """
+
+def map_points(coded: _Octets, mode: Mode) -> NDArray[np.complex64]:
+    """The constellation points for the result of encode().
+
+    The shape is [stream, symbol, data tone], after stream parsing and interleaving.
+    """
+
+class ofdm_modulator(burst_source):
+    """Turns coded bits from ldpc_encoder or bcc_encoder into tagged bursts."""
+    def __init__(
+        self,
+        window: bool = True,
+        oversample: int = 1,
+        level: float = 0.18000000715255737,
+        clamp: bool = True,
+        lead_in: int = 0,
+        tail: int = 0,
+        gap: int = 0,
+        stream: str = "burst",
+        queue_size: int = 32768,
+    ) -> None:
+        """window        fade each symbol into the next over 100 ns
+        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
+        clamp         limit I and Q to +-1, past which a HackRF wraps round
+        lead_in       zeros ahead of each packet, inside the tagged length
+        tail          zeros after each packet, inside the tagged length
+        gap           if not 0, the exact count of zeros between two packets, those two included
+        stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
+                      or "padded" (each burst fills whole driver buffers)
+        queue_size    the frames that may wait; more go to the error port
+        """
+
+class parameter_calculator(pdu_block):
+    """Adds the mode and the coding parameters to a PSDU's metadata.
+
+    A metadata key named like a field of Mode overrides that field for the frame.
+    """
+    def __init__(self, mode: Mode = ...) -> None: ...
+    def mode(self) -> Mode:
+        """The mode of frames that bring none."""
+    def set_mode(self, mode: Mode) -> None:
+        """Applies to the frames that arrive from now on."""
+
+class pcap_sink(pdu_block):
+    """Writes frames for Wireshark, to a file or a named pipe.
+
+    The radiotap header comes from the receiver's metadata. A frame's time is its rx_time, or
+    else the computer's. wall_clock shifts every rx_time so that the first is the computer's
+    time. A frame that cannot be written, as on a full disk, goes to the error port.
+    """
+    def __init__(self, path: _Path, wall_clock: bool = False) -> None: ...
+    def dropped(self) -> int:
+        """The frames that found no reader."""
+
+class pdu_block(gr.block):  # type: ignore[misc]
+    """A block that takes PDUs.
+
+    A bad message is logged, counted, and sent out of the port "error" as it came, with the
+    cause under the metadata key "reason".
+    """
+    def errors(self) -> int:
+        """The messages refused."""
+    def frames(self) -> int:
+        """The PDUs accepted."""
+
+def receive(
+    samples: ArrayLike,
+    bandwidth: int = 20,
+    bad_fcs: bool = False,
+    constellation: bool = False,
+    split_ampdu: bool = True,
+    max_iterations: int = 20,
+) -> list[ReceivedPacket]:
+    """The frames in one antenna's complex samples, as a list of ReceivedPacket.
+
+    bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+    bad_fcs         also deliver frames whose FCS is wrong
+    constellation   also deliver the equalised points
+    split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
+    max_iterations  of the LDPC decoder
+    """
+
+def receive_ideal(
+    samples: ArrayLike,
+    length: int,
+    mode: Mode,
+    taps: ArrayLike,
+    max_iterations: int = 20,
+) -> bytes:
+    """The PSDU as decoded with perfect timing, frequency and channel.
+
+    It is the yardstick for the receiver's sensitivity, and has the same demapper and decoders.
+    samples begin with the packet and have no frequency offset. taps is the channel's impulse
+    response, [delay] or [transmit antenna, delay], and should fit in the guard interval.
+    """
+
+class receiver(gr.block):  # type: ignore[misc]
+    """Turns samples into PDUs on the port "out".
+
+    Equalised points leave by the port "constellation", on request. The block follows the tags
+    rx_time and rx_freq.
+    """
+    def __init__(
+        self,
+        bandwidth: int = 20,
+        frequency: float = 0.0,
+        bad_fcs: bool = False,
+        constellation: bool = False,
+        split_ampdu: bool = True,
+        max_iterations: int = 20,
+        metadata: str = "wlan",
+        sample_rate: float = 0.0,
+    ) -> None:
+        """bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+        bad_fcs         also deliver frames whose FCS is wrong
+        constellation   also deliver the equalised points
+        split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
+        max_iterations  of the LDPC decoder
+        frequency       the centre of the channel in Hz, for the metadata; 0 if unknown
+        metadata        "wlan", or "ieee802_11" for that module's keys and no FCS
+        sample_rate     in Hz where it is below the bandwidth, as 10e6 for 802.11p; otherwise 0
+        """
+    def counts(self) -> dict[str, int]:
+        """What became of the packets found, as a dict.
+
+        frames        good frames; each of an A-MPDU counts
+        bad_fcs       frames whose FCS is wrong, delivered or not
+        bad_header    L-SIG or HT-SIG failed its checks
+        cut_short     the signal or the stream ended inside the packet
+        overrun       another packet began inside it
+        more_streams  it needs more than one antenna
+        too_wide      HT at 40 MHz, of which half was received
+        vht           802.11ac
+        unsupported   802.11ax or later, MCS 32, or sounding
+        """
+    def frequency(self) -> float:
+        """The centre of the channel in Hz."""
+    def set_frequency(self, frequency: float) -> None:
+        """Applies to the samples that arrive from now on."""
+
+def scramble(bits: _Octets, seed: int = 93) -> NDArray[np.uint8]:
+    """Scrambles or descrambles unpacked bits. seed is 1 to 127, bit 0 being x1."""
+
+class scrambler(pdu_block):
+    """Turns a PSDU into the scrambled data field, packed.
+
+    With advance_seed each frame takes the next seed. The key scrambler_seed overrides it.
+    A PDU that has n_bits is scrambled bit for bit, with nothing added.
+    """
+    def __init__(self, seed: int = 93, advance_seed: bool = False) -> None: ...
+    def seed(self) -> int:
+        """The scrambler seed of the next frame."""
+    def set_seed(self, seed: int) -> None:
+        """1 to 127."""
+
+def set_vector_path(name: str) -> None:
+    """Chooses one of vector_paths() for the process. All give the same bits."""
+
+def split_ampdu(psdu: _Octets) -> list[bytes]:
+    """The frames of an A-MPDU, each with its FCS. fcs_ok() tells the damaged ones.
+
+    The search goes on past a damaged delimiter, and the frame behind it is kept if whole.
+    """
+
+def stages(psdu: _Octets, mode: Mode, seed: int = 93) -> dict[str, NDArray[np.uint8]]:
+    """Every stage of encode(), in order, as a dict of unpacked bits.
+
+    data       SERVICE and the PSDU; with BCC also tail and pad bits
+    scrambled  the same after the scrambler, the BCC tail cleared
+    shortened  LDPC only: k bits for each codeword, shortening zeros included
+    encoded    n bits for each codeword, or each BCC encoder's output at rate 1/2
+    coded      after puncturing and repetition
+    """
+
+def transmit(
+    psdu: _Octets,
+    mode: Mode,
+    seed: int = 93,
+    window: bool = True,
+    oversample: int = 1,
+) -> NDArray[np.complex64]:
+    """The waveform of a PSDU: complex64 [antenna, sample], of total mean power 1.
+
+    The PSDU includes its FCS. The sample rate is mode.bandwidth times oversample (1, 2 or 4)
+    MS/s. window fades each symbol into the next over 100 ns, which adds one sample at
+    20 MS/s. Peaks lie up to 15 dB above the mean, so scale down for a radio.
+    """
+
+class transmitter(burst_source):
+    """Turns PSDUs, which include their FCS, into tagged bursts.
+
+    A metadata key named like a field of Mode, or scrambler_seed, overrides the block's
+    setting for that frame. With advance_seed each frame takes the next seed.
+    """
+    def __init__(
+        self,
+        mode: Mode = ...,
+        seed: int = 93,
+        advance_seed: bool = False,
+        window: bool = True,
+        oversample: int = 1,
+        level: float = 0.18000000715255737,
+        clamp: bool = True,
+        lead_in: int = 0,
+        tail: int = 0,
+        gap: int = 0,
+        stream: str = "burst",
+        queue_size: int = 32768,
+    ) -> None:
+        """window        fade each symbol into the next over 100 ns
+        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
+        clamp         limit I and Q to +-1, past which a HackRF wraps round
+        lead_in       zeros ahead of each packet, inside the tagged length
+        tail          zeros after each packet, inside the tagged length
+        gap           if not 0, the exact count of zeros between two packets, those two included
+        stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
+                      or "padded" (each burst fills whole driver buffers)
+        queue_size    the frames that may wait; more go to the error port
+        """
+    def mode(self) -> Mode:
+        """The mode of frames that bring none."""
+    def seed(self) -> int:
+        """The scrambler seed of the next frame."""
+    def set_mode(self, mode: Mode) -> None:
+        """Applies to the frames that arrive from now on."""
+    def set_seed(self, seed: int) -> None:
+        """1 to 127."""
+
+def vector_path() -> str:
+    """The instruction set in use: "avx512", "avx2", "sse4", "neon" or "plain"."""
+
+def vector_paths() -> list[str]:
+    """The paths that this CPU runs, best first."""

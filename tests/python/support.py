@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the Python QA shares: test data, and running graphs, examples and the command."""
 
+import importlib.util
 import json
 import os
 import subprocess
@@ -152,8 +153,15 @@ def in_empty_network():
     return skip("no network namespace can be made here")
 
 
+def need_module(name):
+    """Skips the test without a Python module, such as a part of GNU Radio packaged apart."""
+    if not importlib.util.find_spec(name):
+        skip(f"{name} is not installed")
+
+
 def compile_flowgraph(path, folder):
     """Compiles a .grc file, whose id is its name, and returns the words that run it."""
+    need_module("gnuradio.grc")
     program = Path(folder) / f"{Path(path).stem}.py"
     result = run_program("grcc", "-o", folder, path)
     assert program.exists(), result.stdout + result.stderr

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 cmake_minimum_required(VERSION 3.18)
-project(gr-wlan VERSION 0.1.0 LANGUAGES CXX C)
+project(gr-wlan VERSION 0.1.0 LANGUAGES CXX C
+        DESCRIPTION "IEEE 802.11 channel coding and waveforms for GNU Radio")
 
 option(WLAN_TESTS "Build the tests and the benchmark" OFF)
 set(WLAN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -22,9 +23,13 @@ if(WLAN_SANITIZE)
     add_link_options(-fsanitize=${WLAN_SANITIZE})
 endif()
 
-include(GNUInstallDirs)
 # This also finds GNU Radio's own Python, and offers the option ENABLE_PYTHON.
+include(cmake/gnuradio_policies.cmake NO_POLICY_SCOPE)
 find_package(Gnuradio 3.10.5 REQUIRED COMPONENTS blocks fec fft filter)
+if(NOT DEFINED CMAKE_INSTALL_LIBDIR AND NOT IS_ABSOLUTE ${GR_LIBRARY_DIR})
+    set(CMAKE_INSTALL_LIBDIR ${GR_LIBRARY_DIR})
+endif()
+include(GNUInstallDirs)
 find_package(hwy 1.0.3 CONFIG REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -39,3 +44,4 @@ if(WLAN_TESTS)
     add_subdirectory(tests)
 endif()
 include(cmake/install.cmake)
+include(cmake/debian.cmake)

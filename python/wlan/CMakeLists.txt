@@ -2,6 +2,7 @@
 
 # It must be the pybind11 that GNU Radio was built with, so it is never vendored.
 find_package(pybind11 CONFIG REQUIRED)
+set(pybind11_VERSION ${pybind11_VERSION} PARENT_SCOPE)
 
 set(package ${PROJECT_BINARY_DIR}/python/gnuradio/wlan)
 
@@ -22,8 +23,11 @@ foreach(entry IN LISTS entries)
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package}/${entry} SYMBOLIC)
 endforeach()
 
+# What `gr-wlan doctor` compares the system with.
+set(package_to_blocks ${PROJECT_SOURCE_DIR}/grc)
+configure_file(${PROJECT_SOURCE_DIR}/cmake/build_info.json.in ${package}/build_info.json)
+
 # bin/gr-wlan is the command, and `run` starts any program with this build in reach.
-foreach(script bin/gr-wlan run)
-    get_filename_component(name ${script} NAME)
-    configure_file(${PROJECT_SOURCE_DIR}/cmake/${name}.in ${PROJECT_BINARY_DIR}/${script} @ONLY)
-endforeach()
+set(bin_to_python ../python)
+configure_file(${PROJECT_SOURCE_DIR}/cmake/gr-wlan.in ${PROJECT_BINARY_DIR}/bin/gr-wlan @ONLY)
+configure_file(${PROJECT_SOURCE_DIR}/cmake/run.in ${PROJECT_BINARY_DIR}/run @ONLY)

@@ -4,6 +4,9 @@
 Each module in `commands` is the subcommand of its name. The first line of its docstring is
 its summary. It defines `add_arguments(parser)` and `run(arguments) -> int`, and refuses bad
 input by raising ValueError or OSError.
+
+The launcher loads this package on its own for `doctor`, which must run where the compiled
+module does not load. So this file imports nothing from the package above.
 """
 
 import argparse
@@ -14,8 +17,7 @@ import signal
 import sys
 from typing import NoReturn, Optional, Sequence
 
-from ..wlan_python import __version__
-from . import commands
+from . import commands, installation
 from .output import printable
 
 
@@ -26,15 +28,18 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
 
 
-def make_parser() -> Parser:
+def make_parser(only: str = "") -> Parser:
+    """The parser of the subcommand named, or of them all if that names none."""
+    version = installation.build_info()["version"]
     parser = Parser(prog="gr-wlan", description="IEEE 802.11 channel coding and waveforms.")
-    parser.add_argument("--version", action="version", version=f"gr-wlan {__version__}")
+    parser.add_argument("--version", action="version", version=f"gr-wlan {version}")
     choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for entry in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{entry.name}")
+    names = [entry.name for entry in pkgutil.iter_modules(commands.__path__)]
+    for name in [only] if only in names else names:
+        module = importlib.import_module(f"{commands.__name__}.{name}")
         text = module.__doc__ or ""
         command = choices.add_parser(
-            entry.name,
+            name,
             help=text.partition("\n")[0],
             description=text,
             formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -52,7 +57,8 @@ def cause_of(error: Exception) -> str:
 
 
 def main(argv: Optional[Sequence[str]] = None) -> int:
-    arguments = make_parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    arguments = make_parser(words[0] if words else "").parse_args(words)
     # Ended like Ctrl-C, a command still removes its partial files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

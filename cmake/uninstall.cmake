@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Removes gr-wlan from a prefix:   cmake -P PREFIX/share/gr-wlan/uninstall.cmake
+# MANIFEST names another list of installed files, and KEEP those of them that are to stay.
+
+cmake_policy(VERSION 3.18)
+if(NOT MANIFEST)
+    set(MANIFEST "${CMAKE_CURRENT_LIST_DIR}/install_manifest.txt")
+endif()
+if(NOT EXISTS "${MANIFEST}")
+    message(FATAL_ERROR "Nothing to uninstall: there is no ${MANIFEST}")
+endif()
+
+# Removes a folder and its parents while they are empty and of our making.
+function(wlan_remove_empty folder)
+    while(folder MATCHES "/(gr-wlan|gnuradio-wlan|gnuradio)(/|$)")
+        file(GLOB entries "${folder}/*" "${folder}/.*")
+        if(folder MATCHES "/gnuradio/wlan(/|$)" AND entries STREQUAL "${folder}/__pycache__")
+            file(REMOVE_RECURSE "${entries}")
+        endif()
+        execute_process(COMMAND rmdir "${folder}" RESULT_VARIABLE stays ERROR_QUIET)
+        if(stays)
+            return()
+        endif()
+        get_filename_component(folder "${folder}" DIRECTORY)
+    endwhile()
+endfunction()
+
+file(STRINGS "${MANIFEST}" installed ENCODING UTF-8)
+set(folders "")
+foreach(path IN LISTS installed)
+    if(NOT path IN_LIST KEEP)
+        set(path "$ENV{DESTDIR}${path}")
+        message(STATUS "Removing: ${path}")
+        file(REMOVE "${path}")
+        if(EXISTS "${path}")
+            message(FATAL_ERROR "Cannot remove ${path}. Does it need sudo?")
+        endif()
+        get_filename_component(folder "${path}" DIRECTORY)
+        list(APPEND folders "${folder}")
+    endif()
+endforeach()
+list(REMOVE_DUPLICATES folders)
+list(SORT folders ORDER DESCENDING)
+foreach(folder IN LISTS folders)
+    wlan_remove_empty("${folder}")
+endforeach()
+
+# The loader finds libraries in the system's folders through a cache.
+list(FILTER installed INCLUDE REGEX "^/usr/(local/)?lib")
+if((installed OR KEEP MATCHES "^/usr/(local/)?lib") AND "$ENV{DESTDIR}" STREQUAL "")
+    execute_process(COMMAND /sbin/ldconfig ERROR_QUIET)
+endif()

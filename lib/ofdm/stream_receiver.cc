@@ -297,9 +297,9 @@ private:
                 received_packet& part = d_frames.emplace_back(packet);
                 part.psdu.assign(frame.octets.begin(), frame.octets.end());
                 part.fcs_ok = frame.fcs_ok;
+                packet.constellation.clear();
             }
             ++packet.ampdu_index;
-            packet.constellation.clear();
         }
     }
 

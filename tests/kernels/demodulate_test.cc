@@ -6,6 +6,7 @@
 #include "support/testing.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace gr::wlan::test {
 namespace {
@@ -43,10 +44,8 @@ TEST(DemodulateKernels, EveryPathLoadsAndMultipliesAsThePlainOne)
 TEST(DemodulateKernels, EveryPathDemapsAsThePlainOne)
 {
     const samples points = scattered_points(3, 64, 5);
-    std::vector<float> weights;
-    for (int i = 0; i < 128; ++i) {
-        weights.push_back(0.5F * static_cast<float>(i));
-    }
+    std::vector<float> weights(128);
+    std::iota(weights.begin(), weights.end(), 0.5F);
     for (const int n_bpsc : { 1, 2, 4, 6 }) {
         const auto work = [&] {
             std::pair result(std::vector<std::int8_t>(3 * 128),
@@ -82,7 +81,7 @@ TEST(DemodulateKernels, SoftBitsHaveTheSignsOfThePointsThatWereSent)
         const int half = (n_bpsc + 1) / 2;
         for (int bits = 0; bits < 64; ++bits) {
             for (int bit = 0; bit < n_bpsc; ++bit) {
-                const int value = soft[128 * (bit % half) + 2 * bits + bit / half];
+                const std::int8_t value = soft[128 * (bit % half) + 2 * bits + bit / half];
                 EXPECT_GE(((bits >> bit) & 1) == 1 ? value : -value, 7) << n_bpsc;
             }
             EXPECT_NEAR(errors[2 * bits] + errors[2 * bits + 1], 0.125, 1e-5);

@@ -306,7 +306,7 @@ TEST_F(StreamReceiver, FindsAStrongFrameWhereverItOverrunsAWeakOne)
 TEST_F(StreamReceiver, JudgesEachFrameOfAnAggregate)
 {
     std::vector<octets> frames = { frame(50), frame(101), frame(302) };
-    frames[1][20] ^= 1;
+    frames[0][20] ^= 1;
     ampdu_builder builder;
     for (const octets& part : frames) {
         builder.add(part);
@@ -321,12 +321,14 @@ TEST_F(StreamReceiver, JudgesEachFrameOfAnAggregate)
     ASSERT_EQ(packets.size(), 3U);
     for (int i = 0; i < 3; ++i) {
         EXPECT_EQ(packets[i].psdu, frames[i]);
-        EXPECT_EQ(packets[i].fcs_ok, i != 1);
+        EXPECT_EQ(packets[i].fcs_ok, i != 0);
         EXPECT_EQ(packets[i].ampdu_index, i);
         EXPECT_EQ(packets[i].ampdu_count, 3);
     }
-    EXPECT_EQ(run(), counts);
-    EXPECT_EQ(packets.size(), 2U);
+    EXPECT_EQ(run({ 20, false, true }), counts);
+    ASSERT_EQ(packets.size(), 2U);
+    EXPECT_FALSE(packets[0].constellation.empty());
+    EXPECT_TRUE(packets[1].constellation.empty());
     EXPECT_EQ(run({ 20, true, false, false }), counts);
     ASSERT_EQ(packets.size(), 1U);
     EXPECT_EQ(packets[0].psdu, whole);

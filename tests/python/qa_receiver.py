@@ -140,18 +140,18 @@ class Impairments(gr_unittest.TestCase):
             self.assertEqual(packet.psdu, psdu)
             self.assertAlmostEqual(packet.power, decibels, delta=0.1)
 
-    def test_frames_2_us_apart_at_very_different_levels(self):
+    def test_frames_close_together_at_very_different_levels(self):
         frames = [random_frame(self.rng, 14 + i % 50) for i in range(600)]
-        parts = [
-            np.pad(shifted(wlan.transmit(psdu, HARDEST[i % 3])[0], cfo) * level, (0, 39))
-            for i, (psdu, cfo, level) in enumerate(
-                zip(frames, self.rng.uniform(-24e4, 24e4, 600), 300 ** self.rng.random(600))
-            )
-        ]
-        samples = np.concatenate(parts)
-        packets, counts = receive_all(samples + noise(self.rng, len(samples), 26) + 0.3)
-        self.assertEqual([p.psdu for p in packets], frames)
-        self.assertEqual(counts, {"frames": 600})
+        waves = [wlan.transmit(f, HARDEST[i % 3], window=False)[0] for i, f in enumerate(frames)]
+        for gap, spread in ((40, 50), (0, 30)):
+            parts = []
+            for wave in waves:
+                level = 10 ** (self.rng.uniform(0, spread) / 20)
+                parts += [shifted(wave, self.rng.uniform(-24e4, 24e4)) * level, np.zeros(gap)]
+            samples = np.concatenate(parts)
+            packets, counts = receive_all(samples + noise(self.rng, len(samples), 26) + 0.3)
+            self.assertEqual([p.psdu for p in packets], frames)
+            self.assertEqual(counts, {"frames": 600})
 
     def test_nan_and_infinity_in_and_around_a_frame(self):
         def spoiled(x):
@@ -190,6 +190,14 @@ class Impairments(gr_unittest.TestCase):
                 self.assertEqual((packet.psdu, packet.mode), (psdu, mode))
                 self.assertEqual((packet.channel_offset, packet.start), (offset, 200))
                 self.assertEqual(packet.csi_tones.mean(), 3.2 * offset)
+
+    def test_half_of_a_wide_packet_is_decoded_only_if_it_is_a_duplicate(self):
+        psdu = random_frame(self.rng, 200)
+        lowpass = np.sinc(np.arange(-40, 41) / 2) * np.hamming(81) / 2
+        for mode, outcome in ((wlan.Mode("non_ht", 4, 40), "frames"), (HARDEST[4], "too_wide")):
+            samples = shifted(np.pad(wlan.transmit(psdu, mode)[0], 200), 10e6, 40e6)
+            half = np.convolve(samples, lowpass)[::2]
+            self.assertEqual(receive_all(half + noise(self.rng, len(half), 30))[1], {outcome: 1})
 
 
 class Measurements(gr_unittest.TestCase):

@@ -157,7 +157,8 @@ class ReceiverBlock(gr_unittest.TestCase):
         sink = run_receiver(block, shifted(samples, 2e4))
         (legacy, body), (ht, _) = stored(sink)
         self.assertEqual(body, self.psdu[:-4])
-        names = {"frame bytes", "snr", "nominal frequency", "frequency offset", "beta", "csi", "dlt"}
+        names = {"frame bytes", "nominal frequency", "frequency offset"}
+        names |= {"snr", "beta", "csi", "dlt"}
         self.assertEqual((set(legacy), set(ht)), (names | {"encoding"}, names))
         self.assertEqual((legacy["frame bytes"], legacy["encoding"], legacy["dlt"]), (120, 6, 105))
         self.assertEqual(legacy["nominal frequency"], 5.89e9)

@@ -25,7 +25,7 @@ struct WLAN_API receiver_options {
     void validate() const;
 };
 
-//! One frame. Those of one A-MPDU differ only in psdu, fcs_ok and ampdu_index.
+//! One frame. Those of one A-MPDU share their measurements; the first has the points.
 struct received_packet {
     std::vector<std::uint8_t> psdu; //!< With its FCS.
     bool fcs_ok = false; //!< Of a whole A-MPDU: whether all its frames are good.
@@ -55,7 +55,7 @@ struct WLAN_API receiver_counts {
     std::uint64_t frames = 0;       //!< With a good FCS. Each of an A-MPDU counts.
     std::uint64_t bad_fcs = 0;      //!< Whether delivered or not.
     std::uint64_t bad_header = 0;   //!< L-SIG or HT-SIG failed its checks.
-    std::uint64_t cut_short = 0;    //!< The stream ended inside the packet.
+    std::uint64_t cut_short = 0;    //!< The signal or the stream ended inside it.
     std::uint64_t overrun = 0;      //!< Another packet began inside it.
     std::uint64_t more_streams = 0; //!< It needs more than one antenna.
     std::uint64_t too_wide = 0;     //!< HT at 40 MHz, of which half was received.

@@ -98,7 +98,7 @@ bool edmg_header_encoder::wants_ofdm_samples(const edmg_mode& mode) const
 bool edmg_header_encoder::convert(pdu& frame, int state, const edmg_mode& mode)
 {
     check_size("the header PDU", frame.octets().size(), edmg_header_bits / 8, "octets");
-    const edmg_header_stages all = encode_edmg_header_a(frame.bits(), state, mode);
+    const edmg_header_stages all = edmg_header_a(frame.bits(), state, mode);
     if (d_options.output == edmg_output::bits) {
         frame.set_bits(all.coded);
     } else {

@@ -150,7 +150,7 @@ packed_bits edmg_pn_sequence(std::size_t n_bits)
     return sequence;
 }
 
-edmg_header_stages encode_edmg_header_a(bit_view header, int state, const edmg_mode& mode)
+edmg_header_stages edmg_header_a(bit_view header, int state, const edmg_mode& mode)
 {
     check_size("the header", header.size, edmg_header_bits, "bits");
     check_range("the scrambler state", state, 1, 127);

@@ -75,9 +75,9 @@ void check_single_user(bit_view header)
 
 } // namespace
 
-edmg_header_stages encode_edmg_first_header_a(bit_view header, int state)
+edmg_header_stages edmg_first_header_a(bit_view header, int state)
 {
-    edmg_header_stages all = encode_edmg_header_a(header, state);
+    edmg_header_stages all = edmg_header_a(header, state);
     all.coded = all.repeated;
     for (const int copy : { 1, 3 }) {
         std::uint8_t* second = &all.coded.octets[copy * edmg::copy_size / 8];

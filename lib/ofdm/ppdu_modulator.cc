@@ -178,7 +178,12 @@ std::vector<gr_complex> ppdu_modulator::points(bit_view coded, const phy_mode& m
 {
     mode.validate();
     const int n_sym = static_cast<int>(coded.size / mode.n_cbps());
-    check_size("the coded data field", coded.size, n_sym * mode.n_cbps(), "bits");
+    if (coded.size % mode.n_cbps() != 0) {
+        refuse("the coded data field has ",
+               coded.size,
+               " bits, but must have whole symbols of ",
+               mode.n_cbps());
+    }
     std::vector<gr_complex> all;
     std::array<gr_complex, 128> tones{};
     for (int stream = 0; stream < mode.n_ss(); ++stream) {

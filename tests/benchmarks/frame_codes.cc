@@ -24,7 +24,7 @@ void edmg_encode(benchmark::State& state)
 {
     const packed_bits header = some_edmg_header();
     measure(state, "header", 1, [&] {
-        benchmark::DoNotOptimize(encode_edmg_header_a(header, 1, edmg_mode_for(state)));
+        benchmark::DoNotOptimize(edmg_header_a(header, 1, edmg_mode_for(state)));
     });
 }
 
@@ -34,7 +34,7 @@ void edmg_encode_and_modulate(benchmark::State& state)
     const edmg_mode mode = edmg_mode_for(state);
     measure(state, "header", 1, [&] {
         benchmark::DoNotOptimize(
-            edmg_modulate(encode_edmg_header_a(header, 1, mode).coded, mode));
+            edmg_modulate(edmg_header_a(header, 1, mode).coded, mode));
     });
 }
 
@@ -42,8 +42,7 @@ void edmg_decode_clean(benchmark::State& state)
 {
     const edmg_mode mode = edmg_mode_for(state);
     const std::vector<float> soft = edmg_demodulate(
-        edmg_modulate(encode_edmg_header_a(some_edmg_header(), 1, mode).coded, mode),
-        mode);
+        edmg_modulate(edmg_header_a(some_edmg_header(), 1, mode).coded, mode), mode);
     edmg_header_a_decoder decoder;
     measure(state, "header", 1, [&] {
         benchmark::DoNotOptimize(decoder.decode(soft, 1, mode));

@@ -87,7 +87,7 @@ TEST(EdmgHeader, HcsAndMaskHaveTheirCheckValues)
 TEST(EdmgHeader, RefusesBadArguments)
 {
     const auto encode = [](std::size_t size, int state, edmg_mode mode) {
-        return [=] { encode_edmg_header_a(all_bits_of(octets(size)), state, mode); };
+        return [=] { edmg_header_a(all_bits_of(octets(size)), state, mode); };
     };
     EXPECT_TRUE(refuses(encode(16, 1, {}), "has 128 bits, but must have 112"));
     EXPECT_TRUE(refuses(encode(14, 0, {}), "state is 0"));
@@ -101,7 +101,7 @@ TEST(EdmgHeader, RefusesBadArguments)
 TEST(EdmgFirstHeader, MatchesTheComputedCase)
 {
     const json example = edmg_table()["first_ppdu"];
-    const edmg_header_stages all = encode_edmg_first_header_a(
+    const edmg_header_stages all = edmg_first_header_a(
         all_bits_of(example["header_hex"].hex()), example["state"].integer());
     EXPECT_EQ(all.coded.octets, hex_joined(example["blocks_hex"].items()));
     EXPECT_EQ(all.state, example["state_after"].integer());
@@ -141,8 +141,7 @@ protected:
         state = static_cast<int>(random() % 127 + 1);
         std::normal_distribution<float> noise;
         std::vector<float> soft;
-        for (const int bit :
-             unpack_bits(encode_edmg_header_a(header, state, mode).coded)) {
+        for (const int bit : unpack_bits(edmg_header_a(header, state, mode).coded)) {
             soft.push_back(2 * bit - 1 + sigma * noise(random));
         }
         return soft;

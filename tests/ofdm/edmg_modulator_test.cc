@@ -89,7 +89,7 @@ TEST(EdmgModulator, HalfOfAFirstHeaderIsThePublishedDmgHeader)
     header.resize(14);
     scramble(all_bits_of(header), header.data(), 1);
     const samples chips =
-        edmg_modulate(encode_edmg_first_header_a(all_bits_of(header), 1).coded, {});
+        edmg_modulate(edmg_first_header_a(all_bits_of(header), 1).coded, {});
     EXPECT_EQ(chip_text(chips).substr(0, 512), published["chips"].text().substr(0, 512));
 }
 

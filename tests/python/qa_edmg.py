@@ -134,6 +134,7 @@ class Functions(gr_unittest.TestCase):
             "prefix is 64": lambda: wlan.edmg_ofdm_samples(tones, prefix=64),
             'no field "mcs"': lambda: wlan.edmg_pack_fields(mcs=1),
             "bw is 1.5": lambda: wlan.edmg_pack_fields(bw=1.5),
+            "bw is 18446744073709551615": lambda: wlan.edmg_pack_fields(bw=2**64 - 1),
             "n_ss is 0": lambda: wlan.edmg_pack_fields(n_ss=0),
             "single-user": lambda: wlan.edmg_unpack_fields(HEADER),
             "1000 chips": lambda: wlan.edmg_header_a_decode(np.ones(1000, complex), 1),

@@ -99,6 +99,11 @@ class qa_frames(gr_unittest.TestCase):
         for typed in ("02-AB-00-CD-00-EF", " 02:ab:00:cd:00:ef", "02ab.00cd.00ef", "02ab00cd00ef"):
             self.assertEqual(wlan.data_frame(b"", typed)[4:10].hex(), "02ab00cd00ef")
 
+    def test_an_address_may_be_cut_from_another_frame(self):
+        frame = wlan.data_frame(b"", destination=A, source=B)
+        reply = wlan.data_frame(b"", destination=frame[10:16], source=bytearray(frame[4:10]))
+        self.assertEqual(reply, wlan.data_frame(b"", destination=B, source=A))
+
     def test_channel_frequencies(self):
         megahertz = [wlan.channel_frequency(n) / 1e6 for n in (1, 6, 13, 14, 36, 165)]
         self.assertEqual(megahertz, [2412, 2437, 2472, 2484, 5180, 5825])
@@ -119,6 +124,8 @@ class qa_frames(gr_unittest.TestCase):
             "element at octet 2": lambda: wlan.beacon_frame(elements=b"\x07\x00\x07\x01"),
             "frames is empty": lambda: wlan.aggregate([]),
             "must be a list": lambda: wlan.aggregate(b"frame"),
+            "bssid has 5 octets": lambda: wlan.beacon_frame(bssid=b"\xff" * 5),
+            "payload is text": lambda: wlan.data_frame("hello"),
             "frame 16 would take": lambda: wlan.aggregate([bytes(4095)] * 16),
             'frame_type is "ack"': lambda: wlan.frame_builder("ack"),
             'must be 1 unless frame_type is "qos_data"': lambda: wlan.frame_builder(aggregate=2),

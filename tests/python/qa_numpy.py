@@ -62,6 +62,7 @@ class qa_published(gr_unittest.TestCase):
 class qa_waveform(gr_unittest.TestCase):
     def assert_equals_model(self, psdu, mode, *options):
         expected = waveform_model.transmit(psdu, mode, *options)
+        self.assertEqual(wlan.waveform_size(len(psdu), mode, *options[1:]), expected.shape[1])
         try:
             for path in wlan.vector_paths():
                 wlan.set_vector_path(path)
@@ -120,13 +121,29 @@ class qa_arguments(gr_unittest.TestCase):
         self.assertEqual(code.encode(np.zeros((0, code.k))).shape, (0, 648))
 
     def test_values_survive_pickling(self):
-        for value in wlan.Mode(mcs=9, stbc=2, short_gi=True), wlan.LdpcCode.dmg(672, "5/8"):
-            self.assertEqual(pickle.loads(pickle.dumps(value)), value)
+        mode = wlan.Mode(mcs=9, stbc=2, short_gi=True)
+        for value in mode, wlan.LdpcCode.dmg(672, "5/8"), wlan.ldpc_parameters(1000, mode):
+            self.assertEqual({pickle.loads(pickle.dumps(value))}, {value})
+
+    def test_a_whole_number_may_be_of_any_type(self):
+        for four in 4.0, np.uint8(4), np.float32(4), np.array(4), np.array(4.0):
+            self.assertEqual(wlan.Mode(mcs=four).mcs, 4)
+        for other in "4", None, 4j, np.array([4, 4]):
+            self.assertRaises(TypeError, wlan.Mode, mcs=other)
+        self.assertEqual(wlan.beacon_frame(timestamp=2**64 - 1)[24:32], b"\xff" * 8)
 
     def test_bad_arguments_name_their_cause(self):
         mode, code = wlan.Mode(), wlan.LdpcCode.ht(648, "1/2")
         for cause, call in {
             "mcs is 32": lambda: wlan.Mode(mcs=32),
+            "is 1099511627776, which is out of range": lambda: wlan.Mode(mcs=2**40),
+            "is 1180591620717411303424": lambda: wlan.ldpc_parameters(2**70, mode),
+            "is -1, which": lambda: wlan.beacon_frame(timestamp=-1),
+            "is 4.7, but must be whole": lambda: wlan.Mode(mcs=np.float32(4.7)),
+            "is nan, but must be whole": lambda: wlan.transmitter(gap=np.nan),
+            "must be 20 or 40": lambda: wlan.Mode(bandwidth=20e6),
+            "whole symbols of 52": lambda: wlan.map_points([1], mode),
+            "lasts 6196 us": lambda: wlan.waveform_size(5000, mode),
             "vht": lambda: wlan.Mode("vht"),
             "only \"bcc\"": lambda: wlan.Mode("non_ht", coding="ldpc"),
             "short_gi": lambda: wlan.Mode("non_ht", short_gi=True),

@@ -33,9 +33,9 @@ inline edmg_mode edmg_mode_of(const json& example)
 
 inline edmg_header_stages encode_edmg_case(const json& example)
 {
-    return encode_edmg_header_a(all_bits_of(example["header_hex"].hex()),
-                                example["state"].integer(),
-                                edmg_mode_of(example));
+    return edmg_header_a(all_bits_of(example["header_hex"].hex()),
+                         example["state"].integer(),
+                         edmg_mode_of(example));
 }
 
 inline std::vector<edmg_mode> edmg_modes()

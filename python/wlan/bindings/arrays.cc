@@ -6,6 +6,29 @@
 
 namespace gr::wlan::python {
 
+py::object
+whole_number(py::handle value, bool convert, std::int64_t low, std::uint64_t high)
+{
+    if (PyIndex_Check(value.ptr()) == 0 &&
+        !(convert && py::hasattr(value, "__float__"))) {
+        return {};
+    }
+    auto number = py::reinterpret_steal<py::object>(PyNumber_Long(value.ptr()));
+    PyErr_Clear();
+    if (!number && py::isinstance<py::sequence>(value)) {
+        return {}; // An array offers both methods, however many values it holds.
+    }
+    if (!number || !number.equal(value)) {
+        refuse("an argument is ", std::string(py::str(value)), ", but must be whole");
+    }
+    if (number < py::int_(low) || number > py::int_(high)) {
+        refuse("an argument is ",
+               std::string(py::str(number)),
+               ", which is out of range for it");
+    }
+    return number;
+}
+
 array<std::uint8_t> as_octet_array(const py::handle& values, const char* name)
 {
     if (py::isinstance<array<std::uint8_t>>(values)) {
@@ -15,6 +38,9 @@ array<std::uint8_t> as_octet_array(const py::handle& values, const char* name)
     if (py::isinstance<py::bytes>(values)) {
         return numpy.attr("frombuffer")(values, "uint8");
     }
+    if (py::isinstance<py::str>(values)) {
+        refuse(name, " is text, but must be bytes: use .encode() or bytes.fromhex()");
+    }
     const py::array given = numpy.attr("asarray")(values);
     if (std::string_view("buif").find(given.dtype().kind()) == std::string_view::npos) {
         refuse(name,
@@ -22,8 +48,7 @@ array<std::uint8_t> as_octet_array(const py::handle& values, const char* name)
                Py_TYPE(values.ptr())->tp_name,
                " holding ",
                py::str(given.dtype()).cast<std::string>(),
-               ", but must be bytes or an array of whole numbers",
-               py::isinstance<py::str>(values) ? "; for hex, use bytes.fromhex()" : "");
+               ", but must be bytes or an array of whole numbers");
     }
     array<std::uint8_t> octets =
         numpy.attr("nan_to_num")(given).attr("clip")(0, 255).attr("astype")("uint8");

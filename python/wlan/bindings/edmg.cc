@@ -150,13 +150,11 @@ py::array pack_named_fields(const py::kwargs& fields)
     edmg_fields values;
     for (const auto& [key, value] : fields) {
         const auto name = key.cast<std::string>();
-        const py::array number = py::array::ensure(value);
-        if (!number || number.ndim() != 0 ||
-            std::string_view("bui").find(number.dtype().kind()) ==
-                std::string_view::npos) {
+        try {
+            values[name] = value.cast<std::int64_t>();
+        } catch (const std::exception&) {
             refuse(name, " is ", std::string(py::repr(value)), ", which fits no field");
         }
-        values[name] = array<std::int64_t>(number).at();
     }
     return unpacked(edmg_pack_fields(values));
 }
@@ -205,7 +203,10 @@ void bind_edmg_decoding(py::module_& module)
             [](const result& r) { return unpacked(r.bits); },
             "The 112 bits. On failure, the best guess.")
         .def_readonly("state", &result::state, "The data scrambler's, after the header.")
-        .def("__bool__", [](const result& r) { return r.ok; });
+        .def("__bool__", [](const result& r) { return r.ok; })
+        .def("__repr__", [](const result& r) {
+            return py::str("EdmgHeaderResult(ok={}, state={})").format(r.ok, r.state);
+        });
 
     module.def(
         "edmg_header_a_decode",
@@ -259,7 +260,11 @@ encoded    for each half, a codeword of 672 bits
 copies     c1 and c2
 blocks     cb1 and cb2
 repeated   cb1 and cb2 for each stream
-coded      the same after the mask)");
+coded      the same after the mask)")
+        .def("__repr__", [](const encoded_header& h) {
+            return py::str("EdmgHeader(bits {}, symbols {}, state={})")
+                .format(h.bits.attr("shape"), h.symbols.attr("shape"), h.all.state);
+        });
 
     module.def(
         "edmg_header_a",
@@ -271,7 +276,7 @@ coded      the same after the mask)");
            const py::object& guards,
            const py::object& trailing_guard) {
             const edmg_mode mode = make_edmg_mode(phy, ncb, nsts);
-            return with_symbols(encode_edmg_header_a(as_header(bits), state, mode),
+            return with_symbols(edmg_header_a(as_header(bits), state, mode),
                                 mode,
                                 as_guard_options(guards, trailing_guard));
         },
@@ -335,7 +340,7 @@ void bind_edmg_unconfirmed(py::module_& module)
     module.def(
         "edmg_first_header_a",
         [](const py::object& bits, int state, const py::object& trailing_guard) {
-            return with_symbols(encode_edmg_first_header_a(as_header(bits), state),
+            return with_symbols(edmg_first_header_a(as_header(bits), state),
                                 {},
                                 as_guard_options(py::none(), trailing_guard));
         },

@@ -2,6 +2,8 @@
 
 #include "arrays.h"
 
+#include "coding/checks.h"
+
 #include <gnuradio/wlan/blocks/frame_builder.h>
 #include <gnuradio/wlan/coding/crc.h>
 #include <pybind11/stl.h>
@@ -13,18 +15,31 @@ namespace {
 
 using namespace py::literals;
 using text = const std::string&;
+using address = const py::object&;
 
-data_frame_fields make_data_fields(text destination,
-                                   text source,
-                                   text bssid,
+mac_address as_address(address value, const char* name)
+{
+    if (py::isinstance<py::str>(value)) {
+        return mac_address::parse(py::str(value), name);
+    }
+    const auto octets = as_octets(value, name);
+    mac_address parsed;
+    check_size(name, octets.size(), parsed.octets.size(), "octets");
+    std::copy_n(octets.data(), parsed.octets.size(), parsed.octets.begin());
+    return parsed;
+}
+
+data_frame_fields make_data_fields(address destination,
+                                   address source,
+                                   address bssid,
                                    text direction,
                                    int sequence,
                                    std::optional<int> tid,
                                    std::optional<int> ethertype)
 {
-    return { mac_address::parse(destination, "destination"),
-             mac_address::parse(source, "source"),
-             mac_address::parse(bssid, "bssid"),
+    return { as_address(destination, "destination"),
+             as_address(source, "source"),
+             as_address(bssid, "bssid"),
              parse_direction(direction),
              sequence,
              tid,
@@ -56,9 +71,9 @@ void bind_frames(py::module_& module)
     module.def(
         "data_frame",
         [](const py::object& payload,
-           text destination,
-           text source,
-           text bssid,
+           address destination,
+           address source,
+           address bssid,
            text direction,
            int sequence,
            std::optional<int> tid,
@@ -78,21 +93,21 @@ void bind_frames(py::module_& module)
         "ethertype"_a = py::none(),
         R"(A data frame around the payload, with its FCS.
 
-direction is "direct", "to_ap" or "from_ap". sequence is 0 to 4095. A tid, 0 to 15, makes
-it a QoS data frame that asks for no ACK. An ethertype puts an LLC/SNAP header ahead of
-the payload; 0x88b5 is the one for experiments.)");
+An address is text or six octets. direction is "direct", "to_ap" or "from_ap". sequence is
+0 to 4095. A tid, 0 to 15, makes it a QoS data frame that asks for no ACK. An ethertype
+puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.)");
     module.def(
         "beacon_frame",
         [](text ssid,
            int channel,
-           text bssid,
+           address bssid,
            int sequence,
            int interval,
            std::uint64_t timestamp,
            const py::object& elements) {
-            const mac_address address = mac_address::parse(bssid, "bssid");
+            const mac_address sender = as_address(bssid, "bssid");
             return to_bytes(
-                beacon_frame({ ssid, channel, address, sequence, interval, timestamp },
+                beacon_frame({ ssid, channel, sender, sequence, interval, timestamp },
                              view(as_octets(elements, "elements"))));
         },
         "ssid"_a = usual.ssid,
@@ -118,7 +133,8 @@ void bind_ampdu(py::module_& module)
     module.def(
         "aggregate",
         [](const py::iterable& frames, int min_spacing) {
-            if (py::isinstance<py::bytes>(frames)) {
+            if (py::isinstance<py::bytes>(frames) ||
+                py::isinstance<py::bytearray>(frames)) {
                 throw py::value_error("frames is bytes, but must be a list of frames");
             }
             ampdu_builder ampdu(min_spacing);
@@ -162,9 +178,9 @@ frame_type is "data", "qos_data" or "beacon". For data the PDU is the payload; f
 it is only the signal to send one. The metadata keys destination, source, bssid, tid, ssid
 and sequence override the settings for one frame, and elements adds to a beacon.)")
         .def(py::init([](text type,
-                         text destination,
-                         text source,
-                         text bssid,
+                         address destination,
+                         address source,
+                         address bssid,
                          text direction,
                          int sequence,
                          int tid,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "integers.h"
+
 #include <pybind11/pybind11.h>
 
 namespace py = pybind11;

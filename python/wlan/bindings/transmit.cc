@@ -46,8 +46,9 @@ bit_array encode(const py::object& psdu, const phy_mode& mode, int seed)
 
 py::dict stages(const py::object& psdu, const phy_mode& mode, int seed)
 {
-    const data_stages all =
-        data_encoder().stages(view(as_octets(psdu, "psdu")), mode, seed);
+    const auto octets = as_octets(psdu, "psdu");
+    const data_stages all = without_gil(
+        [&, in = view(octets)] { return data_encoder().stages(in, mode, seed); });
     py::dict named("data"_a = unpacked(all.data),
                    "scrambled"_a = unpacked(all.scrambled));
     if (mode.coding == fec_coding::ldpc) {
@@ -141,6 +142,18 @@ The shape is [stream, symbol, data tone], after stream parsing and interleaving.
 The PSDU includes its FCS. The sample rate is mode.bandwidth times oversample (1, 2 or 4)
 MS/s. window fades each symbol into the next over 100 ns, which adds one sample at
 20 MS/s. Peaks lie up to 15 dB above the mean, so scale down for a radio.)");
+    module.def(
+        "waveform_size",
+        [](std::int64_t length, const phy_mode& mode, bool window, int oversample) {
+            return waveform_size(length, mode, { window, oversample });
+        },
+        "length"_a,
+        "mode"_a,
+        "window"_a = true,
+        "oversample"_a = 1,
+        R"(The samples that transmit() gives each antenna for a PSDU of length octets.
+
+Like transmit(), it refuses a packet that outlasts the 5484 us that L-SIG can announce.)");
 }
 
 const binding functions(stage::algorithms, [](py::module_& module) {

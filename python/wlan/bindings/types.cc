@@ -50,19 +50,34 @@ py::dict fields_of(const phy_mode& mode)
                     "aggregation"_a = mode.aggregation);
 }
 
+constexpr std::pair<const char*, int ldpc_parameters::*> ldpc_counts[] = {
+    { "n_pld", &ldpc_parameters::n_pld },       { "n_cbps", &ldpc_parameters::n_cbps },
+    { "n_avbits", &ldpc_parameters::n_avbits }, { "n_cw", &ldpc_parameters::n_cw },
+    { "l_ldpc", &ldpc_parameters::l_ldpc },     { "n_shrt", &ldpc_parameters::n_shrt },
+    { "n_punc", &ldpc_parameters::n_punc },     { "n_rep", &ldpc_parameters::n_rep },
+    { "n_sym", &ldpc_parameters::n_sym }
+};
+
 py::dict fields_of(const ldpc_parameters& p)
 {
-    return py::dict("rate"_a = p.rate.to_string(),
-                    "n_pld"_a = p.n_pld,
-                    "n_cbps"_a = p.n_cbps,
-                    "n_avbits"_a = p.n_avbits,
-                    "n_cw"_a = p.n_cw,
-                    "l_ldpc"_a = p.l_ldpc,
-                    "n_shrt"_a = p.n_shrt,
-                    "n_punc"_a = p.n_punc,
-                    "n_rep"_a = p.n_rep,
-                    "n_sym"_a = p.n_sym,
-                    "extra_symbol"_a = p.extra_symbol);
+    py::dict fields("rate"_a = p.rate.to_string());
+    for (const auto& [name, field] : ldpc_counts) {
+        fields[name] = p.*field;
+    }
+    fields["extra_symbol"] = p.extra_symbol;
+    return fields;
+}
+
+ldpc_parameters parameters_from(const py::dict& fields)
+{
+    ldpc_parameters p;
+    p.rate = code_rate::parse(fields["rate"].cast<std::string>());
+    p.extra_symbol = fields["extra_symbol"].cast<bool>();
+    for (const auto& [name, field] : ldpc_counts) {
+        p.*field = fields[name].cast<int>();
+    }
+    p.validate();
+    return p;
 }
 
 std::string as_call(const char* name, const py::dict& fields)
@@ -164,7 +179,9 @@ void bind_ldpc_parameters(py::module_& module)
             },
             py::is_operator())
         .def("__repr__",
-             [](const params& p) { return as_call("LdpcParameters", fields_of(p)); });
+             [](const params& p) { return as_call("LdpcParameters", fields_of(p)); })
+        .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
+        .def(py::pickle(py::overload_cast<const params&>(&fields_of), &parameters_from));
 }
 
 matrix prototype_of(const ldpc_code& code)

@@ -59,9 +59,9 @@ struct WLAN_API edmg_header_stages {
  * Encodes a header of 112 bits, which are opaque here.
  * \param state The data scrambler's, after the data field of the PPDU before.
  */
-WLAN_API edmg_header_stages encode_edmg_header_a(bit_view header,
-                                                 int state,
-                                                 const edmg_mode& mode = {});
+WLAN_API edmg_header_stages edmg_header_a(bit_view header,
+                                          int state,
+                                          const edmg_mode& mode = {});
 
 //! The CRC-16 of the DMG and EDMG header check sequence, which is sent low octet first.
 WLAN_API std::uint16_t dmg_hcs(span<const std::uint8_t> header);

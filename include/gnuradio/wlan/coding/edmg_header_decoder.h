@@ -12,7 +12,7 @@ struct edmg_header_result {
     int state = 0;    //!< The data scrambler's, after the header.
 };
 
-//! Undoes encode_edmg_header_a(). Use one object for each thread.
+//! Undoes edmg_header_a(). Use one object for each thread.
 class WLAN_API edmg_header_a_decoder
 {
 public:

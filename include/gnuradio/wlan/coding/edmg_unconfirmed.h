@@ -19,7 +19,7 @@ namespace gr::wlan {
  * from all ones. The result is one SC stream for one 2.16 GHz channel, in any PPDU.
  * \param state The scrambler's, after the legacy header.
  */
-WLAN_API edmg_header_stages encode_edmg_first_header_a(bit_view header, int state);
+WLAN_API edmg_header_stages edmg_first_header_a(bit_view header, int state);
 
 //! A field of the single-user header, sent least significant bit first.
 struct edmg_field {

@@ -5,7 +5,7 @@ category: '[WLAN]'
 flags: [python]
 
 parameters:
--   id: scrambler_state
+-   id: scrambler_seed
     label: Scrambler State
     dtype: int
     default: '93'
@@ -45,15 +45,15 @@ outputs:
     optional: true
 
 asserts:
-- ${ 1 <= scrambler_state <= 127 }
+- ${ 1 <= scrambler_seed <= 127 }
 - ${ 1 <= ncb <= 4 }
 - ${ 1 <= nsts <= 8 }
 
 templates:
     imports: from gnuradio import wlan
-    make: wlan.edmg_header_decoder(${scrambler_state}, '${phy}', ${ncb}, ${nsts}, ${chain})
+    make: wlan.edmg_header_decoder(${scrambler_seed}, '${phy}', ${ncb}, ${nsts}, ${chain})
     callbacks:
-    - set_state(${scrambler_state})
+    - set_state(${scrambler_seed})
 
 documentation: |-
     Undoes the EDMG Header Encoder: adds up all copies and streams, decodes, checks the HCS and sends the 14 octets.

@@ -5,7 +5,7 @@ category: '[WLAN]'
 flags: [python]
 
 parameters:
--   id: scrambler_state
+-   id: scrambler_seed
     label: Scrambler State
     dtype: int
     default: '93'
@@ -82,7 +82,7 @@ outputs:
     optional: true
 
 asserts:
-- ${ 1 <= scrambler_state <= 127 }
+- ${ 1 <= scrambler_seed <= 127 }
 - ${ 1 <= ncb <= 4 }
 - ${ 1 <= nsts <= 8 }
 - ${ ncb == 1 or phy == 'sc' or output != 'samples' }
@@ -91,14 +91,14 @@ templates:
     imports: from gnuradio import wlan
     make: |-
         wlan.edmg_header_encoder(
-            state=${scrambler_state}, phy='${phy}', ncb=${ncb}, nsts=${nsts}, output='${output}',
+            state=${scrambler_seed}, phy='${phy}', ncb=${ncb}, nsts=${nsts}, output='${output}',
             chain=${chain}, stages=${stages},
         % if phy == 'sc' and output != 'bits':
             guards=${guards}, trailing_guard=${trailing_guard},
         % endif
             pilots=${pilots}, prefix=${prefix})
     callbacks:
-    - set_state(${scrambler_state})
+    - set_state(${scrambler_seed})
 
 documentation: |-
     Encodes EDMG-Header-A for the second and later PPDUs of an 802.11ay A-PPDU, as IEEE 802.11-17/1678r0 defines it. It takes 14 octets, adds the HCS, and sends one PDU that holds the streams in turn.

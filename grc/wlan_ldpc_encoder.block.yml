@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_ldpc_encoder
 label: WLAN LDPC Encoder
 category: '[WLAN]'

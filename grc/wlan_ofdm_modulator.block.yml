@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_ofdm_modulator
 label: WLAN OFDM Modulator
 category: '[WLAN]'

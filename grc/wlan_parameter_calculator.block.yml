@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_parameter_calculator
 label: WLAN Parameter Calculator
 category: '[WLAN]'
@@ -18,7 +19,7 @@ parameters:
         '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28',
         '29', '30', '31']
     hide: ${ 'none' if format == 'ht' else 'all' }
--   id: rate
+-   id: non_ht_mcs
     label: Rate
     dtype: int
     default: '0'
@@ -81,7 +82,7 @@ outputs:
 
 asserts:
 - ${ format != 'ht' or 0 <= mcs <= 31 }
-- ${ format == 'ht' or 0 <= rate <= 7 }
+- ${ format == 'ht' or 0 <= non_ht_mcs <= 7 }
 - ${ bandwidth in (20, 40) }
 - ${ format != 'ht' or coding in ('ldpc', 'bcc') }
 - ${ format != 'ht' or stbc == 0 or (stbc == 1 and mcs < 24) or (stbc == 2 and 8 <= mcs < 16) }
@@ -94,7 +95,7 @@ templates:
         ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
         ${smoothing}, ${aggregation}\
         % else:
-        ${rate}, ${bandwidth}\
+        ${non_ht_mcs}, ${bandwidth}\
         % endif
         ))
     callbacks:
@@ -104,7 +105,7 @@ templates:
         ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
         ${smoothing}, ${aggregation}\
         % else:
-        ${rate}, ${bandwidth}\
+        ${non_ht_mcs}, ${bandwidth}\
         % endif
         ))
 

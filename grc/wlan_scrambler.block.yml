@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_scrambler
 label: WLAN Scrambler
 category: '[WLAN]'

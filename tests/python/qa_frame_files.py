@@ -26,6 +26,11 @@ FORMS = {
     "short numbers": ", ".join(hex(octet) for octet in FRAME),
     "verilog": ",\n".join(f"8'h{octet:02X}" for octet in FRAME),
     "python": "b'" + "".join(f"\\x{octet:02x}" for octet in FRAME) + "'",
+    "printed by python": repr(FRAME),
+    "bytearray": repr(bytearray(FRAME)),
+    "message debug": "***** VERBOSE PDU DEBUG PRINT ******\n((b . x) (a . 1))\n"
+    f"pdu length =         18 bytes\npdu vector contents = \n0000: {FRAME[:16].hex(' ')} \n"
+    "0010: 61 62 \n************************************\n",
     "python list": f"frame = [{', '.join(hex(octet) for octet in FRAME)}]",
     "wrapped in an octet": FRAME.hex()[:33] + "\n" + FRAME.hex()[33:],
     "wireshark": "0000   80 00 00 00 ff ff ff ff ff ff 2f 2a 20 23 20 0a   ........../* # .\n"
@@ -76,6 +81,11 @@ REFUSALS = {
     "a[] = {0x1};\nb[] = {0x2};": "line 2: a second array",
     "a[3] = {0x1};": "declared with 3 octets but holds 1",
     "a[] = {0x1,": "never ends",
+    "-- 01\n80 00 -- 11 22": "line 2: '-- 11 22' may be data or a comment",
+    "80%00%11": "may be data or a comment",
+    "[0x12, -0x02]": "cannot be negative",
+    "0b10000000 0b00000001": "may be binary or hex",
+    "b'\\x80\\q'": "is not hex",
     "04 /* 02": "never ends",
     "# nothing\n": "no hex octets",
 }

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One frame, from a binary file or from hex as people paste it."""
 
+import ast
 import codecs
 import os
 import re
 import sys
 import unicodedata
+import warnings
 from pathlib import Path
 
 from .hexdump import is_dump, parse_dump
@@ -26,6 +28,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
 _WRAPPING = re.compile(r"[\ufeff\u200b-\u200f\u2060\x1a]|\x1b\[[0-9;]*m|```\w*|(?<!\x00)\x00+\Z")
 _EMPTY_FIELD = re.compile(r"\w *([,;]) *\1[ ,;]*\w")
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
+# After an octet, "-- 11 22" is as likely a gap in the data, or a separator, as a comment.
+_DOUBTFUL_COMMENT = re.compile(r"(?:%|--)(?:[ \t,:%-]*[0-9a-f]{2})+[ \t]*", re.IGNORECASE)
+_NEGATIVE = re.compile(r"[,{\[] *-\w")
+_BYTES_LITERAL = re.compile(r"(?:bytearray\()?(b(['\"])(?=.*\\x)(?:\\.|(?!\2)[^\\\n])*\2)\)?")
 _ARRAY_START = re.compile(r"(?:\[\s*(\d+)\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
 _TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s|$)")
 _NUMBER = re.compile(r"(0x|\\x|8'h)?([0-9a-f]+)", re.IGNORECASE)
@@ -48,6 +54,12 @@ def _without_comments(text: str) -> str:
     def remove(comment: re.Match[str]) -> str:
         if comment[0].startswith("/*") and not comment[0].endswith("*/"):
             raise ValueError(f"line {_line_at(text, comment.start())}: the comment never ends")
+        if _DOUBTFUL_COMMENT.fullmatch(comment[0]):
+            if text[text.rfind("\n", 0, comment.start()) + 1 : comment.start()].strip():
+                raise ValueError(
+                    f"line {_line_at(text, comment.start())}: {comment[0][:20]!a} may be data or "
+                    "a comment; start a comment with #"
+                )
         return _blank(comment[0])
 
     return _COMMENT.sub(remove, text)
@@ -92,7 +104,11 @@ def _parse_list(text: str) -> bytes:
     text, declared = _array_body(_without_comments(text))
     if empty := _EMPTY_FIELD.search(text):
         raise ValueError(f"line {_line_at(text, empty.start())}: a value is missing from the list")
+    if sign := _NEGATIVE.search(text):
+        raise ValueError(f"line {_line_at(text, sign.start())}: an octet cannot be negative")
     numbers = _numbers(text)
+    if numbers and all(re.fullmatch("0b[01]{8}", digits) for _, _, digits in numbers):
+        raise ValueError(f"line {numbers[0][0]}: '{numbers[0][2]}' may be binary or hex; use hex")
     if _is_wrapped(numbers):
         numbers = [(numbers[-1][0], "", "".join(digits for _, _, digits in numbers))]
     bare = [digits for _, prefix, digits in numbers if not prefix]
@@ -116,6 +132,18 @@ def _parse_list(text: str) -> bytes:
     return bytes(frame)
 
 
+def _printed_by_python(text: str) -> bytes | None:
+    """Return the octets of a bytes object as print() shows it, with letters among its escapes."""
+    lines = [line.strip() for line in text.split("\n") if line.strip()[:1] not in ("", "#")]
+    literal = _BYTES_LITERAL.fullmatch(lines[0]) if len(lines) == 1 else None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # An unknown escape would be kept as it is.
+            return bytes(ast.literal_eval(literal[1])) if literal else None
+    except (SyntaxError, ValueError):
+        return None
+
+
 def parse_hex(text: str) -> bytes:
     """Return the octets in hex text: a plain list, an array in source code, or a dump.
 
@@ -125,7 +153,7 @@ def parse_hex(text: str) -> bytes:
         raise ValueError(f"the text is longer than the limit of {MAX_FILE_SIZE} characters")
     text = unicodedata.normalize("NFKC", _WRAPPING.sub("", text))
     text = re.sub("\r*\n|[\r\u2028\u2029]", "\n", text)
-    frame = parse_dump(text) if is_dump(text) else _parse_list(text)
+    frame = _printed_by_python(text) or (parse_dump if is_dump(text) else _parse_list)(text)
     if not frame:
         raise ValueError("there are no hex octets")
     return frame

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Hex dumps with an offset on each line: Wireshark, tcpdump, xxd, hexdump -C and od."""
+"""Hex dumps with an offset on each line: Wireshark, Message Debug, tcpdump, xxd and the like."""
 
 import re
 from typing import NamedTuple
@@ -9,7 +9,11 @@ MAX_OCTETS = 1 << 20
 _ROW = re.compile(r"\s*(?:0x)?([0-9a-f]{4,16})(:?)(?:(\s+)(.*))?", re.IGNORECASE)
 _GROUP = re.compile(r"(\s*)((?:[0-9a-f]{2})+)(?!\S)", re.IGNORECASE)
 _REMARK = re.compile(r"\s*(#|//|$)")
-_TITLE = re.compile(r"\s*(Frame \(\d+ bytes\):|\d\d:\d\d:\d\d\.\d+ .*)\s*")
+_TITLE = re.compile(
+    r"\s*(Frame \(\d+ bytes\):"  # Wireshark
+    r"|\d\d:\d\d:\d\d\.\d+ .*"  # tcpdump
+    r"|\*{5}.*|\(\)|\(\(.*\)\)|pdu (length|vector contents) =.*)\s*"  # GNU Radio's Message Debug
+)
 _RADIXES = (16, 8, 10)
 
 

@@ -110,6 +110,11 @@ class Commands(gr_unittest.TestCase):
         ]
         self.assertEqual([bytes.fromhex(frame["psdu"]) for frame in frames], expected)
 
+    def test_an_aggregate_ends_where_the_packet_would_grow_too_long(self):
+        frame = wlan.data_frame(bytes(1400), tid=0)
+        self.command(f"tx --hex {frame.hex()} --repeat 5 --aggregate 8 --mcs 0 -o a")
+        self.assertEqual([each["ampdu_count"] for each in self.frames("a")], [3, 3, 3, 2, 2])
+
     def test_an_fcs_is_appended_only_when_asked(self):
         Path("a.bin").write_bytes(FRAMES[0][:-4])
         self.command("tx a.bin -o a")
@@ -249,6 +254,7 @@ class Commands(gr_unittest.TestCase):
         wireshark.make_capture("wired.pcap", FRAMES, 1)
         Path("long.bin").write_bytes(bytes(4096))
         Path("empty.cf32").touch()
+        Path("folder").mkdir()
         before = sorted(os.listdir())
         for line, status, words in [
             ("tx --beacon a", 2, "--radio is required"),
@@ -259,7 +265,12 @@ class Commands(gr_unittest.TestCase):
             ("tx missing -o b", 1, "missing: No such file"),
             ("tx --hex 040 -o b", 1, "--hex: line 1"),
             ("tx wired.pcap -o b", 1, "Ethernet"),
-            ("tx long.bin --format non_ht -o b", 1, "long.bin: the frame has 4096 octets"),
+            ("tx long.bin --format non_ht -o b", 1, "long.bin: non-HT PSDU length is 4096"),
+            ("tx long.bin --aggregate 2 -o b", 1, "long.bin: the frame has 4096 octets"),
+            (f"tx long.bin --hex {'00' * 5000} -o -", 1, "--hex: PSDU length is 5000"),
+            ("tx --beacon a --bssid \udcff -o b", 1, "bssid is"),
+            ("tx --beacon a --bssid '' -o b", 1, "bssid is"),
+            ("tx --beacon a -o folder/", 1, "this is a folder"),
             (f"tx --beacon {'a' * 33} -o b", 1, "32"),
             ("tx --beacon a -o b.iq", 1, "--type"),
             ("tx --beacon a -o b.cs8 --type cf32", 1, "disagrees"),

@@ -11,6 +11,7 @@ from typing import Iterable, Iterator
 from .. import wlan_python as wlan
 from ..files.frame_files import Capture, Frame, open_frames
 from ..files.frames import parse_hex
+from .output import printable
 from .streams import counted, note
 from .units import frequency_from
 
@@ -18,7 +19,7 @@ BEACON_INTERVAL = 0.1024
 MAX_AMPDU_FRAMES = 64
 
 _CHANNELS = list(range(1, 15)) + list(range(32, 178))
-_MAX_AMPDU_SIZE, _MAX_AMPDU_FRAME_SIZE = 65535, 4095
+_MAX_AMPDU_FRAME_SIZE, _DELIMITER_SIZE = 4095, 4
 
 
 def _beacon_channel(frequency: float | None) -> int:
@@ -27,6 +28,15 @@ def _beacon_channel(frequency: float | None) -> int:
         return 6
     distances = [abs(wlan.channel_frequency(channel) - frequency) for channel in _CHANNELS]
     return _CHANNELS[distances.index(min(distances))]
+
+
+def _why_too_long(length: int, mode: "wlan.Mode") -> str | None:
+    """What keeps a PSDU of this length out of one packet, if anything does."""
+    try:
+        wlan.waveform_size(length, mode)
+    except ValueError as error:
+        return str(error)
+    return None
 
 
 def _without_radiotap(frame: Frame) -> Frame:
@@ -84,13 +94,14 @@ class Packets:
 
     def _beacon(self, index: int) -> Frame:
         interval = self._arguments.interval or BEACON_INTERVAL
+        bssid = self._arguments.bssid
         psdu = wlan.beacon_frame(
             ssid=os.fsencode(self._arguments.beacon),
             channel=self._channel,
             sequence=index % 4096,
             interval=max(1, round(interval / 1024e-6)),
             timestamp=round(index * interval * 1e6),
-            **({"bssid": self._arguments.bssid} if self._arguments.bssid else {}),
+            **({} if bssid is None else {"bssid": printable(bssid)}),
         )
         return Frame(psdu, "--beacon")
 
@@ -123,14 +134,14 @@ class Packets:
         frames = damaged = in_other_mode = 0
         for frame in self._one_round(0):
             mode = self._mode_of(frame)
-            limit, holder = (65535, "HT") if mode.format == "ht" else (4095, "non-HT")
-            if self._arguments.aggregate:
-                limit, holder = _MAX_AMPDU_FRAME_SIZE, "an A-MPDU"
-            if len(frame.psdu) > limit:
+            if self._arguments.aggregate and len(frame.psdu) > _MAX_AMPDU_FRAME_SIZE:
                 raise ValueError(
                     f"{frame.origin}: the frame has {len(frame.psdu)} octets, "
-                    f"but {holder} carries at most {limit}"
+                    f"but an A-MPDU carries at most {_MAX_AMPDU_FRAME_SIZE}"
                 )
+            delimiter = _DELIMITER_SIZE if self._arguments.aggregate else 0
+            if cause := _why_too_long(delimiter + len(frame.psdu), mode):
+                raise ValueError(f"{frame.origin}: {cause}")
             frames += 1
             damaged += not self._is_intact(frame.psdu, mode)
             in_other_mode += self._arguments.captured_mode and mode is self._mode
@@ -158,8 +169,8 @@ class Packets:
         group: list[bytes] = []
         size = 0
         for frame in frames:
-            room = 4 + len(frame.psdu)
-            if len(group) == self._arguments.aggregate or size + room > _MAX_AMPDU_SIZE:
+            room = _DELIMITER_SIZE + len(frame.psdu)
+            if len(group) == self._arguments.aggregate or _why_too_long(size + room, self._mode):
                 yield wlan.aggregate(group)
                 group, size = [], 0
             group.append(frame.psdu)

@@ -68,7 +68,7 @@ class RecordingWriter:
             self.paths = self._bare_paths(path)
             self._data = [create(each) for each in self.paths]
             return
-        if path.name in ("", ".."):
+        if path.is_dir():
             raise ValueError(f"{path}: this is a folder; add a name for the recording")
         stem = sigmf_stem(path)
         if path.suffix == sigmf.ARCHIVE:

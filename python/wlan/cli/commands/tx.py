@@ -47,7 +47,7 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("frames").add_argument
     add("--hex", action="append", metavar="TEXT", help="a frame, given here")
-    add("--beacon", metavar="SSID", help="a beacon: non-HT at 6 Mb/s unless a mode is given")
+    add("--beacon", metavar="SSID", help="a beacon; alone, by default non-HT at 6 Mb/s")
     add("--bssid", metavar="ADDRESS", help="the beacon's sender")
     add("--append-fcs", action="store_true", help="the hex or binary frames lack their FCS")
     add("--captured-mode", action="store_true", help="send each frame in its radiotap mode")

@@ -97,7 +97,7 @@ class CommandTest(gr_unittest.TestCase):
 
     def difference(self, *words):
         status, out, errors = command("compare", *words, "--json")
-        self.assertEqual((status, errors), (3, ""))
+        self.assertEqual((status, errors, json.loads(out)["version"]), (3, "", 1))
         return json.loads(out)["first_difference"]
 
 
@@ -121,7 +121,7 @@ class Params(CommandTest):
 
 class Vectors(CommandTest):
     def test_json_and_npy_hold_the_published_stages(self):
-        document = json.loads(run_command("vectors", *HT, "--json").stdout)
+        document = json.loads(run_command("vectors", *HT, "--json", "-o", "-").stdout)
         self.assertIn("least significant", document["bit_order"])
         self.succeeds("vectors", *HT, "--npy", "-o", self.folder)
         for stage in ("scrambled", "shortened", "encoded", "coded"):
@@ -165,6 +165,9 @@ class Vectors(CommandTest):
         self.refuses("4096", "vectors", *HT, "--width", 0, *output)
         self.refuses("$readmemh", "vectors", *HT, "--npy", "--align", *output)
         self.refuses("-o", "vectors", *HT)
+        self.refuses("give a folder", "vectors", *HT, "-o", "-")
+        self.refuses("give a folder", "vectors", *HT, "-o", self.folder / "all.mem")
+        self.refuses("give a folder", "vectors", *HT, "--npy", "-o", self.folder / "all.NPZ")
         (self.folder / "coded.mem").mkdir()
         self.refuses("coded.mem", "vectors", *HT, "-o", self.folder)
         self.assertEqual([path.name for path in self.folder.iterdir()], ["coded.mem"])

@@ -124,7 +124,7 @@ def run(arguments: argparse.Namespace) -> int:
         dumps = [{"file": path, "ok": f.ok, **dataclasses.asdict(f)} for path, f in results]
         first_difference = next((dump for dump in dumps if not dump["ok"]), None)
         report = {"ok": not first, "first_difference": first_difference, "dumps": dumps}
-        print(json.dumps(report, indent=2))
+        print(json.dumps({"version": 1, **report}, indent=2))
     else:
         for path, finding in results:
             print("\n".join(lines_for(path, finding)))

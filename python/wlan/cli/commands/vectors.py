@@ -49,12 +49,15 @@ def run(arguments: argparse.Namespace) -> int:
     from ...golden import formats
     from ...golden.stage import Layout
 
-    output = arguments.output
-    as_json = arguments.json or (not arguments.npy and output and output.suffix == ".json")
+    output = None if str(arguments.output) == "-" else arguments.output
+    suffix = output.suffix.lower() if output and not output.is_dir() else ""
+    as_json = arguments.json or (not arguments.npy and suffix == ".json")
     if (as_json or arguments.npy) and (arguments.width or arguments.bit_order or arguments.align):
         raise ValueError("--width, --bit-order and --align are for $readmemh files only")
     if not as_json and not output:
         raise ValueError("give a folder with -o, or --json to print the stages")
+    if not as_json and suffix in (".mem", ".hex", ".txt", ".npy", ".npz", ".json"):
+        raise ValueError(f"{output} names one file, but each stage gets its own; give a folder")
     encoding = encoding_from(arguments)
 
     if as_json and not output:

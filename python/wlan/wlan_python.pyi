@@ -533,7 +533,7 @@ class bcc_encoder(pdu_block):
 def beacon_frame(
     ssid: str | bytes = "gr-wlan",
     channel: int = 6,
-    bssid: str = "02:00:00:00:00:01",
+    bssid: str | _Octets = "02:00:00:00:00:01",
     sequence: int = 0,
     interval: int = 100,
     timestamp: int = 0,
@@ -568,9 +568,9 @@ def channel_frequency(channel: int) -> float:
 
 def data_frame(
     payload: _Octets,
-    destination: str = "ff:ff:ff:ff:ff:ff",
-    source: str = "02:00:00:00:00:01",
-    bssid: str = "02:00:00:00:00:01",
+    destination: str | _Octets = "ff:ff:ff:ff:ff:ff",
+    source: str | _Octets = "02:00:00:00:00:01",
+    bssid: str | _Octets = "02:00:00:00:00:01",
     direction: str = "direct",
     sequence: int = 0,
     tid: int | None = None,
@@ -578,9 +578,9 @@ def data_frame(
 ) -> bytes:
     """A data frame around the payload, with its FCS.
 
-    direction is "direct", "to_ap" or "from_ap". sequence is 0 to 4095. A tid, 0 to 15, makes
-    it a QoS data frame that asks for no ACK. An ethertype puts an LLC/SNAP header ahead of
-    the payload; 0x88b5 is the one for experiments.
+    An address is text or six octets. direction is "direct", "to_ap" or "from_ap". sequence is
+    0 to 4095. A tid, 0 to 15, makes it a QoS data frame that asks for no ACK. An ethertype
+    puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.
     """
 
 def decode(
@@ -752,9 +752,9 @@ class frame_builder(pdu_block):
     def __init__(
         self,
         frame_type: str = "data",
-        destination: str = "ff:ff:ff:ff:ff:ff",
-        source: str = "02:00:00:00:00:01",
-        bssid: str = "02:00:00:00:00:01",
+        destination: str | _Octets = "ff:ff:ff:ff:ff:ff",
+        source: str | _Octets = "02:00:00:00:00:01",
+        bssid: str | _Octets = "02:00:00:00:00:01",
         direction: str = "direct",
         sequence: int = 0,
         tid: int = 0,
@@ -1115,3 +1115,9 @@ def vector_path() -> str:
 
 def vector_paths() -> list[str]:
     """The paths that this CPU runs, best first."""
+
+def waveform_size(length: int, mode: Mode, window: bool = True, oversample: int = 1) -> int:
+    """The samples that transmit() gives each antenna for a PSDU of length octets.
+
+    Like transmit(), it refuses a packet that outlasts the 5484 us that L-SIG can announce.
+    """

@@ -131,6 +131,11 @@ class Sweep(unittest.TestCase):
         self.assertTrue(curve.points[-2].per > 0.01 >= curve.points[-1].per)
         self.assertEqual(set(np.diff([point.snr for point in curve.points])), {0.5})
 
+    def test_a_step_past_all_errors_is_taken_back(self):
+        curve = wlan.error_rates(CODE, step=4, target=0.1, max_frames=1000).curves[0]
+        self.assertEqual(curve.points[-1].frame_errors, 0)
+        self.assertAlmostEqual(curve.snr_at(0.1), 1.45, delta=0.6)
+
     def test_a_link_that_never_works_ends_at_1(self):
         link = wlan.WaveformLink(wlan.Mode(), 20, cfo=5e6)
         curve = wlan.error_rates(link, max_errors=5).curves[0]
@@ -243,6 +248,7 @@ class Command(unittest.TestCase):
             ("--delay-spread 50", "needs --waveform"),
             ("--waveform --algorithm sum_product", "only min_sum"),
             ("--csv a.csv --plot a.doc", ".png"),
+            ("--csv a.png --plot ./a.png", "the same file"),
             ("--csv none/a.csv", "none/a.csv: No such file"),
         ):
             result = self.per(words, check=False)

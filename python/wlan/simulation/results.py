@@ -150,7 +150,7 @@ class ErrorRates:
         axes.set_title(title, fontsize="medium")
         axes.grid(which="both", alpha=0.3)
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncol": 1 + len(lines) // 25}
-        place = beside if len(lines) > 6 else {"loc": "lower left"}
+        place = beside if len(lines) > 6 else {"loc": "best"}
         # The texts are set afterwards, since a legend drops those that start with "_".
         legend = axes.legend(lines, ["-"] * len(lines), fontsize="small", **place)
         for text, label in zip(legend.get_texts(), labels):

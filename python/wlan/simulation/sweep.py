@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Choosing the points of each curve, and running them."""
 
+import bisect
 import contextlib
+import itertools
 import math
 import numbers
 import os
@@ -82,6 +84,23 @@ def _last_hopeless_snr(counter: Counter, link: Link, offset: float) -> int:
     return low
 
 
+def _down_to(goal: float, curve: ErrorCurve, values: Iterable[float]) -> Iterator[float]:
+    """The values, until the curve, which grows meanwhile, reaches the goal."""
+    for value in values:
+        yield value
+        if curve.points[-1].per <= goal:
+            return
+
+
+def _steps_back(goal: float, curve: ErrorCurve) -> Iterator[float]:
+    """Halves a step that went from above the goal to no errors, and so hides the crossing."""
+    for _ in range(3):
+        for above, below in zip(curve.points, curve.points[1:]):
+            if above.per > goal and below.per == 0:
+                yield round((above.snr + below.snr) / 2, 9)
+                break
+
+
 def _point(snr: float, counts: Counts) -> ErrorPoint:
     iterations = counts.iterations / counts.codewords if counts.codewords else None
     return ErrorPoint(snr, *counts[:5], iterations)
@@ -127,7 +146,7 @@ def error_rates(
     steps(0, 0, step)
     if target is not None and not 0 < target < 1:
         raise ValueError(f"target is {target:g}, but must be a rate between 0 and 1")
-    goal = USUAL_TARGET if target is None and grid is None else target
+    goal = target or (-math.inf if grid else USUAL_TARGET)
     max_errors = _whole("max_errors", max_errors, 1, _MAX_COUNT)
     limits = max_errors, _whole("max_frames", max_frames, 1, _MAX_COUNT)
     seed = _whole("seed", seed, 0, 2**64 - 1)
@@ -144,17 +163,19 @@ def error_rates(
             for number, curve in enumerate(curves, 1):
                 offset = curve.link.snr_types()[axis][0]
                 bar.begin(f"curve {number}/{len(curves)}")
-                for value in grid or steps(
-                    _last_hopeless_snr(counter, curve.link, offset), SNR_RANGE[1], step
-                ):
+                if grid:
+                    values = _down_to(goal, curve, grid)
+                else:
+                    start = _last_hopeless_snr(counter, curve.link, offset)
+                    rising = _down_to(goal, curve, steps(start, SNR_RANGE[1], step))
+                    values = itertools.chain(rising, _steps_back(goal, curve))
+                for value in values:
                     bar.begin(f"curve {number}/{len(curves)}, {SNR_NAMES[axis]} {value:g} dB")
                     point = _point(value, counter.count(curve.link, value - offset, *limits))
-                    curve.points.append(point)
+                    bisect.insort(curve.points, point, key=lambda other: other.snr)
                     if on_point:
                         bar.clear()
                         on_point(curve, point)
-                    if goal is not None and point.per <= goal:
-                        break
     except KeyboardInterrupt:
         return ErrorRates(curves, seed, interrupted=True)
     return ErrorRates(curves, seed)

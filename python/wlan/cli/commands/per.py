@@ -297,6 +297,8 @@ def run(arguments: argparse.Namespace) -> int:
         _check_writable(arguments.plot)
     if arguments.csv:
         _check_writable(arguments.csv)
+        if arguments.plot and os.path.realpath(arguments.plot) == os.path.realpath(arguments.csv):
+            raise ValueError("--csv and --plot name the same file")
 
     result = error_rates(
         links,

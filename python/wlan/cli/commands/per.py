@@ -101,7 +101,7 @@ def _code(text: str) -> LdpcCode:
         raise argparse.ArgumentTypeError(f"{text!r} is not like ht:1944:1/2 or dmg:672:3/4")
     family = parts[1] or ("dmg" if parts[2] in ("672", "1344") else "ht")
     try:
-        return getattr(LdpcCode, family)(int(parts[2]), parts[3])
+        return (LdpcCode.ht if family == "ht" else LdpcCode.dmg)(int(parts[2]), parts[3])
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 

@@ -34,13 +34,16 @@ struct soft_rules<float> {
     static float combined(float total) { return total; }
 };
 
-//! Goes from the nominal magnitude to the one that suits the codeword.
+//! Goes down from the nominal magnitude to the codeword's. Going up would gain nothing.
 template <>
 struct soft_rules<std::int8_t> {
     using sum = std::int64_t;
     static constexpr std::int8_t known_zero = -127;
 
-    soft_rules(int magnitude, int copies) : d_magnitude(magnitude), d_copies(copies) {}
+    soft_rules(int magnitude, int copies)
+        : d_magnitude(std::min(magnitude, nominal_soft_magnitude)), d_copies(copies)
+    {
+    }
     std::int8_t alone(std::int8_t value) const
     {
         return scaled<std::int16_t>(value, nominal_soft_magnitude);

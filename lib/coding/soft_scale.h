@@ -9,14 +9,17 @@ namespace gr::wlan {
 
 /*!
  * The best median magnitude for an LDPC word with \p k unknown information bits and \p n
- * unknown bits in all. Below rate 1/2, as after heavy shortening, a belief is the sum of
- * many weak values, and would saturate at the nominal magnitude. The line is a fit to
- * simulations of the HT and DMG codes.
+ * unknown bits in all, as fitted to simulations of the HT and DMG codes.
+ *
+ * Below rate 1/2, as after heavy shortening, a belief is the sum of many weak values, and
+ * would saturate. At high rates, too many weak bits of a fading channel would round to 0.
  */
 constexpr int ldpc_soft_magnitude(int k, int n)
 {
-    return k <= 0 ? nominal_soft_magnitude
-                  : std::min(nominal_soft_magnitude, 6 + (20 * k + n / 2) / n);
+    if (10 * k > 7 * n) {
+        return std::min(28, 60 * k / n - 22);
+    }
+    return std::min(nominal_soft_magnitude, 6 + (20 * k + n / 2) / n);
 }
 
 //! As quantize_soft_bits(), for one word with \p k information bits. Infinite ones are

@@ -353,7 +353,8 @@ public:
     void run()
     {
         word words[2] = { word_at(0), word_at(1) };
-        for (std::size_t busy = 2; busy > 0;) {
+        // Taking turns pays only while both words fit in the first-level cache.
+        for (std::size_t busy = 2 * d_layout.word <= 32768 ? 2 : 1; busy > 0;) {
             for (std::size_t i = 0; i < busy;) {
                 if (needs_iteration(words[i])) {
                     ++i;

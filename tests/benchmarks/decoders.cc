@@ -128,7 +128,7 @@ void viterbi_gr_fec(benchmark::State& state)
 {
     const std::size_t n_bits = state.range(0);
     std::vector<std::uint8_t> biased;
-    for (const int value : as_type<std::int8_t>(noisy_convolution(n_bits))) {
+    for (const std::int8_t value : as_type<std::int8_t>(noisy_convolution(n_bits))) {
         biased.push_back(128 + 2 * value);
     }
     std::vector<std::uint8_t> bits(n_bits - bcc_tail_bits);

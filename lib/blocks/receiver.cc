@@ -266,8 +266,9 @@ pmt::pmt_t receiver::time_of(std::int64_t sample) const
     if (whole < 0 && static_cast<std::uint64_t>(-whole) > time.seconds) {
         return pmt::make_tuple(pmt::from_uint64(0), pmt::from_double(0));
     }
+    const double almost_one = std::nextafter(1.0, 0.0); // A tiny negative rounds up to 1.
     return pmt::make_tuple(pmt::from_uint64(time.seconds + whole),
-                           pmt::from_double(fraction - carry));
+                           pmt::from_double(std::min(fraction - carry, almost_one)));
 }
 
 void receiver::publish(const std::vector<received_packet>& packets)

@@ -4,6 +4,8 @@
 
 #include "ofdm/mapper.h"
 
+#include <algorithm>
+
 namespace gr::wlan {
 namespace {
 
@@ -34,7 +36,12 @@ bool channel_refiner::refine(const decoded_data& data,
                              span<const demapper::symbol> symbols,
                              channel_estimate& channel)
 {
-    if (data.scrambler_seed == 0) {
+    // Where most codewords failed, a second try would only cost as much again.
+    const std::size_t n_failed =
+        std::count_if(data.codewords.begin(),
+                      data.codewords.end(),
+                      [](const ldpc_status& word) { return !word.ok; });
+    if (data.scrambler_seed == 0 || 3 * n_failed > 2 * data.codewords.size() + 1) {
         return false;
     }
     stream_mapper mapper(d_encoder.encode(data.psdu, mode, data.scrambler_seed), mode, 0);

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <tuple>
 
 namespace gr::wlan {
 namespace {
@@ -340,11 +341,27 @@ std::int64_t stream_receiver::position() const { return d_impl->position; }
 std::vector<received_packet> receive(span<const gr_complex> samples,
                                      const receiver_options& options)
 {
-    stream_receiver receiver(options);
+    // Planning the transforms takes far longer than a packet, so each thread keeps its
+    // last receiver. It is out of the cache while in use, in case something throws.
+    const auto settings = std::tuple(options.bandwidth,
+                                     options.bad_fcs,
+                                     options.constellation,
+                                     options.split_ampdu,
+                                     options.max_iterations);
+    thread_local std::optional<std::pair<decltype(settings), stream_receiver>> kept;
+    stream_receiver receiver = kept && kept->first == settings ? std::move(kept->second)
+                                                               : stream_receiver(options);
+    kept.reset();
+
+    const std::int64_t origin = receiver.position();
     std::vector<received_packet> frames = receiver.process(samples);
     for (received_packet& frame : receiver.flush()) {
         frames.push_back(std::move(frame));
     }
+    for (received_packet& frame : frames) {
+        frame.start -= origin;
+    }
+    kept.emplace(settings, std::move(receiver));
     return frames;
 }
 

@@ -81,7 +81,8 @@ TEST(DemodulateKernels, SoftBitsHaveTheSignsOfThePointsThatWereSent)
         const int half = (n_bpsc + 1) / 2;
         for (int bits = 0; bits < 64; ++bits) {
             for (int bit = 0; bit < n_bpsc; ++bit) {
-                const std::int8_t value = soft[128 * (bit % half) + 2 * bits + bit / half];
+                const std::int8_t value =
+                    soft[128 * (bit % half) + 2 * bits + bit / half];
                 EXPECT_GE(((bits >> bit) & 1) == 1 ? value : -value, 7) << n_bpsc;
             }
             EXPECT_NEAR(errors[2 * bits] + errors[2 * bits + 1], 0.125, 1e-5);

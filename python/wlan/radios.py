@@ -12,7 +12,7 @@ from typing import Any
 import pmt
 from gnuradio import blocks, gr
 
-from .wlan_python import Mode, transmit, transmitter
+from .wlan_python import Mode, transmitter, waveform_size
 
 NAME_HELP = "usrp, usrp:ARGUMENTS (such as usrp:type=b200), hackrf or hackrf:SERIAL"
 
@@ -140,30 +140,36 @@ class _HackRf:
         return sink
 
 
+def _mode_for(keys: Mapping[str, Any], mode: Mode, antennas: int) -> Mode:
+    """The mode in which the transmitter block will send a frame with this metadata."""
+    fields = mode.as_dict()
+    if keys.get("format") == "non_ht":
+        fields = Mode("non_ht", bandwidth=mode.bandwidth).as_dict() | {"mcs": mode.mcs}
+    own = Mode(**{key: keys.get(key, value) for key, value in fields.items()})
+    if own.bandwidth != mode.bandwidth or own.n_sts > antennas:
+        raise ValueError(
+            f"it needs {own.bandwidth} MHz and {own.n_sts} antenna(s), but the radio "
+            f"is set to {mode.bandwidth} MHz and {antennas}"
+        )
+    return own
+
+
 def _prepare(
-    frames: Iterable[Frame], mode: Mode, antennas: int
+    frames: Iterable[Frame], mode: Mode, antennas: int, window: bool, oversample: int
 ) -> Iterator[tuple[dict[str, Any], bytes, int]]:
-    """Each frame's metadata, octets and samples without oversampling, if it can be sent."""
-    sizes: dict[tuple[int, str], int] = {}
+    """Each frame's metadata, octets and count of samples, if it can be sent."""
+    if isinstance(frames, (bytes, bytearray)):
+        raise ValueError("frames is bytes, but must be a list of frames")
     for number, frame in enumerate(frames, 1):
         psdu, keys = frame if isinstance(frame, tuple) else (frame, {})
-        fields = mode.as_dict()
-        if keys.get("format") == "non_ht":
-            fields = Mode("non_ht", bandwidth=mode.bandwidth).as_dict() | {"mcs": mode.mcs}
-        fields |= {key: keys[key] for key in fields if key in keys}
-        kind = (len(psdu), str(fields))
         try:
-            if kind not in sizes:
-                own = Mode(**fields)
-                if own.bandwidth != mode.bandwidth or own.n_sts > antennas:
-                    raise ValueError(
-                        f"it needs {own.bandwidth} MHz and {own.n_sts} antenna(s), but the radio "
-                        f"is set to {mode.bandwidth} MHz and {antennas}"
-                    )
-                sizes[kind] = transmit(psdu, own, window=False).shape[1]
-        except ValueError as error:
+            # The iterator makes an array of wider integers give its values, not its memory.
+            octets = psdu if isinstance(psdu, bytes) else bytes(iter(psdu))
+            own = _mode_for(keys, mode, antennas) if keys else mode
+            size = waveform_size(len(octets), own, window, oversample)
+        except (ValueError, TypeError) as error:
             raise ValueError(f"frame {number}: {error}") from None
-        yield dict(keys), bytes(psdu), sizes[kind]
+        yield dict(keys), octets, size
 
 
 class _Link:
@@ -298,13 +304,12 @@ class Radio:
         )
         if level is not None:
             source.set_level(level)
-        prepared = _prepare(frames, mode, antennas)
+        prepared = _prepare(frames, mode, antennas, window, oversample)
         first = next(prepared, None)
         if first is None:
             return Sent(0, 0, False)
         waiting = itertools.chain([first], prepared)
         link = _Link(source, self._open(rate, rate / oversample, antennas), antennas)
-        ramps = (mode.bandwidth // 10 * oversample - 1) * window
 
         def feed() -> None:
             due = free = time.monotonic() + device.start_up
@@ -321,7 +326,7 @@ class Radio:
                     elif due < time.monotonic() - _LATENCY:
                         due = time.monotonic()
                     link.send(keys, psdu)
-                    free = due + (size * oversample + ramps) / rate + gap
+                    free = due + size / rate + gap
                     due = max(free, due + interval)
             except ValueError:
                 link.finish()

@@ -12,7 +12,7 @@ from stand_ins import HACKRF_BUFFER, HackRf, Usrp, assert_close, waveform
 # What the programs under test start with, and what this one compares with.
 PRELUDE = """
 import itertools, time
-import pmt
+import numpy as np, pmt
 from gnuradio import gr, wlan
 from gnuradio.wlan.radios import Radio
 frames = [wlan.data_frame(bytes(range(n, 250)) * 5, sequence=n) for n in range(100)]
@@ -42,6 +42,9 @@ class qa_checks(gr_unittest.TestCase):
             "needs 2 antennas": "radio.send(frames, wlan.Mode(mcs=8))",
             "frame 1: the PSDU is empty": "radio.send([b''], mode)",
             "frame 1: it needs 40 MHz": "radio.send([(b'x', {'bandwidth': 40})], mode)",
+            "must be a list of frames": "radio.send(frames[0], mode)",
+            "frame 1: bytes must be in range": "radio.send([np.array([256])], mode)",
+            "frame 1: 'str'": "radio.send(['text'], mode)",
             "level is 2": "radio.send(frames, mode, level=2)",
             "interval is nan": "radio.send(frames, mode, interval=float('nan'))",
         }

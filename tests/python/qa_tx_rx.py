@@ -1,9 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr-wlan tx and gr-wlan rx."""
 
-import contextlib
 import gzip
-import io
 import json
 import os
 import shlex
@@ -16,7 +14,6 @@ import numpy as np
 import support
 import wireshark
 from gnuradio import gr_unittest, wlan
-from gnuradio.wlan import cli
 
 FRAMES = [wlan.data_frame(bytes(range(size)), sequence=size, tid=0) for size in (30, 41, 52)]
 HEX = " ".join(f"--hex {frame.hex()}" for frame in FRAMES)
@@ -25,23 +22,15 @@ RADIOTAP = bytes.fromhex("0000090002000000")
 
 
 class Commands(gr_unittest.TestCase):
-    """Most commands run in this process, which spares each the import of GNU Radio."""
-
     def setUp(self):
         folder = support.scratch_folder(self)
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(folder)
 
     def command(self, line, status=0, encoding="utf-8"):
-        out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
-        with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
-            try:
-                ended = cli.main(shlex.split(line))
-            except SystemExit as error:
-                ended = error.code
-        self.notes = err.buffer.getvalue().decode()
+        ended, out, self.notes = support.call_command(*shlex.split(line), encoding=encoding)
         self.assertEqual(ended, status, f"{line}: {self.notes}")
-        return out.buffer.getvalue().decode()
+        return out
 
     def frames(self, line):
         return [json.loads(text) for text in self.command(f"rx {line} --json").splitlines()]

@@ -1,20 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The commands params, vectors and compare."""
 
-import contextlib
 import csv
 import io
 import json
 import shutil
-import signal
 
 import numpy as np
 from gnuradio import gr_unittest, wlan
-from gnuradio.wlan import cli
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support import SOURCE, published_example, run_command, run_program, scratch_folder, skip
+from support import SOURCE, call_command, published_example, run_command, run_program
+from support import scratch_folder, skip
 
 EXAMPLE = published_example("ldpc_example_1")
 PSDU = bytes.fromhex(EXAMPLE["psdu_hex"])
@@ -43,19 +41,6 @@ endmodule
 """
 
 
-def command(*words):
-    """Runs gr-wlan in this process, which is quicker. Returns the status and both outputs."""
-    out, errors = io.StringIO(), io.StringIO()
-    handler = signal.getsignal(signal.SIGTERM)
-    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(errors):
-        try:
-            status = cli.main([str(word) for word in words])
-        except SystemExit as leaving:
-            status = leaving.code
-    signal.signal(signal.SIGTERM, handler)
-    return status, out.getvalue(), errors.getvalue()
-
-
 def pack(bits, order="little"):
     return np.packbits(bits, bitorder=order).tobytes()
 
@@ -81,12 +66,12 @@ class CommandTest(gr_unittest.TestCase):
         self.folder = scratch_folder(self)
 
     def succeeds(self, *words):
-        status, out, errors = command(*words)
+        status, out, errors = call_command(*words)
         self.assertEqual((status, errors), (0, ""), out)
         return out
 
     def refuses(self, cause, *words):
-        status, out, errors = command(*words)
+        status, out, errors = call_command(*words)
         self.assertIn(cause, errors)
         self.assertEqual((status in (1, 2), out, errors.count("\n")), (True, "", 1))
 
@@ -96,7 +81,7 @@ class CommandTest(gr_unittest.TestCase):
         return path
 
     def difference(self, *words):
-        status, out, errors = command("compare", *words, "--json")
+        status, out, errors = call_command("compare", *words, "--json")
         self.assertEqual((status, errors, json.loads(out)["version"]), (3, "", 1))
         return json.loads(out)["first_difference"]
 

@@ -2,8 +2,11 @@
 """What the Python QA shares: test data, and running graphs, examples and the command."""
 
 import importlib.util
+import contextlib
+import io
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -142,6 +145,21 @@ def run_program(*words, check=True, **options):
 def run_command(*words, **options):
     """Runs gr-wlan, as run_program() does."""
     return run_program("gr-wlan", *words, **options)
+
+
+def call_command(*words, encoding="utf-8"):
+    """Runs gr-wlan in this process, which is quicker. Returns its status and both outputs."""
+    from gnuradio.wlan import cli
+
+    out, errors = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+    handler = signal.getsignal(signal.SIGTERM)
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(errors):
+        try:
+            status = cli.main([str(word) for word in words])
+        except SystemExit as leaving:
+            status = leaving.code
+    signal.signal(signal.SIGTERM, handler)
+    return status, out.buffer.getvalue().decode(), errors.buffer.getvalue().decode()
 
 
 def in_empty_network():

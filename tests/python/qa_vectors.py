@@ -197,6 +197,10 @@ class Compare(CommandTest):
             lines("32'b{:032b}", words),
             "memory_initialization_radix=16;\nmemory_initialization_vector=\n" + memory + ";",
             "uint8_t out[] = {" + lines("0x{:02x},", octets) + "};",
+            f"coded = [{'; '.join(EXAMPLE['coded'])}];",
+            "constant c : words := (\n" + lines('x"{:08X}",', words) + ");",
+            CODED.astype("<f4").tobytes(),
+            CODED.astype("<i8").tobytes(),
             npy(CODED.astype(bool).reshape(6, -1)),
             npy(np.array(words, np.uint32)),
             npy(np.array(list(octets))),
@@ -229,6 +233,12 @@ class Compare(CommandTest):
             self.assertEqual((found["position"], found["surplus"]), (position, surplus))
         found = self.difference(*HT, self.dump(text[:100] + "x" + text[101:]))
         self.assertEqual((found["position"], found["found"][0]), (100, "x"))
+
+    def test_a_difference_in_one_long_line_of_bits_is_found(self):
+        bits = wlan.encode(LONG_PSDU, wlan.Mode(), 1)
+        bits[5000] ^= 1
+        found = self.difference(*LONG, self.dump("".join(map(str, bits))))
+        self.assertEqual((found["position"], found["n_different"]), (5000, 1))
 
     def test_the_usual_slips_are_recognised(self):
         def coded(psdu=LONG_PSDU, seed=1):
@@ -272,6 +282,8 @@ class Compare(CommandTest):
             "1\n-1\n1\n": "line 2: '-1'",
             "136 130 0 128": "--radix 10",
             '{"coded": [0, 1': "not JSON",
+            '{"stages": {}}': "holds no stage",
+            '{"coded": ' + "[" * 100_000: "nested too deeply",
             '{"a": [0], "b": [1]}': "no stage 'a'",
             "// gr-wlan-vectors version=2 width=8 bit_order=lsb align=false\n00": "version 2",
             npy(np.array([1, -1])): "item 1 is -1",

@@ -9,7 +9,7 @@ import numpy as np
 
 from .dumps import Reading
 from .encodings import Encoding, Slip
-from .stage import Bits, Layout, Stage, reversed_in_groups, text_of
+from .stage import MAX_WIDTH, Bits, Layout, Stage, reversed_in_groups, text_of
 
 #: The bits shown from a difference on, and the fewest that a cause may rest on.
 _SAMPLE = 32
@@ -66,7 +66,7 @@ def _misread(reading: Reading, stage: Stage) -> Iterator[_Attempt]:
     yield _line_up(reversed_in_groups(stream, 8), layout, stage, mirrored)
     for cause, other in _other_layouts(reading):
         yield _line_up(other.stream(reading.words), other, stage, cause)
-    if reading.run > 1:
+    if 1 < reading.run <= MAX_WIDTH:
         cause = f"each {reading.run} bits are a word with its first bit last: give --width"
         words = reversed_in_groups(stream, reading.run)
         yield _line_up(words, Layout(reading.run), stage, f"{cause} {reading.run}")

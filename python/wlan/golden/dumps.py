@@ -23,6 +23,8 @@ UNKNOWN = 2
 _COMMENT = re.compile(r"/\*.*?\*/|(?:#|//|%|--|```)[^\n]*", re.DOTALL)
 _COE_RADIX = re.compile(r"memory_initialization_radix\s*=\s*(2|10|16)\b", re.IGNORECASE)
 _COE_KEYS = re.compile(r"memory_initialization_(radix[ \t]*=[ \t]*\d+|vector[ \t]*=)", re.I)
+_DECLARATION = re.compile(r"^[^\n=]{1,200}=[ \t]*(?:[\w.]+\()?(?=[\[{(])", re.MULTILINE)
+_VHDL_HEX = re.compile(r'\bx"(\w+)"', re.IGNORECASE)
 _TOKEN = re.compile(r"\d*'[hb][^\s,;\"\]})]+|[^\s,;:\"'\[\]{}()\ufeff\u200b\x1a]+")
 _NUMBER = re.compile(r"(0x(?=[0-9a-f])|\d*'[hb])?([0-9a-fxz][0-9a-fxz_]*)")
 _REAL_BIT = re.compile(r"([01])(?:\.0*)?(?:e[+-]0+)?")
@@ -172,6 +174,7 @@ def _in_hex(text: str, numbers: list[_Number], options: Options) -> Reading:
 
 def _text_readings(text: str, options: Options) -> list[Reading]:
     text = re.sub("\r*\n|\r", "\n", unicodedata.normalize("NFKC", text))
+    text = _VHDL_HEX.sub(r"'h\1", text)
     if stated := stated_layout(text):
         align = stated.align if options.align is None else options.align
         options = Options(
@@ -183,7 +186,7 @@ def _text_readings(text: str, options: Options) -> list[Reading]:
         try:  # Perhaps an array in source code, or a hex dump with its text column.
             return [_as_octets(parse_hex(text), options)]
         except ValueError:
-            numbers = _numbers(text, titled=True)
+            numbers = _numbers(_DECLARATION.sub("", text, 1), titled=True)
 
     radix = options.radix
     if not radix and (declared := _COE_RADIX.search(text)):
@@ -225,6 +228,17 @@ def _array_readings(array: Any, options: Options) -> list[Reading]:
     return [Reading(octets, Layout(1)), words]
 
 
+def _binary_readings(data: bytes, options: Options) -> list[Reading]:
+    octets = np.frombuffer(data, np.uint8)
+    readings = [_as_octets(data, options)] if octets.max() > 1 else _array_readings(octets, options)
+    # Bits that were saved in a wider type, as by a File Sink of floats or numpy's tofile().
+    for kind in map(np.dtype, ("<f4", "<f8", "<u2", "<u4", "<u8")):
+        values = octets.view(kind) if len(data) % kind.itemsize == 0 else None
+        if values is not None and ((values == 0) | (values == 1)).all():
+            readings.append(Reading(values.astype(np.uint8)[:, None], Layout(1)))
+    return readings
+
+
 def _numpy_contents(data: bytes) -> dict[str | None, Any]:
     try:
         loaded = np.load(io.BytesIO(data), allow_pickle=False)
@@ -233,7 +247,7 @@ def _numpy_contents(data: bytes) -> dict[str | None, Any]:
         if sum(entry.file_size for entry in loaded.zip.infolist()) > MAX_DUMP_SIZE:
             raise ValueError(f"it unpacks to more than {MAX_DUMP_SIZE} octets")
         return dict(loaded)
-    except (ValueError, EOFError, OSError, zipfile.BadZipFile) as error:
+    except (ValueError, EOFError, OSError, MemoryError, zipfile.BadZipFile) as error:
         raise ValueError(f"numpy cannot load it: {error}") from None
 
 
@@ -243,6 +257,8 @@ def _json_contents(text: str) -> Iterator[tuple[str, Any]]:
         document = json.loads(text)
     except json.JSONDecodeError as error:
         raise ValueError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
+    except RecursionError:
+        raise ValueError("the JSON is nested too deeply") from None
     if document.get("format") == FORMAT:
         check_version(document.get("version"))
     stages = document.get("stages")
@@ -265,9 +281,7 @@ def read_dump(data: bytes, options: Options) -> dict[str | None, list[Reading]]:
         return {name: _array_readings(array, options) for name, array in arrays.items()}
     text = decode_text(data)
     if text is None:
-        if max(data) > 1:
-            return {None: [_as_octets(data, options)]}
-        return {None: _array_readings(np.frombuffer(data, np.uint8), options)}
+        return {None: _binary_readings(data, options)}
     if not re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         return {None: _text_readings(text, options)}
     return {

@@ -65,6 +65,8 @@ def findings_for(
         with open(path, "rb") as file:
             data = file.read(MAX_DUMP_SIZE + 1)
     contents = read_dump(data, options)
+    if not contents:
+        raise ValueError("it holds no stage")
     if stage in contents:
         contents = {stage: contents[stage]}
     for name, readings in contents.items():

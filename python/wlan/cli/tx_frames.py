@@ -6,7 +6,7 @@ import contextlib
 import itertools
 import os
 from pathlib import Path
-from typing import Iterable, Iterator
+from typing import Any, Iterable, Iterator
 
 from .. import wlan_python as wlan
 from ..files.frame_files import Capture, Frame, open_frames
@@ -95,13 +95,14 @@ class Packets:
     def _beacon(self, index: int) -> Frame:
         interval = self._arguments.interval or BEACON_INTERVAL
         bssid = self._arguments.bssid
+        sender: dict[str, Any] = {} if bssid is None else {"bssid": printable(bssid)}
         psdu = wlan.beacon_frame(
             ssid=os.fsencode(self._arguments.beacon),
             channel=self._channel,
             sequence=index % 4096,
             interval=max(1, round(interval / 1024e-6)),
             timestamp=round(index * interval * 1e6),
-            **({} if bssid is None else {"bssid": printable(bssid)}),
+            **sender,
         )
         return Frame(psdu, "--beacon")
 

@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError(f"{output} names one file, but each stage gets its own; give a folder")
     encoding = encoding_from(arguments)
 
-    if as_json and not output:
+    if not output:
         sys.stdout.buffer.write(formats.as_json(encoding))
         return 0
     if as_json:

@@ -191,6 +191,8 @@ class Compare(CommandTest):
             "\ufeff// run 3\r\n" + memory.replace("\n", "\r\n"),
             memory.encode("utf-16"),
             "Coded bits\n\n" + memory,
+            "\x1b[32m// in colour\x1b[0m\n" + memory.replace("\n", "\0\0\n"),
+            memory.encode("utf-16-be"),
             "".join(f"@{i + 16:x} {word:08x}\n" for i, word in enumerate(words)),
             lines("32'h{:x},", words),
             lines("{:x}", octets),

@@ -28,6 +28,8 @@ _VHDL_HEX = re.compile(r'\bx"(\w+)"', re.IGNORECASE)
 _TOKEN = re.compile(r"\d*'[hb][^\s,;\"\]})]+|[^\s,;:\"'\[\]{}()\ufeff\u200b\x1a]+")
 _NUMBER = re.compile(r"(0x(?=[0-9a-f])|\d*'[hb])?([0-9a-fxz][0-9a-fxz_]*)")
 _REAL_BIT = re.compile(r"([01])(?:\.0*)?(?:e[+-]0+)?")
+# A simulator's log may have colours, and NULs after a string of fixed width.
+_LOG_CLUTTER = re.compile(rb"\x1b\[[0-9;]*m|(?<=[ -~])\x00+(?=\r?\n)")
 _ADDRESS = re.compile(r"@([0-9a-f]+)")
 
 
@@ -279,7 +281,8 @@ def read_dump(data: bytes, options: Options) -> dict[str | None, list[Reading]]:
     if data.startswith((b"\x93NUMPY", b"PK\x03\x04")):
         arrays = _numpy_contents(data)
         return {name: _array_readings(array, options) for name, array in arrays.items()}
-    text = decode_text(data)
+    is_log = data.isascii() and b"\x00" not in data[:4]  # Unlike UTF-16.
+    text = decode_text(_LOG_CLUTTER.sub(b"", data) if is_log else data)
     if text is None:
         return {None: _binary_readings(data, options)}
     if not re.match(r'\s*\{\s*"[^"]*"\s*:', text):

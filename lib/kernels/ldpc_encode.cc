@@ -116,6 +116,9 @@ public:
     static constexpr int octets_in = (h.k() + 7) / 8;
     static constexpr int octets_out = h.n() / 8;
 
+    // An implicit constructor would lack the NEON target, which the vectors' own needs.
+    HWY_INLINE lane_encoder() {}
+
     HWY_INLINE void encode(const std::uint8_t* in, std::uint8_t* out)
     {
         split(in, range<h.information_columns()>());

@@ -12,18 +12,8 @@ target_link_libraries(
 # The library's calls of its own functions are direct, and can be inlined.
 target_compile_options(wlan-objects PRIVATE -fno-semantic-interposition)
 
-# Highway compiles each kernel once for every target. Spare it those never dispatched to.
-# Fused multiply-adds would round otherwise than the plain twins do.
-set(skipped HWY_SSSE3 HWY_SVE HWY_SVE2 HWY_SVE_256 HWY_SVE2_128 ${WLAN_SKIPPED_TARGETS})
-list(JOIN skipped | skipped)
-file(GLOB kernels CONFIGURE_DEPENDS kernels/*.cc)
-set_source_files_properties(
-    ${kernels}
-    PROPERTIES COMPILE_OPTIONS -ffp-contract=off
-               COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(${skipped})")
-# GCC would put off each long sum to its end, and spill all of its terms meanwhile.
-set_property(SOURCE kernels/ldpc_encode.cc APPEND
-             PROPERTY COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
+include(${PROJECT_SOURCE_DIR}/cmake/kernel_flags.cmake)
+wlan_set_kernel_flags(${CMAKE_CURRENT_SOURCE_DIR}/kernels)
 
 add_library(gnuradio-wlan SHARED)
 target_link_libraries(

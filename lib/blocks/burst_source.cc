@@ -149,6 +149,7 @@ struct burst_source::state {
     std::int64_t flush_left = 0;
 
     // The burst under way.
+    waiting_frame current{};
     ppdu_modulator modulator;
     volk::vector<gr_complex> packet;
     std::int64_t packet_size = 0;
@@ -191,7 +192,25 @@ std::uint64_t burst_source::queued() const { return d_state->queued; }
 bool burst_source::check_topology(int /*ninputs*/, int noutputs)
 {
     d_state->antennas = noutputs;
+    // GNU Radio notes the last run's buffer as the maximum, and then ignores the minimum.
+    for (int port = 0; port < noutputs; ++port) {
+        if (max_output_buffer(port) >= output_buffer) {
+            set_max_output_buffer(port, -1);
+        }
+    }
     return true;
+}
+
+bool burst_source::start()
+{
+    // Unlocking a flowgraph keeps its buffers. A new run has lost the burst's first part.
+    state& s = *d_state;
+    if (nitems_written(0) == 0 && s.position < s.length) {
+        s.queue.push_front(s.current);
+        s.queued = s.queue.size();
+        s.position = s.length;
+    }
+    return pdu_block::start();
 }
 
 void burst_source::check_antennas(const phy_mode& mode) const
@@ -243,7 +262,7 @@ void burst_source::enqueue(const pdu& frame,
 void burst_source::begin_burst(std::uint64_t offset)
 {
     state& s = *d_state;
-    const state::waiting_frame next = std::move(s.queue.front());
+    const state::waiting_frame& next = s.current = std::move(s.queue.front());
     s.queue.pop_front();
     s.queued = s.queue.size();
 
@@ -265,7 +284,9 @@ void burst_source::begin_burst(std::uint64_t offset)
         add_item_tag(port, offset, s.packet_len, length);
         add_item_tag(port, offset, s.tx_sob, pmt::PMT_T);
         for (const pdu::entry& item : next.frame.metadata()) {
-            add_item_tag(port, offset, item.key, item.value);
+            if (pmt::is_symbol(item.key)) {
+                add_item_tag(port, offset, item.key, item.value);
+            }
         }
     }
 }

@@ -2,6 +2,8 @@
 
 #include "blocks/running_graph.h"
 
+#include <gnuradio/blocks/head.h>
+#include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/wlan/blocks/frame_builder.h>
 #include <gnuradio/wlan/blocks/pcap_sink.h>
 #include <gnuradio/wlan/blocks/receiver.h>
@@ -84,6 +86,28 @@ TEST(RunningGraph, StartsAndStopsAThousandTimes)
     }
     EXPECT_EQ(open_files(), files);
     std::filesystem::remove(capture);
+}
+
+TEST(RunningGraph, ANewRunSendsACutBurstAgainFromItsStart)
+{
+    burst_options long_bursts;
+    long_bursts.tail = 10'000'000;
+    const auto graph = gr::make_top_block("cut burst");
+    const auto tx = transmitter::make({}, default_seed, false, long_bursts);
+    const auto head = gr::blocks::head::make(sizeof(gr_complex), 2000);
+    const auto sink = gr::blocks::vector_sink_c::make();
+    graph->connect(tx, 0, head, 0);
+    graph->connect(head, 0, sink, 0);
+    post(tx, psdu_in_mode(numbered_frame(0, 50), {}).to_message());
+    const auto run = [&] {
+        head->reset();
+        sink->reset();
+        graph->run();
+        return std::tuple(sink->data(), sink->tags().size(), tx->max_output_buffer(0));
+    };
+    const auto first = run();
+    EXPECT_GT(std::get<1>(first), 0U);
+    EXPECT_TRUE(run() == first);
 }
 
 } // namespace

@@ -56,6 +56,8 @@ public:
     std::uint64_t queued() const;    //!< The frames that wait.
 
     bool check_topology(int ninputs, int noutputs) override;
+    //! A burst that the end of the last run cut short is sent again, whole.
+    bool start() override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
                      gr_vector_const_void_star& input_items,

@@ -77,6 +77,7 @@ class record_output;
 class WLAN_API pcap_writer
 {
 public:
+    static constexpr std::size_t max_frame_size = 65535;
     static constexpr std::size_t max_backlog = 16 << 20;
 
     explicit pcap_writer(const std::filesystem::path& path);

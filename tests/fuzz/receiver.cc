@@ -12,6 +12,7 @@
 #include <gnuradio/wlan/ofdm/stream_receiver.h>
 
 #include <cmath>
+#include <map>
 
 // Changing samples at random never gets past a header's CRC. So the input is a list of
 // steps that make a recording, and the fuzzer can change what is sent as well.
@@ -74,7 +75,7 @@ void forge_ht_sig(samples& packet, std::uint64_t bits, int bandwidth)
     // HT-SIG is two symbols of 6 Mb/s with the data tones turned, but not the pilots.
     // Inverting the bits negates only the data tones, which tells the two apart.
     const phy_mode mode = phy_mode::non_ht(0, bandwidth);
-    ppdu_modulator modulator(no_window);
+    static ppdu_modulator modulator(no_window);
     samples plain(waveform_size(1, mode, no_window));
     samples inverted(plain.size());
     modulator.modulate(coded, 1, mode, plain);
@@ -195,12 +196,15 @@ void fuzz_receiver(fuzz_input input)
     air.resize(air.size() + 40 * options.bandwidth);
     air.insert(air.end(), last.begin(), last.end());
 
-    stream_receiver whole(options);
+    // Making a receiver takes longer than most inputs do, and flush() leaves it as new.
+    static std::map<int, stream_receiver> receivers[2];
+    stream_receiver& whole = receivers[0].try_emplace(bits, options).first->second;
+    stream_receiver& cut = receivers[1].try_emplace(bits, options).first->second;
+    std::uint64_t good = whole.counts().frames;
     const std::vector<received_packet> packets =
         receive_in_pieces(whole, air, air.size());
     ASSERT_TRUE(!packets.empty() && packets.back().psdu == last_frame)
         << "the clean frame that follows the input is lost";
-    std::uint64_t good = 0;
     for (std::size_t i = 0; i < packets.size(); ++i) {
         ASSERT_NO_FATAL_FAILURE(check_packet(packets[i], options));
         ASSERT_TRUE(i == 0 || packets[i - 1].start <= packets[i].start);
@@ -208,7 +212,6 @@ void fuzz_receiver(fuzz_input input)
     }
     ASSERT_TRUE(!options.split_ampdu || whole.counts().frames == good);
 
-    stream_receiver cut(options);
     const std::vector<received_packet> again = receive_in_pieces(cut, air, piece);
     ASSERT_EQ(cut.counts().named(), whole.counts().named());
     const auto same = [](const received_packet& a, const received_packet& b) {

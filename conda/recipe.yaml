@@ -37,7 +37,6 @@ requirements:
     - volk
     - zlib
   run:
-    - ${{ pin_compatible('gnuradio-core', lower_bound='x.x.x', upper_bound='x.x.x') }}
     - matplotlib-base
     - numpy
     - python

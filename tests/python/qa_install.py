@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import yaml
 from gnuradio import gr, gr_unittest, wlan
 
 import support
@@ -107,8 +108,12 @@ class qa_uninstall(gr_unittest.TestCase):
         self.assert_only_the_neighbour_is_left()
 
 
-class qa_deb(gr_unittest.TestCase):
-    def test_contents_and_dependencies(self):
+class qa_packages(gr_unittest.TestCase):
+    def test_the_conda_recipe_has_this_version(self):
+        recipe = yaml.safe_load((support.SOURCE / "conda/recipe.yaml").read_text())
+        self.assertEqual(recipe["package"]["version"], wlan.__version__)
+
+    def test_the_contents_and_dependencies_of_the_deb(self):
         if not (support.BUILD / "CPackConfig.cmake").exists():
             support.skip("a .deb is made only against Debian's GNU Radio")
         folder = support.scratch_folder(self)

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Where this copy of gr-wlan lies, and what it was built with."""
 
+from __future__ import annotations  # The doctor may be run by an older Python.
+
 import json
 import os
 from pathlib import Path

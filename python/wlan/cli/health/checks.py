@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Judges what the probe found, and says how to mend it."""
 
+from __future__ import annotations  # The doctor may be run by an older Python.
+
 import json
 import os
 import re

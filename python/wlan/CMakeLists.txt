@@ -11,6 +11,11 @@ pybind11_add_module(wlan_python MODULE NO_EXTRAS ${sources})
 target_link_libraries(wlan_python PRIVATE gnuradio-wlan)
 target_include_directories(wlan_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(wlan_python PRIVATE WLAN_VERSION="${PROJECT_VERSION}")
+# conda-forge's GNU Radio blanks the compiler's part of pybind11's interface name. A module
+# that does not do the same cannot see its classes.
+file(READ ${Gnuradio_DIR}/GrPybind.cmake gnuradio_rules)
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"\"" blanked "${gnuradio_rules}")
+target_compile_definitions(wlan_python PRIVATE ${blanked})
 # The bindings only pass calls on, and build in half the time this way.
 target_compile_options(wlan_python PRIVATE -O1)
 set_target_properties(wlan_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})

@@ -85,12 +85,26 @@ void channel_estimator::read_l_ltf()
     d_estimate.noise_count = 0;
     d_estimate.mean_time = time + size / 2.0;
     add_known(second, l_ltf_sequence().data(), d_estimate.mean_time + size);
+    estimate_legacy();
+}
 
+void channel_estimator::estimate_legacy()
+{
+    const float noise = d_estimate.noise / static_cast<float>(d_count);
     tone_row& response = d_estimate.response[0];
     response = legacy_mean();
     d_estimate.profile.paths.clear();
-    d_finder.find(response, d_estimate.noise / 2, d_estimate.profile);
-    smooth(response, legacy_plan(), d_estimate.noise / 2);
+    d_finder.find(response, noise, d_estimate.profile);
+    smooth(response, legacy_plan(), noise);
+}
+
+void channel_estimator::improve_if_weak()
+{
+    const auto n_tone = static_cast<float>(52 * d_estimate.branches.size());
+    const float energy = energy_of(d_estimate.response[0].data(), d_reader.size());
+    if (energy < 3 * n_tone * d_estimate.noise) {
+        estimate_legacy();
+    }
 }
 
 void channel_estimator::add_known(const tone_row& received,

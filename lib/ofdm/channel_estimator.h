@@ -27,7 +27,11 @@ public:
     //! Makes the estimate for the data field, reading HT-LTF if \p mode has it.
     void finish(const phy_mode& mode);
 
+    //! Estimates again from all known symbols, where HT-SIG is at risk: below about 5 dB.
+    void improve_if_weak();
+
 private:
+    void estimate_legacy();
     void choose_branches(const tone_row& first, const tone_row& second);
     tone_row legacy_mean() const;
     void smooth(tone_row& response, const tone_plan& plan, float noise) const;

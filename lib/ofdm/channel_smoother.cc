@@ -10,6 +10,11 @@
 namespace gr::wlan {
 namespace {
 
+//! Above this ratio of power to noise, paths that are fitted singly are too inexact.
+constexpr float most_snr_for_paths = 30;
+//! What a path adds to the risk, over the noise: for its gain, its delay and its choice.
+constexpr float risk_of_path = 4;
+
 //! Replaces \p values by the closest sequence that never rises: pool adjacent violators.
 void fit_falling(span<float> values)
 {
@@ -64,6 +69,9 @@ channel_smoother::channel_smoother(const tone_plan& plan)
     : d_size(plan.size), d_tones(plan.data)
 {
     d_tones.insert(d_tones.end(), plan.pilots.begin(), plan.pilots.end());
+    for (const int tone : d_tones) {
+        d_used[tone] = 1;
+    }
     // 1, then the sine and the cosine of a path one sample off centre, then two, ...
     std::vector<std::vector<double>> functions;
     for (int index = 0; index < plan.n_tone(); ++index) {
@@ -108,6 +116,42 @@ channel_smoother::fit_around(const gr_complex* response, float noise, double del
     return result;
 }
 
+float channel_smoother::fit_paths(const gr_complex* response,
+                                  float noise,
+                                  delay_profile profile,
+                                  double scale,
+                                  tone_row& sum) const
+{
+    std::sort(profile.paths.begin(), profile.paths.end(), [](auto a, auto b) {
+        return a.power > b.power;
+    });
+    const auto count = static_cast<float>(d_tones.size());
+    tone_row left;
+    volk_32fc_x2_multiply_32fc(left.data(), response, d_used.data(), d_size);
+    float risk = 0;
+    for (const delay_profile::path& path : profile.paths) {
+        tone_row best{};
+        gr_complex gain;
+        for (const double fraction : { 0.0, -0.2, 0.2, -0.4, 0.4 }) {
+            const tone_row ramp = advancing_ramp(d_size, -path.delay * scale - fraction);
+            const gr_complex match = inner_product(left.data(), ramp.data(), d_size);
+            if (std::norm(match / count) > std::norm(gain)) {
+                gain = match / count;
+                best = ramp;
+            }
+        }
+        if (std::norm(gain) * count > risk_of_path * noise) {
+            risk += risk_of_path * noise;
+            for (const int tone : d_tones) {
+                const gr_complex part = times(gain, best[tone]);
+                left[tone] -= part;
+                sum[tone] += part;
+            }
+        }
+    }
+    return risk + energy_of(left.data(), d_size);
+}
+
 void channel_smoother::smooth(gr_complex* response,
                               float noise,
                               const delay_profile& profile,
@@ -124,6 +168,15 @@ void channel_smoother::smooth(gr_complex* response,
     if (std::abs(midpoint - centroid) > 0.75) {
         const fit other = fit_around(response, noise, midpoint);
         best = other.risk < best.risk ? other : best;
+    }
+    const float all_noise = noise * static_cast<float>(d_tones.size());
+    const float energy = energy_of(response, d_size);
+    if (profile.paths.size() > 1 && energy < most_snr_for_paths * all_noise) {
+        tone_row paths{};
+        if (fit_paths(response, noise, profile, scale, paths) < best.risk) {
+            std::copy_n(paths.begin(), d_size, response);
+            return;
+        }
     }
     tone_row sum{};
     for (int i = 0; i < best.kept; ++i) {

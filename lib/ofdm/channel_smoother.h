@@ -15,6 +15,9 @@ namespace gr::wlan {
  * a central delay. A falling curve is fitted to the coefficients' powers, and each is
  * shrunk by the Wiener factor that the curve gives. A flat channel keeps one coefficient,
  * and one that is not smooth at all, as after beamforming, keeps them all.
+ *
+ * A few paths far apart would keep many coefficients that hold only noise. Where that
+ * matters, the paths are also fitted one by one, and the fit of lower risk is taken.
  */
 class channel_smoother
 {
@@ -40,9 +43,16 @@ private:
     };
 
     fit fit_around(const gr_complex* response, float noise, double delay) const;
+    //! Adds to \p sum the paths that stand out near \p profile's. \returns the risk.
+    float fit_paths(const gr_complex* response,
+                    float noise,
+                    delay_profile profile,
+                    double scale,
+                    tone_row& sum) const;
 
     int d_size;
     std::vector<int> d_tones;
+    tone_row d_used{}; //!< 1 on those tones, and 0 elsewhere.
     //! [function][tone]. VOLK 2.5's dot product with real taps needs them aligned.
     volk::vector<float> d_basis;
 };

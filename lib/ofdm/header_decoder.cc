@@ -165,10 +165,7 @@ void header_decoder::add_training(int first, int count)
         for (int i = 0; i < header_tones; ++i) {
             sent[plan.data[i]] = points[coded[(index - first) * header_tones + order[i]]];
         }
-        const pilot_values pilots = legacy_pilots(index);
-        for (std::size_t i = 0; i < plan.pilots.size(); ++i) {
-            sent[plan.pilots[i]] = pilots[i];
-        }
+        set_pilots(plan, legacy_pilots(index), sent.data());
         d_estimator.add_known(symbol.tones, sent.data(), symbol.time);
     }
 }
@@ -197,6 +194,7 @@ packet_header header_decoder::read_l_sig()
 
 void header_decoder::read_format(packet_header& header)
 {
+    d_estimator.improve_if_weak();
     read_symbol(1);
     read_symbol(2);
     if (d_symbols[1].turned) {

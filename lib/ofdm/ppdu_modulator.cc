@@ -32,13 +32,6 @@ struct chain_job {
     }
 };
 
-void set_pilots(const tone_plan& plan, const pilot_values& values, gr_complex* tones)
-{
-    for (std::size_t i = 0; i < plan.pilots.size(); ++i) {
-        tones[plan.pilots[i]] = values[i];
-    }
-}
-
 void write_legacy_fields(const chain_job& job, symbol_writer& out)
 {
     const int shift = legacy_cyclic_shift(job.mode.n_sts(), job.chain);

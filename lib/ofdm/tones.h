@@ -50,6 +50,15 @@ pilot_values legacy_pilots(int index);
 //! The pilots of data symbol \p symbol on space-time stream \p stream, in either format.
 pilot_values data_pilots(const phy_mode& mode, int stream, int symbol);
 
+//! Puts \p values on the pilot tones of \p tones.
+inline void
+set_pilots(const tone_plan& plan, const pilot_values& values, std::complex<float>* tones)
+{
+    for (std::size_t i = 0; i < plan.pilots.size(); ++i) {
+        tones[plan.pilots[i]] = values[i];
+    }
+}
+
 //! Cyclic shifts in nanoseconds, before HT-STF and from it on.
 int legacy_cyclic_shift(int n_chains, int chain);
 int ht_cyclic_shift(int stream);

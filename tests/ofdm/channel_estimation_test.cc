@@ -84,6 +84,12 @@ TEST(ChannelSmoother, TakesOutMostNoiseWhereTheChannelIsShort)
     EXPECT_LT(error_after_smoothing({ { 0, 1 }, { 15, 0.5F } }, 0.01F), 0.45);
 }
 
+TEST(ChannelSmoother, FitsFarPathsSinglyInHeavyNoise)
+{
+    EXPECT_LT(error_after_smoothing({ { 0, 1 }, { 14, 0.63F } }, 1), 0.1);
+    EXPECT_LT(error_after_smoothing({ { 0.3, 1 }, { 13.5, 0.7F } }, 1), 0.12);
+}
+
 TEST(ChannelSmoother, DoesNoHarmWhereTheChannelIsNotSmooth)
 {
     std::mt19937 random(2);

@@ -267,6 +267,12 @@ class Measurements(gr_unittest.TestCase):
                 ideal += wlan.receive_ideal(worse, 1000, mode, taps) != self.psdu
             self.assertLess(ours, min(ideal, 15), mode)
 
+    def test_stbc_with_a_late_echo_near_the_limit(self):
+        chains = wlan.transmit(self.psdu, wlan.Mode(mcs=0, stbc=1), window=False)
+        clean = np.pad(np.convolve(chains.sum(0), [0.85] + [0] * 13 + [0.53j]), 100)
+        samples = np.tile(clean, 60)
+        self.assertGreater(len(wlan.receive(samples + noise(self.rng, len(samples), 0.6))), 48)
+
     def test_memory_stays_flat(self):
         def resident():
             return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()

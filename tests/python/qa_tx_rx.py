@@ -272,7 +272,7 @@ class Commands(gr_unittest.TestCase):
             ("rx missing --pcap b", 1, "missing: No such file"),
             ("rx empty.cf32 --pcap b", 1, "no samples"),
             ("rx wired.pcap", 1, "packet capture"),
-            ("rx long.bin", 1, "--type"),
+            ("rx long.bin", 1, "suffix .bin is not enough to tell the sample type; give --type"),
             ("rx a.cs8 --pcap ./a.cs8", 1, "also an input"),
             ("rx a.cs8 --pcap b --csi b", 1, "also another output"),
             ("rx a.cs8 --sample-rate 10M --bandwidth 20", 1, "needs 18 to 1280"),

@@ -143,7 +143,9 @@ def _open_bare(path: Path, type_name: str | None, files: contextlib.ExitStack) -
         raise ValueError(f"{path}: this is a packet capture, not a recording of samples")
     suffix = path.suffix.lower()
     if not type_name and suffix[1:] not in SHORT_NAMES:
-        cause = f"its {sigmf.META} file is missing" if suffix == sigmf.DATA else "it has no suffix"
+        cause = f"the suffix {path.suffix} is not enough" if suffix else "it has no suffix"
+        if suffix == sigmf.DATA:
+            cause = f"its {sigmf.META} file is missing"
         raise ValueError(
             f"{'standard input' if piped else path}: {cause} to tell the sample type; "
             "give --type cf32, cs16 or cs8"

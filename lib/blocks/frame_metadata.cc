@@ -88,6 +88,12 @@ void write_mode(pdu& frame, const phy_mode& mode)
     frame.set_flag("aggregation", mode.aggregation);
 }
 
+std::optional<bool> includes_fcs(const pdu& frame)
+{
+    const std::optional<bool> stated = frame.flag("crc_included");
+    return stated || !frame.find("frame bytes") ? stated : false;
+}
+
 int read_parameter(const pdu& frame, std::string_view key)
 {
     return required(frame.integer(key), key);

@@ -18,6 +18,12 @@ namespace gr::wlan {
 phy_mode read_mode(const pdu& frame, const phy_mode& base = {});
 void write_mode(pdu& frame, const phy_mode& mode);
 
+/*!
+ * Whether the octets end in an FCS, if the metadata tells: by `crc_included`, or by being
+ * that of gr-ieee802-11's receiver, which takes the FCS off.
+ */
+std::optional<bool> includes_fcs(const pdu& frame);
+
 //! An integer that parameter_calculator adds, and that the caller cannot do without.
 int read_parameter(const pdu& frame, std::string_view key);
 ldpc_parameters read_ldpc_parameters(const pdu& frame);

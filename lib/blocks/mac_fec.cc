@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/blocks/mac_fec.h>
 
-#include "blocks/pdu.h"
+#include "blocks/frame_metadata.h"
 #include "coding/checks.h"
 
 #include <gnuradio/wlan/coding/crc.h>
@@ -49,7 +49,7 @@ mac_fec_decoder::mac_fec_decoder(mac_fec_options options)
 void mac_fec_decoder::process(pdu& frame)
 {
     std::vector<std::uint8_t> psdu(frame.octets().begin(), frame.octets().end());
-    if (!frame.flag("crc_included").value_or(true)) {
+    if (!includes_fcs(frame).value_or(true)) {
         psdu.resize(psdu.size() + fcs_size); // Decoding does not need it to be right.
     }
     const mac_fec_result result = mac_fec_decode(psdu, d_options);
@@ -59,6 +59,7 @@ void mac_fec_decoder::process(pdu& frame)
     d_corrected += result.corrected;
     frame.set_octets(result.frame);
     frame.set_flag("crc_included", false);
+    frame.erase("fcs_ok"); // It spoke of the frame before its repair.
     frame.set_integer("corrected", result.corrected);
     publish(frame);
 }

@@ -69,7 +69,7 @@ radiotap_fields radiotap_of(const pdu& frame)
     }
     const bool good = fcs_ok(frame.octets());
     const std::optional<bool> verdict = frame.flag("fcs_ok");
-    radio.has_fcs = frame.flag("crc_included").value_or(good || verdict == false);
+    radio.has_fcs = includes_fcs(frame).value_or(good || verdict == false);
     radio.bad_fcs = radio.has_fcs ? !good : verdict == false;
     return radio;
 }

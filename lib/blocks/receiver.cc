@@ -65,7 +65,9 @@ void write_measurements(pdu& frame, const received_packet& packet, double cfo)
 {
     frame.set_octets(packet.psdu);
     write_mode(frame, packet.mode);
-    frame.set_integer("scrambler_seed", packet.scrambler_seed);
+    if (packet.scrambler_seed != 0) {
+        frame.set_integer("scrambler_seed", packet.scrambler_seed);
+    }
     frame.set_flag("crc_included", true);
     frame.set_flag("fcs_ok", packet.fcs_ok);
     if (packet.ampdu_count > 0) {

@@ -182,6 +182,40 @@ class ReceiverBlock(gr_unittest.TestCase):
         sent = wlan.map_points(wlan.encode(b"no FCS here", mode), mode)
         np.testing.assert_allclose(points, sent.ravel(), atol=0.01)
 
+    def test_a_bad_frame_without_a_seed_can_be_sent_on(self):
+        n_bits = len(wlan.encode(self.psdu, wlan.Mode(mcs=1)))
+        zeros = support.make_pdu(bytes(n_bits // 8), psdu_length=len(self.psdu), mcs=1)
+        samples, _, _ = run_to_samples([wlan.ofdm_modulator()], [zeros])
+        message = run_receiver(wlan.receiver(bad_fcs=True), samples).get_message(0)
+        again, _, refused = run_to_samples([wlan.transmitter()], [message])
+        self.assertEqual(refused, [])
+        self.assertEqual(wlan.receive(again, bad_fcs=True)[0].psdu, bytes(len(self.psdu)))
+
+    def test_mac_fec_repairs_bad_frames_in_either_form(self):
+        frame = b"\x88\x80" + self.rng.bytes(300)
+        damaged = bytearray(wlan.mac_fec_encode(frame))
+        damaged[100] ^= 1
+        for form in ("wlan", "ieee802_11"):
+            block = wlan.receiver(bad_fcs=True, metadata=form)
+            message = run_receiver(block, wlan.transmit(damaged, wlan.Mode())).get_message(0)
+            [(keys, repaired)], _ = support.run_messages([wlan.mac_fec_decoder()], [message])
+            self.assertEqual((repaired, keys["corrected"]), (frame, 1))
+            self.assertNotIn("fcs_ok", keys)
+
+    def test_a_capture_of_a_bad_frame_claims_an_fcs_only_where_there_is_one(self):
+        samples = wlan.transmit(self.psdu[1:], wlan.Mode())
+        for form, kept in (("wlan", self.psdu[1:]), ("ieee802_11", self.psdu[1:-4])):
+            path = support.scratch_folder(self) / "bad.pcap"
+            graph, block = gr.top_block(), wlan.receiver(bad_fcs=True, metadata=form)
+            sink = wlan.pcap_sink(path)
+            graph.connect(blocks.vector_source_c(samples[0]), block)
+            graph.msg_connect(block, "out", sink, "in")
+            graph.start()
+            wait_for_end(graph)
+            (frame,) = wlan.PcapReader(path)
+            self.assertEqual((frame.octets, frame.bad_fcs), (kept, True))
+            self.assertEqual(frame.has_fcs, form == "wlan")
+
     def test_the_loopback_example_follows_its_sliders(self):
         example = support.SOURCE / "examples/loopback.grc"
         _, program = support.compile_flowgraph(example, support.scratch_folder(self))

@@ -111,7 +111,7 @@ def check_gnuradio(built: dict[str, str], facts: Facts) -> Finding:
 
 def pybind11_abi(binary: Path) -> str:
     """The name under which a module looks for other modules' classes."""
-    match = re.search(rb"__pybind11_internals_(\w+?)__\0", binary.read_bytes())
+    match = re.search(rb"__pybind11_internals_(\w+?)__", binary.read_bytes())
     return match[1].decode() if match else "unknown"
 
 

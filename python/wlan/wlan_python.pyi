@@ -68,6 +68,7 @@ class CapturedFrame:
 
 class DecodedData:
     """What decode() returns."""
+    def __bool__(self) -> bool: ...
     @property
     def codeword_iterations(self) -> NDArray[np.int32]:
         """For each codeword; empty with BCC."""
@@ -89,6 +90,8 @@ class DecodedData:
 
 class DecodedWords:
     """What LdpcCode.decode() returns."""
+    def __bool__(self) -> bool:
+        """Whether every word is ok."""
     @property
     def bits(self) -> NDArray[np.uint8]:
         """[..., k]; the best guess where not ok."""
@@ -461,6 +464,9 @@ class StreamReceiver:
         """The samples taken so far."""
     def process(self, samples: ArrayLike) -> list[ReceivedPacket]:
         """Takes the next samples, and returns the frames that they complete."""
+
+class _LdpcStatus:
+    """Part of a DecodedData's pickle."""
 
 def _simulate_code(
     link: CodeLink,

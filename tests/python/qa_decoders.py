@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The decoders through numpy and as blocks."""
 
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -55,6 +56,18 @@ class WordTest(gr_unittest.TestCase):
         self.assertEqual((layered.ok, cut_short.ok, flooding.ok), (True, False, True))
         self.assertEqual(cut_short.iterations, 1)
         self.assertGreater(flooding.iterations, layered.iterations)
+
+    def test_results_are_true_if_ok_and_can_leave_a_process(self):
+        bits, psdu, mode = random_bits(2, CODE.k), bytes(range(250)), wlan.Mode()
+        soft, field = noisy(CODE.encode(bits), 0.6), noisy(wlan.encode(psdu, mode, seed=5), 0.6)
+        results = CODE.decode(soft), wlan.decode(field, 250, mode)
+        words, data = pickle.loads(pickle.dumps(results))
+        self.assertEqual(repr((words, data)), repr(results))
+        self.assertEqual(data.psdu, psdu)
+        np.testing.assert_array_equal(words.bits, bits)
+        np.testing.assert_array_equal(data.codeword_iterations, results[1].codeword_iterations)
+        self.assertTrue(words and data and CODE.decode(soft[0]))
+        self.assertFalse(CODE.decode(soft * [[1], [0]]) or wlan.decode(0 * field, 250, mode))
 
     def test_threads_decode_different_codes(self):
         def survives(code):

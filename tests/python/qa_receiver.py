@@ -2,6 +2,7 @@
 """wlan.receive: other people's waveforms, impairments, measurements and sensitivity."""
 
 import json
+import pickle
 import resource
 from pathlib import Path
 
@@ -235,6 +236,16 @@ class Measurements(gr_unittest.TestCase):
             (packet,) = wlan.receive(samples, mode.bandwidth, constellation=True)
             sent = wlan.map_points(wlan.encode(self.psdu, mode), mode)[0]
             np.testing.assert_allclose(packet.constellation, sent, atol=0.01)
+
+    def test_a_packet_can_leave_a_process(self):
+        mode = wlan.Mode(mcs=3, aggregation=True)
+        sent = wlan.transmit(wlan.aggregate([self.psdu] * 2), mode, oversample=2)[0]
+        samples = shifted(np.pad(sent, 99), 10.1e6, 40e6) + noise(self.rng, len(sent) + 198, 9)
+        first, second = wlan.receive(samples, 40, constellation=True)
+        for packet in (first, second):
+            copy = pickle.loads(pickle.dumps(packet))
+            for name in (name for name in dir(packet) if not name.startswith("_")):
+                np.testing.assert_equal(getattr(copy, name), getattr(packet, name), name)
 
     def test_iterations_grow_with_noise(self):
         clean = wlan.transmit(self.psdu, wlan.Mode(mcs=3))[0]

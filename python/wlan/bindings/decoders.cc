@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "arrays.h"
+#include "pickling.h"
 
 #include "coding/checks.h"
 
@@ -165,6 +166,9 @@ py::object of_codewords(const decoded_data& data)
 
 void bind_results(py::module_& module)
 {
+    py::class_<ldpc_status>(module, "_LdpcStatus", "Part of a DecodedData's pickle.")
+        .def(pickle_members(&ldpc_status::ok, &ldpc_status::iterations));
+
     py::class_<decoded_words>(module, "DecodedWords", "What LdpcCode.decode() returns.")
         .def_readonly(
             "bits", &decoded_words::bits, "[..., k]; the best guess where not ok.")
@@ -175,6 +179,12 @@ void bind_results(py::module_& module)
         .def_readonly("iterations",
                       &decoded_words::iterations,
                       "[...]; 0 where the input was a codeword already.")
+        .def(
+            "__bool__",
+            [](const decoded_words& words) { return py::bool_(words.ok.attr("all")()); },
+            "Whether every word is ok.")
+        .def(pickle_members(
+            &decoded_words::bits, &decoded_words::ok, &decoded_words::iterations))
         .def("__repr__", [](const decoded_words& words) {
             return py::str("DecodedWords(bits={!r}, ok={!r}, iterations={!r})")
                 .format(words.bits, words.ok, words.iterations);
@@ -201,6 +211,12 @@ void bind_results(py::module_& module)
         .def_property_readonly("codeword_iterations",
                                &of_codewords<&ldpc_status::iterations>,
                                "For each codeword; empty with BCC.")
+        .def("__bool__", [](const decoded_data& data) { return data.ok; })
+        .def(pickle_members(&decoded_data::psdu,
+                            &decoded_data::scrambler_seed,
+                            &decoded_data::ok,
+                            &decoded_data::iterations,
+                            &decoded_data::codewords))
         .def("__repr__", [](const decoded_data& data) {
             return py::str("DecodedData(psdu=<{} octets>, scrambler_seed={}, ok={}, "
                            "iterations={})")

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "arrays.h"
+#include "pickling.h"
 
 #include "coding/checks.h"
 
@@ -55,10 +56,10 @@ array<gr_complex> as_samples(const py::handle& values)
 {
     const auto given = py::array::ensure(values);
     if (!given || (given.size() > 0 && given.dtype().kind() != 'c')) {
-        refuse(
-            "samples has type ",
-            std::string(py::str(given ? py::handle(given.dtype()) : values.get_type())),
-            ", but must be complex; combine I and Q as i + 1j * q");
+        refuse("samples has type ",
+               std::string(py::str(given ? py::handle(given.dtype())
+                                         : py::type::handle_of(values))),
+               ", but must be complex; combine I and Q as i + 1j * q");
     }
     if (given.ndim() != 1 && (given.ndim() != 2 || given.shape(0) != 1)) {
         refuse("samples has shape ",
@@ -147,6 +148,23 @@ void bind_packet(py::module_& module)
                 return in_rows(p.constellation, p.mode.n_sd());
             },
             "complex64 [symbol, data tone] on request, once for an A-MPDU; or None.")
+        .def(pickle_members(&packet::psdu,
+                            &packet::fcs_ok,
+                            &packet::mode,
+                            &packet::scrambler_seed,
+                            &packet::ampdu_index,
+                            &packet::ampdu_count,
+                            &packet::start,
+                            &packet::n_samples,
+                            &packet::channel_offset,
+                            &packet::power,
+                            &packet::snr,
+                            &packet::evm,
+                            &packet::cfo,
+                            &packet::iterations,
+                            &packet::csi,
+                            &packet::csi_tones,
+                            &packet::constellation))
         .def("__repr__", [](const packet& p) {
             return py::str(
                        "<ReceivedPacket at {}: {} octets, FCS {}, SNR {:.1f} dB, {!r}>")

@@ -10,6 +10,7 @@ import subprocess
 import tracemalloc
 from pathlib import Path
 
+import air
 import numpy as np
 import support
 import wireshark
@@ -215,6 +216,20 @@ class Commands(gr_unittest.TestCase):
         self.command("tx --beacon a --repeat 4 --interval 50ms -o b.cf32")
         self.assertEqual(len(self.frames("b.cf32")), 4)
         self.assertLess(tracemalloc.get_traced_memory()[1], os.path.getsize("b.cf32") / 4)
+
+    def test_dc_beside_the_channels_centre_does_no_harm(self):
+        packet = wlan.transmit(FRAMES[0], wlan.Mode(mcs=7), oversample=2)[0]
+        clean = air.shifted(np.tile(np.pad(packet, 100), 40), 5.1e6, 40e6).astype(np.complex64)
+        evms = []
+        for dc in (0, 0.3 + 0.1j):
+            samples = clean + air.noise(np.random.default_rng(1), len(clean), 30) + dc
+            samples[[3, 9]] = np.nan, 1e38
+            samples.tofile("a.cf32")
+            words = "rx a.cf32 --sample-rate 40M --offset 5M --json".split()
+            _, out, _ = support.call_command(*words)
+            evms.append([json.loads(line)["evm"] for line in out.splitlines()])
+        self.assertEqual([len(found) for found in evms], [40, 40])
+        self.assertLess(np.mean(evms), -30)
 
     def test_ctrl_c_ends_a_live_stream_and_keeps_its_files(self):
         sent = support.run_command(*"tx - --gap 1ms -o -".split(), input=FRAMES[0], text=False)

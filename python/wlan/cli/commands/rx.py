@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, Iterator
 
 from ... import wlan_python as wlan
+from ...files.dc_offset import without_dc
 from ...files.recordings import Recording, open_recording
 from ...files.samples import Samples
 from ...files.sigmf import BANDWIDTHS
@@ -87,6 +88,8 @@ class Channel:
         self.sample_rate: float = rate or self.bandwidth * 1e6
         self.rate_is_assumed = not rate
         self.resampler = wlan.Resampler(self.sample_rate, self.bandwidth * 1e6, arguments.offset)
+        # The receiver copes with DC only at the channel's centre. Elsewhere it is a strong tone.
+        self.dc_is_a_tone = 0 < abs(arguments.offset) < self.bandwidth * 1e6
         self._recording = recording
         self._frequency = frequency_from(arguments)
         self._offset = arguments.offset
@@ -140,6 +143,8 @@ def _decode(
 ) -> int:
     """Returns the count of samples read."""
     pieces = recording.pieces(antenna)
+    if channel.dc_is_a_tone:
+        pieces = without_dc(pieces)
     length = 0
     with progress_bar(recording.length, "S") as bar:
         for piece in _until_interrupted(pieces) if recording.size is None else pieces:

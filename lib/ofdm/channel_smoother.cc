@@ -15,6 +15,15 @@ constexpr float most_snr_for_paths = 30;
 //! What a path adds to the risk, over the noise: for its gain, its delay and its choice.
 constexpr float risk_of_path = 4;
 
+//! Whether the paths are few for their spread, to which a smooth fit's risk is tied.
+bool is_sparse(const delay_profile& profile, double scale)
+{
+    return std::any_of(profile.paths.begin(), profile.paths.end(), [&](const auto& path) {
+        const double spread = 2 * scale * (path.delay - profile.midpoint());
+        return 2 * spread > risk_of_path * static_cast<double>(profile.paths.size());
+    });
+}
+
 //! Replaces \p values by the closest sequence that never rises: pool adjacent violators.
 void fit_falling(span<float> values)
 {
@@ -171,7 +180,7 @@ void channel_smoother::smooth(gr_complex* response,
     }
     const float all_noise = noise * static_cast<float>(d_tones.size());
     const float energy = energy_of(response, d_size);
-    if (profile.paths.size() > 1 && energy < most_snr_for_paths * all_noise) {
+    if (energy < most_snr_for_paths * all_noise && is_sparse(profile, scale)) {
         tone_row paths{};
         if (fit_paths(response, noise, profile, scale, paths) < best.risk) {
             std::copy_n(paths.begin(), d_size, response);

@@ -21,3 +21,4 @@ dependencies:
   - tqdm
   - gtest
   - hypothesis
+  - distributed

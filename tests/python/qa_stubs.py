@@ -21,6 +21,8 @@ def check(path):
 
 def fits(value, kind):
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
+    if origin is NDArray:  # An alias of its own in numpy 2.5.
+        return isinstance(value, np.ndarray) and value.dtype == parts[0]
     if origin is np.ndarray:
         return isinstance(value, np.ndarray) and value.dtype == typing.get_args(parts[1])[0]
     if origin is dict:

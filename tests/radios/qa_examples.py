@@ -24,6 +24,7 @@ PROGRAMS = tempfile.TemporaryDirectory(prefix="gr-wlan-")
 
 
 def setUpModule():
+    support.need_module("gnuradio.grc")
     sources = [support.SOURCE / "examples" / f"{name}.grc" for name in EXAMPLES]
     support.run_program("grcc", "-o", PROGRAMS.name, *sources)
 

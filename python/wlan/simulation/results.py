@@ -150,7 +150,9 @@ class ErrorRates:
         axes.set_title(title, fontsize="medium")
         axes.grid(which="both", alpha=0.3)
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncol": 1 + len(lines) // 25}
-        place = beside if len(lines) > 6 else {"loc": "best"}
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13), "frameon": False}
+        two_columns = len(lines) > 3 and max(map(len, labels)) <= 45
+        place = beside if len(lines) > 8 else {**below, "ncol": 2 if two_columns else 1}
         # The texts are set afterwards, since a legend drops those that start with "_".
         legend = axes.legend(lines, ["-"] * len(lines), fontsize="small", **place)
         for text, label in zip(legend.get_texts(), labels):
@@ -161,7 +163,7 @@ class ErrorRates:
         from matplotlib.figure import Figure
 
         kind = plot_format(path)
-        figure = Figure(figsize=(6.4, 4.4))
+        figure = Figure(figsize=(7.2, 4.4))
         self.draw(figure.subplots())
         with whole_file(path) as draft:
             figure.savefig(draft, format=kind, dpi=110, bbox_inches="tight")

@@ -9,7 +9,8 @@ import signal
 import subprocess
 import sys
 import unittest
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
+from unittest import mock
 
 import numpy as np
 import support
@@ -115,7 +116,9 @@ class Sweep(unittest.TestCase):
         rows = mixture_rows(workers=1)
         self.assertEqual(mixture_rows(workers=7), rows)
         with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-            self.assertEqual(mixture_rows(executor=pool), rows)
+            with mock.patch.object(Future, "cancel") as cancel:
+                self.assertEqual(mixture_rows(executor=pool, workers=8), rows)
+        cancel.assert_not_called()  # It can hang the pool's shutdown.
         other = mixture_rows(seed=1)
         self.assertNotEqual([row["bit_errors"] for row in other], [r["bit_errors"] for r in rows])
 

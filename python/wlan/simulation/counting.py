@@ -9,7 +9,7 @@ number of workers change nothing.
 import math
 import time
 from collections import deque
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Callable, Deque, NamedTuple, Tuple
 
@@ -76,6 +76,9 @@ class Counter:
                 largest = min(math.ceil(speed * _BATCH_SECONDS), _LARGEST_BATCH)
                 self.report(counts)
         finally:
-            for task in pending:
-                task.cancel()
+            # In Python 3.11.2 a process pool can hang in shutdown() if a task was cancelled.
+            # The few batches that are left over are short.
+            if not isinstance(self.executor, ProcessPoolExecutor):
+                for task in pending:
+                    task.cancel()
         return counts

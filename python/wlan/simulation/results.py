@@ -150,11 +150,11 @@ class ErrorRates:
         axes.set_title(title, fontsize="medium")
         axes.grid(which="both", alpha=0.3)
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "ncol": 1 + len(lines) // 25}
-        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13), "frameon": False}
-        two_columns = len(lines) > 3 and max(map(len, labels)) <= 45
-        place = beside if len(lines) > 8 else {**below, "ncol": 2 if two_columns else 1}
+        columns = 2 if len(lines) > 3 and max(map(len, labels)) <= 45 else 1
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13), "ncol": columns}
+        place = beside if len(lines) > 8 else below
         # The texts are set afterwards, since a legend drops those that start with "_".
-        legend = axes.legend(lines, ["-"] * len(lines), fontsize="small", **place)
+        legend = axes.legend(lines, ["-"] * len(lines), fontsize="small", frameon=False, **place)
         for text, label in zip(legend.get_texts(), labels):
             text.set_text(printable(label).replace("$", r"\$"))
 

@@ -19,11 +19,13 @@ uLong crc32_z(uLong /*crc*/, const Bytef* buf, z_size_t len)
     return crc.checksum();
 }
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the signature is gr-fec's.
 gr::fec::generic_decoder::sptr gr::fec::code::cc_decoder::make(
     int, int, int, std::vector<int>, int, int, cc_mode_t, bool)
 {
     throw std::logic_error("gr-fec is not built for this target");
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 // Without this, every other test could pass on the plain twins alone.
 TEST(Arm, RunsTheNeonPath)

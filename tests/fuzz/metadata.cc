@@ -122,9 +122,9 @@ pmt::pmt_t any_value(fuzz_input& input, int depth = 0)
 //! A copy of a vector of octets, floats or complex numbers, cut or padded to \p size.
 pmt::pmt_t resized(const pmt::pmt_t& data, std::size_t size)
 {
-    const pmt::pmt_t copy = pmt::is_u8vector(data)    ? pmt::make_u8vector(size, 0)
-                            : pmt::is_f32vector(data) ? pmt::make_f32vector(size, 0)
-                                                      : pmt::make_c32vector(size, 0);
+    pmt::pmt_t copy = pmt::is_u8vector(data)    ? pmt::make_u8vector(size, 0)
+                      : pmt::is_f32vector(data) ? pmt::make_f32vector(size, 0)
+                                                : pmt::make_c32vector(size, 0);
     if (size > 0) {
         std::size_t from_size = 0;
         std::size_t to_size = 0;

@@ -241,13 +241,14 @@ class Limits(gr_unittest.TestCase):
     def test_each_limit_is_reached_and_not_passed(self):
         folder = scratch_folder(self)
         for name, limit in LIMITS.items():
+            named = limit.named or limit.most
             for number, attempt in enumerate(limit.attempts):
                 with self.subTest(name, attempt=number):
                     if not limit.slow_at_the_limit:
                         self.assertIsNone(outcome_under_caps(attempt, limit.most, folder))
                     for size in (limit.most + 1, limit.far):
                         outcome = str(outcome_under_caps(attempt, size, folder))
-                        self.assertRegex(outcome, rf"^ValueError: .*\b{limit.named or limit.most}\b")
+                        self.assertRegex(outcome, rf"^ValueError: .*\b{named}\b")
 
     def test_the_caps_bite(self):
         folder = scratch_folder(self)

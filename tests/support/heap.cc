@@ -37,24 +37,26 @@ std::size_t gr::wlan::test::heap_in_use()
     ++allocations_of_thread;                                                             \
     return next(__VA_ARGS__)
 
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
-[[gnu::visibility("default")]] void* malloc(std::size_t size) noexcept
-{
-    WLAN_COUNT_AND_CALL(malloc, size);
-}
+#pragma GCC visibility push(default)
+void* counted_malloc(std::size_t size) __asm__("malloc");
+void* counted_aligned_alloc(std::size_t alignment,
+                            std::size_t size) __asm__("aligned_alloc");
+int counted_posix_memalign(void** memory,
+                           std::size_t alignment,
+                           std::size_t size) __asm__("posix_memalign");
+#pragma GCC visibility pop
 
-[[gnu::visibility("default")]] void* aligned_alloc(std::size_t alignment,
-                                                   std::size_t size) noexcept
+void* counted_malloc(std::size_t size) { WLAN_COUNT_AND_CALL(malloc, size); }
+
+void* counted_aligned_alloc(std::size_t alignment, std::size_t size)
 {
     WLAN_COUNT_AND_CALL(aligned_alloc, alignment, size);
 }
 
-[[gnu::visibility("default")]] int
-posix_memalign(void** memory, std::size_t alignment, std::size_t size) noexcept
+int counted_posix_memalign(void** memory, std::size_t alignment, std::size_t size)
 {
     WLAN_COUNT_AND_CALL(posix_memalign, memory, alignment, size);
 }
-// NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
 std::size_t gr::wlan::test::heap_in_use()
 {

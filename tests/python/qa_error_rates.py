@@ -230,6 +230,14 @@ class Command(unittest.TestCase):
             self.assertEqual([point["per"] for point in points], [0] * curves)
             self.assertEqual(len({point["curve"] for point in points}), curves)
 
+    def test_units_are_taken_and_the_csv_can_be_printed(self):
+        words = "--waveform --cfo -240k,500 --delay-spread 50ns --snr 9dB --max-frames 2 --csv -"
+        rows = list(csv.DictReader(self.per(f"{words} --target 0.1").stdout.splitlines()))
+        self.assertEqual([row["snr_db"] for row in rows], ["9.0"] * 2)
+        self.assertIn("Rayleigh 50 ns, CFO -240 kHz", rows[0]["curve"])
+        self.assertIn("CFO 0.5 kHz", rows[1]["curve"])
+        self.assertEqual(list(self.folder.iterdir()), [])
+
     def test_ctrl_c_keeps_the_finished_points(self):
         words = "gr-wlan per --code 648:1/2 --snr 0,20 --max-frames 1e12 --csv a.csv --plot a.pdf"
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -250,6 +258,8 @@ class Command(unittest.TestCase):
             ("--snr 1:0.5:3", "--step"),
             ("--delay-spread 50", "needs --waveform"),
             ("--waveform --algorithm sum_product", "only min_sum"),
+            ("--aggregation", "not simulated"),
+            ("--csv - --json", "standard output"),
             ("--csv a.csv --plot a.doc", ".png"),
             ("--csv a.png --plot ./a.png", "the same file"),
             ("--csv none/a.csv", "none/a.csv: No such file"),

@@ -6,7 +6,7 @@ import math
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Dict, List, Optional, Tuple, Union
+from typing import Any, Dict, List, Optional, TextIO, Tuple, Union
 
 from ..cli.output import printable, whole_file
 from ..wlan_python import __version__
@@ -124,9 +124,7 @@ class ErrorRates:
 
     def write_csv(self, path: FilePath) -> None:
         with whole_file(path) as draft, open(draft, "w", newline="", encoding="utf-8") as file:
-            writer = csv.DictWriter(file, _COLUMNS)
-            writer.writeheader()
-            writer.writerows({**row, "curve": _inert(row["curve"])} for row in self.rows())
+            write_rows(file, self)
 
     def draw(self, axes: Any) -> None:
         """Draws on matplotlib axes. A point without errors is an arrow at its upper bound."""
@@ -167,3 +165,10 @@ class ErrorRates:
         self.draw(figure.subplots())
         with whole_file(path) as draft:
             figure.savefig(draft, format=kind, dpi=110, bbox_inches="tight")
+
+
+def write_rows(file: TextIO, rates: ErrorRates) -> None:
+    """Writes the CSV to an open file."""
+    writer = csv.DictWriter(file, _COLUMNS)
+    writer.writeheader()
+    writer.writerows({**row, "curve": _inert(row["curve"])} for row in rates.rows())

@@ -20,11 +20,12 @@ from typing import Any, Callable, Dict, Iterator, List, Optional, Sequence, Tupl
 
 from ...files.prototypes import read_prototype
 from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink
-from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format
+from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format, write_rows
 from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
 from ...wlan_python import LdpcCode, Mode
 from ..options import add_mode_arguments, integer, mode_from
 from ..output import printable
+from ..units import signed_hertz
 
 T = TypeVar("T")
 
@@ -37,7 +38,6 @@ _MODE_OPTIONS = {
     "waveform": "--waveform",
     "stbc": "--stbc",
     "short_gi": "--short-gi",
-    "aggregation": "--aggregation",
 }
 _CHANNEL_OPTIONS = {
     "receiver": "--receiver",
@@ -56,6 +56,17 @@ def _number(text: str, kind: Callable[[str], T]) -> T:
 
 def _real(text: str) -> float:
     return _number(text, float)
+
+
+def _in_unit(unit: str) -> Callable[[str], float]:
+    return lambda text: _number(text, lambda word: float(word.lower().removesuffix(unit)))
+
+
+def _hertz(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return signed_hertz(text)
 
 
 def _tap(text: str) -> complex:
@@ -87,7 +98,7 @@ def _mcs_list(text: str) -> List[int]:
 
 
 def _snr_range(text: str) -> Tuple[float, float]:
-    ends = [_real(part) for part in text.split(":")]
+    ends = [_in_unit("db")(part) for part in text.split(":")]
     if len(ends) > 2:
         raise argparse.ArgumentTypeError(f"{text!r}: write START:STOP, and give --step apart")
     if ends[0] > ends[-1]:
@@ -130,9 +141,9 @@ def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("whole packets")
     group.add_argument("--waveform", action="store_true", help="transmit and receive the PSDU")
     _add_list(group, "--receiver", _one_of("real", "ideal"), "real, or ideal: told the channel")
-    _add_list(group, "--delay-spread", _real, "Rayleigh multipath of this RMS spread, in ns")
+    _add_list(group, "--delay-spread", _in_unit("ns"), "Rayleigh multipath: its RMS spread in ns")
     _add_list(group, "--taps", _tap, "one fixed impulse response, such as 1,0,0.3-0.4j")
-    _add_list(group, "--cfo", _real, "carrier offset in Hz")
+    _add_list(group, "--cfo", _hertz, "carrier offset in Hz, such as -240k")
 
     group = parser.add_argument_group("the LDPC decoder")
     algorithm = _one_of("min_sum", "sum_product")
@@ -147,7 +158,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("points")
     _add_list(group, "--snr", _snr_range, "dB, or START:STOP; by default the slope is found")
-    group.add_argument("--step", type=_real, default=0.25, metavar="DB", help="(0.25)")
+    group.add_argument("--step", type=_in_unit("db"), default=0.25, metavar="DB", help="(0.25)")
     group.add_argument(
         "--snr-type",
         type=lambda text: text.lower().replace("/", ""),
@@ -170,7 +181,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--workers", type=integer, metavar="N", help="by default all cores")
 
     group = parser.add_argument_group("output")
-    group.add_argument("--csv", metavar="FILE", help="a row for each point")
+    group.add_argument("--csv", metavar="FILE", help="a row for each point; - is standard output")
     group.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf file")
     group.add_argument("--json", action="store_true", help="print JSON in place of tables")
 
@@ -218,6 +229,8 @@ def _waveform_links(arguments: argparse.Namespace, mode: Mode, length: int) -> I
 def _links(arguments: argparse.Namespace) -> Iterator[Link]:
     if (arguments.prototype is None) != (arguments.z is None):
         raise ValueError("--prototype and --z go together")
+    if arguments.aggregation:
+        raise ValueError("--aggregation is not simulated: each PSDU is one frame")
     if not arguments.waveform:
         _refuse_any(arguments, _CHANNEL_OPTIONS, "needs --waveform")
     algorithms = arguments.algorithm or ["min_sum"]
@@ -295,7 +308,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         plot_format(arguments.plot)
         _check_writable(arguments.plot)
-    if arguments.csv:
+    prints_csv = arguments.csv == "-"
+    if prints_csv and arguments.json:
+        raise ValueError("--csv - and --json both take standard output")
+    if arguments.csv and not prints_csv:
         _check_writable(arguments.csv)
         if arguments.plot and os.path.realpath(arguments.plot) == os.path.realpath(arguments.csv):
             raise ValueError("--csv and --plot name the same file")
@@ -311,16 +327,18 @@ def run(arguments: argparse.Namespace) -> int:
         seed=arguments.seed,
         workers=arguments.workers,
         progress=sys.stderr.isatty(),
-        on_point=None if arguments.json else _print_point,
+        on_point=None if arguments.json or prints_csv else _print_point,
     )
     if any(curve.points for curve in result.curves):
-        if arguments.csv:
+        if prints_csv:
+            write_rows(sys.stdout, result)
+        elif arguments.csv:
             result.write_csv(arguments.csv)
         if arguments.plot:
             result.write_plot(arguments.plot)
     if arguments.json:
         _print_json(result, target)
-    elif target:
+    elif target and not prints_csv:
         _print_crossings(result, target)
     if result.interrupted:
         raise KeyboardInterrupt

@@ -5,6 +5,7 @@
 #include <gnuradio/wlan/coding/edmg_header_decoder.h>
 #include <gnuradio/wlan/coding/edmg_unconfirmed.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::wlan::test {

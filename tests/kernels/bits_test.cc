@@ -7,6 +7,8 @@
 
 #include <gnuradio/wlan/coding/bits.h>
 
+#include <algorithm>
+
 // Every path, the plain twin included, against the definition bit by bit. The buffers
 // are of exactly the size needed, so that a sanitizer sees any step outside them.
 

@@ -5,6 +5,8 @@
 #include <gnuradio/wlan/coding/crc.h>
 #include <gnuradio/wlan/mac/ampdu.h>
 
+#include <algorithm>
+
 namespace gr::wlan::test {
 namespace {
 

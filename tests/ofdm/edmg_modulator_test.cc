@@ -6,6 +6,8 @@
 #include <gnuradio/wlan/coding/scrambler.h>
 #include <gnuradio/wlan/ofdm/edmg_modulator.h>
 
+#include <algorithm>
+
 namespace gr::wlan::test {
 namespace {
 

@@ -5,6 +5,7 @@ project(gr-wlan VERSION 0.1.0 LANGUAGES CXX C
         DESCRIPTION "IEEE 802.11 channel coding and waveforms for GNU Radio")
 
 option(WLAN_TESTS "Build the tests and the benchmark" OFF)
+include(cmake/merge_folders.cmake)
 set(WLAN_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)

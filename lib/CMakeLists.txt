@@ -29,9 +29,8 @@ set_target_properties(
     gnuradio-wlan PROPERTIES VERSION ${PROJECT_VERSION}
                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
+wlan_merge_folders(wlan-objects)
 if(WLAN_SANITIZE)
-    include(${PROJECT_SOURCE_DIR}/cmake/merge_folders.cmake)
-    wlan_merge_folders(wlan-objects)
     # Its unrolled steps have constant shifts and no branches. Checking them doubles its cost.
     set_property(SOURCE kernels/ldpc_encode.cc APPEND
                  PROPERTY COMPILE_OPTIONS -fno-sanitize=undefined,fuzzer-no-link)

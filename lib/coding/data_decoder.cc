@@ -271,8 +271,9 @@ const decoded_data& data_decoder::descramble(std::int64_t length)
     d_result.iterations = 0;
     for (const ldpc_status& codeword : d_result.codewords) {
         d_result.ok = d_result.ok && codeword.ok;
-        d_result.iterations = std::max(d_result.iterations, codeword.iterations);
+        d_result.iterations += codeword.iterations;
     }
+    d_result.iterations /= std::max<std::size_t>(1, d_result.codewords.size());
     return d_result;
 }
 

@@ -103,10 +103,7 @@ received_packet packet_decoder::packet() const
     packet.psdu = data.psdu;
     packet.mode = mode;
     packet.scrambler_seed = data.scrambler_seed;
-    for (const ldpc_status& codeword : data.codewords) {
-        packet.iterations += codeword.iterations;
-    }
-    packet.iterations /= std::max<std::size_t>(1, data.codewords.size());
+    packet.iterations = data.iterations;
 
     const int first_arrival = channel.profile.first_arrival();
     packet.start = d_time_zero + first_arrival;

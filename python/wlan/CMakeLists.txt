@@ -8,6 +8,7 @@ set(package ${PROJECT_BINARY_DIR}/python/gnuradio/wlan)
 
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(wlan_python MODULE NO_EXTRAS ${sources})
+wlan_merge_folders(wlan_python)
 target_link_libraries(wlan_python PRIVATE gnuradio-wlan)
 target_include_directories(wlan_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(wlan_python PRIVATE WLAN_VERSION="${PROJECT_VERSION}")

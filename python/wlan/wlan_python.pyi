@@ -76,8 +76,8 @@ class DecodedData:
     def codeword_ok(self) -> NDArray[np.bool_]:
         """For each codeword; empty with BCC."""
     @property
-    def iterations(self) -> int:
-        """The most that a codeword took; 0 with BCC."""
+    def iterations(self) -> float:
+        """The mean for a codeword; 0 with BCC."""
     @property
     def ok(self) -> bool:
         """Whether there is a seed and, with LDPC, every codeword is ok. BCC cannot tell that it failed."""

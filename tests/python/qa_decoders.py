@@ -130,7 +130,7 @@ class DataFieldTest(gr_unittest.TestCase):
         self.assertEqual((result.psdu, result.ok), (psdu, True))
         self.assertEqual(result.scrambler_seed, example["scrambler_seed"])
         self.assertEqual(list(result.codeword_ok), [True, True])
-        self.assertEqual(result.iterations, max(result.codeword_iterations))
+        self.assertAlmostEqual(result.iterations, np.mean(result.codeword_iterations))
         self.assertIn("ok=True", repr(result))
 
 
@@ -164,7 +164,8 @@ class BlockTest(gr_unittest.TestCase):
         metadata, soft = self.sent("ldpc")
         soft[-1000:] = np.nan
         [(keys, psdu)], _ = run_messages([wlan.ldpc_decoder(7)], [make_pdu(soft, **metadata)])
-        self.assertEqual((keys["ok"], keys["iterations"]), (False, 7))
+        self.assertEqual((keys["ok"], keys["codeword_iterations"][2]), (False, 7))
+        self.assertAlmostEqual(keys["iterations"], np.mean(keys["codeword_iterations"]))
         self.assertEqual(list(keys["codeword_ok"]), [1, 1, 0])
         self.assertLess(keys["codeword_iterations"][0], 7)
         self.assertEqual(psdu[:300], self.PSDU[:300])

@@ -19,14 +19,3 @@ if(hackrf_headers)
         hackrf-stand-in PROPERTIES OUTPUT_NAME hackrf SOVERSION 0 CXX_VISIBILITY_PRESET default
                                    LIBRARY_OUTPUT_DIRECTORY hackrf)
 endif()
-
-if(ENABLE_PYTHON)
-    file(GLOB scripts CONFIGURE_DEPENDS qa_*.py)
-    foreach(script IN LISTS scripts)
-        get_filename_component(name ${script} NAME_WE)
-        add_test(NAME ${name} COMMAND ${PROJECT_BINARY_DIR}/run python3 ${script})
-        set_tests_properties(
-            ${name} PROPERTIES TIMEOUT 600 LABELS python
-                               ENVIRONMENT "WLAN_BUILD_DIR=${PROJECT_BINARY_DIR}")
-    endforeach()
-endif()

@@ -204,7 +204,7 @@ void bind_results(py::module_& module)
                       "cannot tell that it failed.")
         .def_readonly("iterations",
                       &decoded_data::iterations,
-                      "The most that a codeword took; 0 with BCC.")
+                      "The mean for a codeword; 0 with BCC.")
         .def_property_readonly("codeword_ok",
                                &of_codewords<&ldpc_status::ok>,
                                "For each codeword; empty with BCC.")

@@ -19,7 +19,7 @@ namespace gr::wlan {
  * The inverse of scrambler and ldpc_encoder. Like the encoder, it follows the LDPC
  * parameters in the metadata, where there are any.
  *
- * It also adds `iterations`, the most that a codeword took, and the vectors `codeword_ok`
+ * It also adds `iterations`, the mean for a codeword, and the vectors `codeword_ok`
  * and `codeword_iterations`.
  */
 class WLAN_API ldpc_decoder : public pdu_block

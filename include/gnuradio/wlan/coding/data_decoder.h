@@ -59,7 +59,7 @@ struct decoded_data {
      * code cannot tell that it failed: only the FCS can.
      */
     bool ok = false;
-    int iterations = 0;                 //!< The most that a codeword took; 0 with BCC.
+    double iterations = 0;              //!< The mean for a codeword; 0 with BCC.
     std::vector<ldpc_status> codewords; //!< Empty with BCC.
 };
 

@@ -111,7 +111,7 @@ documentation: |-
 
     Unconfirmed: whether 802.11ay-2021 kept this procedure; the guards of bonded channels and of streams 5 to 8; the trailing guard's length; the pilots and the prefix.
 
-    The chip rate of 1.76 GHz is beyond common software radios. The symbols serve simulation, FPGA checks and time-scaled transmission.
+    No USRP or HackRF reaches the chip rate of 1.76 GHz. The symbols serve simulation, FPGA checks and time-scaled transmission.
 
     A header that is refused goes to the error port, with the cause under the key "reason".
 

@@ -37,3 +37,4 @@ configure_file(${PROJECT_SOURCE_DIR}/cmake/build_info.json.in ${package}/build_i
 set(bin_to_python ../python)
 configure_file(${PROJECT_SOURCE_DIR}/cmake/gr-wlan.in ${PROJECT_BINARY_DIR}/bin/gr-wlan @ONLY)
 configure_file(${PROJECT_SOURCE_DIR}/cmake/run.in ${PROJECT_BINARY_DIR}/run @ONLY)
+configure_file(${PROJECT_SOURCE_DIR}/cmake/python3.in ${PROJECT_BINARY_DIR}/bin/python3 @ONLY)

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/ldpc_parameters.h>
 
 #include "coding/checks.h"
+#include "coding/shares.h"
 
 #include <algorithm>
 
@@ -116,9 +117,7 @@ void ldpc_parameters::validate() const
 ldpc_codeword_layout ldpc_parameters::codeword(int index) const
 {
     check_range("codeword index", index, 0, n_cw - 1);
-    const auto share = [&](int total) {
-        return total / n_cw + (index < total % n_cw ? 1 : 0);
-    };
+    const auto share = [&](int total) { return shares(total, n_cw).of(index); };
     const int k = information_bits(*this);
     return { k - share(n_shrt), l_ldpc - k - share(n_punc), share(n_rep) };
 }

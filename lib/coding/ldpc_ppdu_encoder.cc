@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/ldpc_ppdu_encoder.h>
 
 #include "coding/checks.h"
+#include "coding/shares.h"
 #include "kernels/bits.h"
 
 #include <algorithm>
@@ -15,18 +16,6 @@ namespace {
 constexpr int batch_size = 16;
 
 constexpr std::size_t batch_room = batch_size * octets_for(1944) + kernels::run_slack;
-
-//! Deals out a count as ldpc_parameters::codeword() does, dividing only once.
-class shares
-{
-public:
-    shares(int total, int n_cw) : d_each(total / n_cw), d_remainder(total % n_cw) {}
-    std::uint32_t of(int index) const { return d_each + (index < d_remainder ? 1 : 0); }
-
-private:
-    int d_each;
-    int d_remainder;
-};
 
 //! Gathers runs of bits, to copy many in one call.
 class run_list

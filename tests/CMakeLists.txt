@@ -34,6 +34,8 @@ if(WLAN_SANITIZE MATCHES fuzzer)
     wlan_merge_folders(wlan-fuzz)
 endif()
 
+add_subdirectory(released)
+
 find_package(benchmark QUIET)
 if(benchmark_FOUND AND NOT WLAN_SANITIZE)
     find_package(gnuradio-analog REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
@@ -48,7 +50,7 @@ endif()
 
 if(ENABLE_PYTHON)
     add_subdirectory(radios)
-    file(GLOB scripts CONFIGURE_DEPENDS python/qa_*.py radios/qa_*.py)
+    file(GLOB scripts CONFIGURE_DEPENDS python/qa_*.py radios/qa_*.py released/qa_*.py)
     foreach(script IN LISTS scripts)
         get_filename_component(name ${script} NAME_WE)
         add_test(NAME ${name} COMMAND ${PROJECT_BINARY_DIR}/run python3 ${script})

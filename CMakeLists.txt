@@ -26,7 +26,7 @@ endif()
 
 # This also finds GNU Radio's own Python, and offers the option ENABLE_PYTHON.
 include(cmake/gnuradio_policies.cmake NO_POLICY_SCOPE)
-find_package(Gnuradio 3.10.5 REQUIRED COMPONENTS blocks fec fft filter)
+find_package(Gnuradio 3.10.5 REQUIRED COMPONENTS blocks fec fft)
 if(NOT DEFINED CMAKE_INSTALL_LIBDIR AND NOT IS_ABSOLUTE ${GR_LIBRARY_DIR})
     set(CMAKE_INSTALL_LIBDIR ${GR_LIBRARY_DIR})
 endif()

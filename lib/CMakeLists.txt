@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 
 # The tests link these objects, to reach what the shared library hides.
 add_library(wlan-objects OBJECT ${sources})
@@ -8,7 +8,7 @@ target_include_directories(wlan-objects PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(
     wlan-objects
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
-           gnuradio::gnuradio-filter Volk::volk hwy::hwy PkgConfig::pcap ZLIB::ZLIB)
+           Volk::volk hwy::hwy PkgConfig::pcap ZLIB::ZLIB)
 # The library's calls of its own functions are direct, and can be inlined.
 target_compile_options(wlan-objects PRIVATE -fno-semantic-interposition)
 

@@ -3,9 +3,8 @@
 find_package(GTest REQUIRED)
 
 # One program holds the C++ tests. Their folders mirror lib/.
-set(layers kernels coding mac ofdm capture blocks)
-list(TRANSFORM layers APPEND /*.cc)
-file(GLOB sources CONFIGURE_DEPENDS support/*.cc fuzz/*.cc ${layers})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "/tests/(arm|benchmarks|fuzz/libfuzzer|radios|released)/")
 add_executable(wlan-tests ${sources})
 target_link_libraries(wlan-tests PRIVATE wlan-objects gnuradio::gnuradio-blocks
                                          GTest::gtest_main ${CMAKE_DL_LIBS})

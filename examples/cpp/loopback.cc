@@ -3,8 +3,8 @@
 // Sends a frame through the transmitter and the receiver, without a flowgraph.
 
 #include <gnuradio/wlan/mac/frames.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
-#include <gnuradio/wlan/ofdm/stream_receiver.h>
+#include <gnuradio/wlan/receive/stream_receiver.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include <iostream>
 

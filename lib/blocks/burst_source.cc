@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/burst_source.h>
 
+#include "base/checks.h"
 #include "blocks/pdu.h"
-#include "coding/checks.h"
 #include "kernels/clamp.h"
 
 #include <gnuradio/io_signature.h>

@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/decoders.h>
 
+#include "base/checks.h"
 #include "blocks/frame_metadata.h"
-#include "coding/checks.h"
 
 namespace gr::wlan {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/edmg.h>
 
+#include "base/checks.h"
 #include "blocks/pdu.h"
-#include "coding/checks.h"
 
 namespace gr::wlan {
 

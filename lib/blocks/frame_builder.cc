@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/frame_builder.h>
 
+#include "base/checks.h"
 #include "blocks/pdu.h"
-#include "coding/checks.h"
 
 #include <algorithm>
 #include <chrono>

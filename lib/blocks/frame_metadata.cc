@@ -2,7 +2,7 @@
 
 #include "blocks/frame_metadata.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/coding/bcc.h>
 #include <gnuradio/wlan/coding/scrambler.h>

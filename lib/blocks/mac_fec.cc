@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/mac_fec.h>
 
+#include "base/checks.h"
 #include "blocks/frame_metadata.h"
-#include "coding/checks.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 

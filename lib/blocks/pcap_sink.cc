@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/pcap_sink.h>
 
+#include "base/checks.h"
 #include "blocks/frame_metadata.h"
-#include "coding/checks.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 #include <gnuradio/wlan/mac/ampdu.h>

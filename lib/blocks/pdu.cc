@@ -2,7 +2,7 @@
 
 #include "blocks/pdu.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <algorithm>
 #include <limits>

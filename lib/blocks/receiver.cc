@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/blocks/receiver.h>
 
+#include "base/checks.h"
 #include "blocks/frame_metadata.h"
-#include "coding/checks.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

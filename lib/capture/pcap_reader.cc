@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/capture/pcap.h>
 
+#include "base/checks.h"
 #include "capture/record_output.h"
-#include "coding/checks.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 #include <pcap/pcap.h>

@@ -2,9 +2,9 @@
 
 #include <gnuradio/wlan/capture/pcap.h>
 
+#include "base/checks.h"
 #include "capture/little_endian.h"
 #include "capture/record_output.h"
-#include "coding/checks.h"
 
 #include <pcap/pcap.h>
 

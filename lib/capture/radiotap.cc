@@ -2,8 +2,8 @@
 
 #include <gnuradio/wlan/capture/radiotap.h>
 
+#include "base/checks.h"
 #include "capture/little_endian.h"
-#include "coding/checks.h"
 
 #include <algorithm>
 #include <array>

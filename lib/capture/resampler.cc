@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/capture/resampler.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/fft/window.h>
 #include <volk/volk.h>

@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/bcc.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "kernels/bit_words.h"
 #include "kernels/bits.h"
 

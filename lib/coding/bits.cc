@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/bits.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "kernels/bits.h"
 
 namespace gr::wlan {

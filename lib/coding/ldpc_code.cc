@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/ldpc_code.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "coding/ldpc_methods.h"
 #include "kernels/bits.h"
 #include "kernels/ldpc_encode.h"

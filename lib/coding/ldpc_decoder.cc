@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/ldpc_decoder.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "coding/soft_scale.h"
 #include "coding/sum_product.h"
 #include "kernels/bits.h"

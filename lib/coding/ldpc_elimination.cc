@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "coding/ldpc_methods.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/ldpc_ppdu_encoder.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "coding/shares.h"
 #include "kernels/bits.h"
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/mac_fec.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 

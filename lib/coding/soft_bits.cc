@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/soft_bits.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "coding/soft_scale.h"
 #include "kernels/quantize.h"
 

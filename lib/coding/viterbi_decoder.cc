@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/coding/viterbi_decoder.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 #include "kernels/bit_words.h"
 #include "kernels/viterbi.h"
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/mac/ampdu.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <boost/crc.hpp>
 #include <gnuradio/wlan/coding/crc.h>

@@ -2,7 +2,7 @@
 
 #include <gnuradio/wlan/mac/frames.h>
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <boost/algorithm/hex.hpp>
 #include <gnuradio/wlan/coding/crc.h>

@@ -5,8 +5,8 @@
 
 #include <gnuradio/fec/cc_decoder.h>
 #include <gnuradio/fec/ldpc_decoder.h>
-#include <gnuradio/wlan/coding/data_decoder.h>
-#include <gnuradio/wlan/coding/data_encoder.h>
+#include <gnuradio/wlan/formats/data_decoder.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 
 #include <cmath>
 

@@ -5,7 +5,7 @@
 
 #include <gnuradio/digital/additive_scrambler_bb.h>
 #include <gnuradio/fec/ldpc_encoder.h>
-#include <gnuradio/wlan/coding/data_encoder.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 #include <gnuradio/wlan/vector_path.h>
 
 #include <cstring>

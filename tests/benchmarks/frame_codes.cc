@@ -2,9 +2,9 @@
 
 #include "measure.h"
 
-#include <gnuradio/wlan/coding/edmg_header_decoder.h>
 #include <gnuradio/wlan/coding/mac_fec.h>
-#include <gnuradio/wlan/ofdm/edmg_modulator.h>
+#include <gnuradio/wlan/formats/dmg/edmg_header_decoder.h>
+#include <gnuradio/wlan/formats/dmg/edmg_modulator.h>
 
 // EDMG-Header-A in headers a second, by NCB and NSTS, and the MAC FEC in frame bits.
 

@@ -8,7 +8,7 @@
 #include <gnuradio/top_block.h>
 #include <gnuradio/wlan/blocks/receiver.h>
 #include <gnuradio/wlan/coding/crc.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 // The receiver alone, and its block in a flowgraph, on frames 2 us apart.
 

@@ -2,7 +2,7 @@
 
 #include "measure.h"
 
-#include <gnuradio/wlan/ofdm/link_simulation.h>
+#include <gnuradio/wlan/simulation/link_simulation.h>
 
 // The whole simulation: random data, encoder, noise, decoder and counting.
 

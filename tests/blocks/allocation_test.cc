@@ -5,7 +5,7 @@
 #include "support/testing.h"
 
 #include <gnuradio/wlan/blocks/receiver.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 #include <volk/volk_alloc.hh>
 
 // A PDU costs a few allocations, for its vector and its metadata. A long frame must cost

@@ -5,7 +5,7 @@
 #include "support/blocks.h"
 
 #include <gnuradio/wlan/blocks/receiver.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include <cmath>
 

@@ -6,10 +6,10 @@
 
 #include <gnuradio/wlan/coding/bcc.h>
 #include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/formats/signal_fields.h>
 #include <gnuradio/wlan/mac/ampdu.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
-#include <gnuradio/wlan/ofdm/signal_fields.h>
-#include <gnuradio/wlan/ofdm/stream_receiver.h>
+#include <gnuradio/wlan/receive/stream_receiver.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include <cmath>
 #include <map>

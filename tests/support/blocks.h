@@ -5,7 +5,7 @@
 #include "support/data.h"
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
-#include <gnuradio/wlan/coding/mode.h>
+#include <gnuradio/wlan/formats/mode.h>
 
 #include <functional>
 #include <map>

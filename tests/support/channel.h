@@ -3,7 +3,7 @@
 
 #include "support/data.h"
 
-#include <gnuradio/wlan/coding/code_rate.h>
+#include <gnuradio/wlan/base/code_rate.h>
 
 #include <cmath>
 #include <random>

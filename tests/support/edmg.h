@@ -3,7 +3,7 @@
 
 #include "support/testing.h"
 
-#include <gnuradio/wlan/coding/edmg_header.h>
+#include <gnuradio/wlan/formats/dmg/edmg_header.h>
 
 /*! \file
  * What the tests of EDMG-Header-A share.

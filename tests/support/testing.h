@@ -3,7 +3,7 @@
 
 #include "support/data.h"
 
-#include <gnuradio/wlan/coding/mode.h>
+#include <gnuradio/wlan/formats/mode.h>
 #include <gnuradio/wlan/vector_path.h>
 #include <gtest/gtest.h>
 

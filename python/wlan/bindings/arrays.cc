@@ -2,7 +2,7 @@
 
 #include "arrays.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 namespace gr::wlan::python {
 

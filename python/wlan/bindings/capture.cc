@@ -2,7 +2,7 @@
 
 #include "arrays.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/blocks/pcap_sink.h>
 #include <gnuradio/wlan/capture/resampler.h>

@@ -3,7 +3,7 @@
 #include "arrays.h"
 #include "pickling.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/blocks/decoders.h>
 #include <pybind11/stl.h>

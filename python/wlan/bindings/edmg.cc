@@ -2,10 +2,10 @@
 
 #include "arrays.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/blocks/edmg.h>
-#include <gnuradio/wlan/coding/edmg_unconfirmed.h>
+#include <gnuradio/wlan/formats/dmg/edmg_unconfirmed.h>
 #include <pybind11/complex.h>
 
 // EDMG-Header-A: functions and blocks.

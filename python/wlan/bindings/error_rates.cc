@@ -3,7 +3,7 @@
 #include "arrays.h"
 
 #include <gnuradio/wlan/blocks/fec_coders.h>
-#include <gnuradio/wlan/ofdm/link_simulation.h>
+#include <gnuradio/wlan/simulation/link_simulation.h>
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>
 

@@ -2,7 +2,7 @@
 
 #include "arrays.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/blocks/frame_builder.h>
 #include <gnuradio/wlan/coding/crc.h>

@@ -2,8 +2,8 @@
 
 #include "arrays.h"
 
-#include <gnuradio/wlan/coding/data_encoder.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 #include <gnuradio/wlan/vector_path.h>
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>

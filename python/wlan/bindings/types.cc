@@ -2,7 +2,7 @@
 
 #include "arrays.h"
 
-#include "coding/checks.h"
+#include "base/checks.h"
 
 #include <gnuradio/wlan/coding/ldpc_code.h>
 #include <gnuradio/wlan/coding/ldpc_parameters.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
-#include <gnuradio/wlan/ofdm/ppdu_modulator.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 namespace gr::wlan {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
-#include <gnuradio/wlan/coding/data_decoder.h>
+#include <gnuradio/wlan/formats/data_decoder.h>
 
 /*! \file
  * From a PDU of the data field's soft values, as floats, to the PSDU.

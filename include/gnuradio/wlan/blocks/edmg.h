@@ -2,9 +2,9 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
-#include <gnuradio/wlan/coding/edmg_header_decoder.h>
 #include <gnuradio/wlan/coding/scrambler.h>
-#include <gnuradio/wlan/ofdm/edmg_modulator.h>
+#include <gnuradio/wlan/formats/dmg/edmg_header_decoder.h>
+#include <gnuradio/wlan/formats/dmg/edmg_modulator.h>
 
 /*! \file
  * Blocks for EDMG-Header-A in the second and later PPDUs of an A-PPDU.

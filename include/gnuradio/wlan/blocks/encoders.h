@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
-#include <gnuradio/wlan/coding/data_encoder.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 
 /*! \file
  * The coding stages, one block each:

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/wlan/ofdm/stream_receiver.h>
+#include <gnuradio/wlan/receive/stream_receiver.h>
 
 #include <map>
 #include <mutex>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/burst_source.h>
-#include <gnuradio/wlan/coding/data_encoder.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 
 namespace gr::wlan {
 

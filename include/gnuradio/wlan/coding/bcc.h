@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/coding/bits.h>
-#include <gnuradio/wlan/coding/mode.h>
+#include <gnuradio/wlan/formats/mode.h>
 
 #include <string_view>
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/wlan/base/code_rate.h>
 #include <gnuradio/wlan/coding/bits.h>
-#include <gnuradio/wlan/coding/code_rate.h>
 
 #include <memory>
 #include <string>

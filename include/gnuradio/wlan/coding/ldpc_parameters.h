@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/wlan/coding/mode.h>
+#include <gnuradio/wlan/formats/mode.h>
 
 namespace gr::wlan {
 

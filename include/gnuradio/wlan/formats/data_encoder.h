@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/coding/bcc.h>
+#include <gnuradio/wlan/coding/ldpc_ppdu_encoder.h>
+#include <gnuradio/wlan/coding/scrambler.h>
+
+/*! \file
+ * From a PSDU, which includes its FCS, to the coded bits of the data field.
+ */
+
+namespace gr::wlan {
+
+//! The OFDM symbols in the data field, for either coding.
+WLAN_API int data_symbols(std::int64_t length, const phy_mode& mode);
+
+/*!
+ * Puts SERVICE ahead of the PSDU and scrambles them. With BCC, tail and pad bits follow,
+ * and the tail is cleared after scrambling.
+ */
+WLAN_API void scramble_data_field(span<const std::uint8_t> psdu,
+                                  const phy_mode& mode,
+                                  int seed,
+                                  packed_bits& scrambled);
+
+//! Every stage of the data field.
+struct data_stages {
+    packed_bits data;      //!< SERVICE and the PSDU; with BCC also tail and pad bits.
+    packed_bits scrambled; //!< As from scramble_data_field().
+    packed_bits shortened; //!< LDPC only: see ldpc_trace.
+    packed_bits encoded;   //!< Before puncturing and repetition.
+    packed_bits coded;     //!< What the stream parser takes.
+};
+
+//! Scrambles and encodes. It keeps its buffers, so use one object for each thread.
+class WLAN_API data_encoder
+{
+public:
+    explicit data_encoder(ldpc_method method = ldpc_method::automatic);
+
+    //! \returns the coded bits before stream parsing, valid until the next call.
+    const packed_bits&
+    encode(span<const std::uint8_t> psdu, const phy_mode& mode, int seed = default_seed);
+
+    data_stages
+    stages(span<const std::uint8_t> psdu, const phy_mode& mode, int seed = default_seed);
+
+private:
+    ldpc_ppdu_encoder d_ldpc;
+    bcc_ppdu_encoder d_bcc;
+    packed_bits d_scrambled;
+    packed_bits d_coded;
+};
+
+} // namespace gr::wlan

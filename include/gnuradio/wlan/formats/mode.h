@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/api.h>
+#include <gnuradio/wlan/base/code_rate.h>
+
+#include <cstdint>
+#include <string>
+
+namespace gr::wlan {
+
+enum class ppdu_format {
+    non_ht, //!< 802.11a/g/p
+    ht      //!< 802.11n, HT-mixed
+};
+
+enum class fec_coding { bcc, ldpc };
+
+//! "non_ht" or "ht".
+WLAN_API std::string to_string(ppdu_format format);
+//! "bcc" or "ldpc".
+WLAN_API std::string to_string(fec_coding coding);
+WLAN_API ppdu_format parse_format(const std::string& text);
+WLAN_API fec_coding parse_coding(const std::string& text);
+
+/*!
+ * How a frame is sent.
+ *
+ * Whatever takes a mode validates it. The derived quantities, named as in the standard,
+ * are defined for a valid mode only.
+ */
+struct WLAN_API phy_mode {
+    ppdu_format format = ppdu_format::ht;
+    int mcs = 0;        //!< HT: 0 to 31. Non-HT: 0 to 7, for 6 to 54 Mb/s.
+    int bandwidth = 20; //!< MHz, 20 or 40. Non-HT at 40 MHz is non-HT duplicate.
+    fec_coding coding = fec_coding::ldpc;
+    int stbc = 0; //!< N_STS - N_SS
+    bool short_gi = false;
+    bool smoothing = true;    //!< The HT-SIG bit that allows channel smoothing.
+    bool aggregation = false; //!< The HT-SIG bit that marks the PSDU as an A-MPDU.
+
+    static phy_mode ht(int mcs, fec_coding coding = fec_coding::ldpc, int bandwidth = 20);
+    static phy_mode non_ht(int mcs, int bandwidth = 20);
+
+    //! \throws std::invalid_argument if the standard has no such mode.
+    void validate() const;
+    //! As validate(), and refuses a PSDU length that the header cannot carry.
+    void validate(std::int64_t length) const;
+
+    bool is_ht() const { return format == ppdu_format::ht; }
+    int max_length() const { return is_ht() ? 65535 : 4095; } //!< PSDU octets
+
+    code_rate rate() const;
+    int n_bpsc() const; //!< Coded bits a tone, in one stream.
+    int n_sd() const;   //!< Data tones.
+    int n_es() const;   //!< Convolutional encoders, where the coding is BCC.
+    int n_dbps() const; //!< Data bits a symbol.
+    int n_ss() const { return mcs / 8 + 1; }    //!< Spatial streams.
+    int n_sts() const { return n_ss() + stbc; } //!< Space-time streams, and antennas.
+    int n_cbps() const { return n_sd() * n_bpsc() * n_ss(); } //!< Coded bits a symbol.
+    int m_stbc() const { return stbc > 0 ? 2 : 1; } //!< Symbols come in groups of this.
+    //! The stream parser's s: the bits that go to one stream in a turn.
+    int parser_bits() const { return n_bpsc() > 1 ? n_bpsc() / 2 : 1; }
+    double data_rate() const; //!< Mb/s
+};
+
+WLAN_API bool operator==(const phy_mode& a, const phy_mode& b);
+inline bool operator!=(const phy_mode& a, const phy_mode& b) { return !(a == b); }
+
+//! The SERVICE field: zero bits ahead of the PSDU.
+inline constexpr int service_bits = 16;
+
+} // namespace gr::wlan

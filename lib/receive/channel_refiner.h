@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "receive/demapper.h"
+
+#include <gnuradio/wlan/formats/data_decoder.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
+
+namespace gr::wlan {
+
+/*!
+ * Improves a channel estimate with a data field that was decoded with errors.
+ *
+ * Such a field is mostly right. It is modulated again, and each symbol that then matches
+ * what arrived serves as training.
+ */
+class channel_refiner
+{
+public:
+    //! \returns false, and leaves \p channel alone, if too few \p symbols match.
+    bool refine(const decoded_data& data,
+                const phy_mode& mode,
+                span<const demapper::symbol> symbols,
+                channel_estimate& channel);
+
+private:
+    data_encoder d_encoder;
+};
+
+} // namespace gr::wlan

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receive/channel_smoother.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace gr::wlan {
+namespace {
+
+//! Above this ratio of power to noise, paths that are fitted singly are too inexact.
+constexpr float most_snr_for_paths = 30;
+//! What a path adds to the risk, over the noise: for its gain, its delay and its choice.
+constexpr float risk_of_path = 4;
+
+//! Whether the paths are few for their spread, to which a smooth fit's risk is tied.
+bool is_sparse(const delay_profile& profile, double scale)
+{
+    return std::any_of(profile.paths.begin(), profile.paths.end(), [&](const auto& path) {
+        const double spread = 2 * scale * (path.delay - profile.midpoint());
+        return 2 * spread > risk_of_path * static_cast<double>(profile.paths.size());
+    });
+}
+
+//! Replaces \p values by the closest sequence that never rises: pool adjacent violators.
+void fit_falling(span<float> values)
+{
+    struct pool {
+        float sum;
+        float count;
+    };
+    std::array<pool, 128> pools;
+    std::size_t n_pools = 0;
+    for (const float value : values) {
+        pool last{ value, 1 };
+        for (; n_pools > 0; --n_pools) {
+            const pool& before = pools[n_pools - 1];
+            if (before.sum * last.count > last.sum * before.count) {
+                break;
+            }
+            last = { last.sum + before.sum, last.count + before.count };
+        }
+        pools[n_pools++] = last;
+    }
+    float* next = values.data();
+    for (const pool& p : span<pool>(pools).first(n_pools)) {
+        next = std::fill_n(next, static_cast<int>(p.count), p.sum / p.count);
+    }
+}
+
+//! Makes \p function a unit vector orthogonal to the \p earlier ones.
+void orthonormalise(std::vector<double>& function,
+                    const std::vector<std::vector<double>>& earlier)
+{
+    const auto dot = [&](const std::vector<double>& other) {
+        return std::inner_product(other.begin(), other.end(), function.begin(), 0.0);
+    };
+    // The last functions are nearly dependent, so one pass leaves too much.
+    for (int pass = 0; pass < 2; ++pass) {
+        for (const std::vector<double>& other : earlier) {
+            const double share = dot(other);
+            for (std::size_t i = 0; i < function.size(); ++i) {
+                function[i] -= share * other[i];
+            }
+        }
+        const double length = std::sqrt(dot(function));
+        for (double& value : function) {
+            value /= length;
+        }
+    }
+}
+
+} // namespace
+
+channel_smoother::channel_smoother(const tone_plan& plan)
+    : d_size(plan.size), d_tones(plan.data)
+{
+    d_tones.insert(d_tones.end(), plan.pilots.begin(), plan.pilots.end());
+    for (const int tone : d_tones) {
+        d_used[tone] = 1;
+    }
+    // 1, then the sine and the cosine of a path one sample off centre, then two, ...
+    std::vector<std::vector<double>> functions;
+    for (int index = 0; index < plan.n_tone(); ++index) {
+        std::vector<double> function;
+        const int delay = (index + 1) / 2;
+        for (const int tone : d_tones) {
+            const double angle = 2 * M_PI * delay * (tone - d_size / 2.0) / d_size;
+            function.push_back(index % 2 == 1 ? std::sin(angle) : std::cos(angle));
+        }
+        orthonormalise(function, functions);
+        d_basis.resize((index + 1) * d_size);
+        for (int i = 0; i < plan.n_tone(); ++i) {
+            d_basis[index * d_size + d_tones[i]] = static_cast<float>(function[i]);
+        }
+        functions.push_back(std::move(function));
+    }
+}
+
+channel_smoother::fit
+channel_smoother::fit_around(const gr_complex* response, float noise, double delay) const
+{
+    fit result{ advancing_ramp(d_size, delay), {}, 0, 0 };
+    tone_row centred;
+    volk_32fc_x2_multiply_32fc(centred.data(), response, result.ramp.data(), d_size);
+
+    const int count = static_cast<int>(d_tones.size());
+    std::array<float, 128> powers;
+    for (int i = 0; i < count; ++i) {
+        volk_32fc_32f_dot_prod_32fc(
+            &result.coefficients[i], centred.data(), &d_basis[i * d_size], d_size);
+        powers[i] = std::norm(result.coefficients[i]);
+    }
+    fit_falling(span<float>(powers).first(count));
+    // The margin allows for the error in the noise's estimate.
+    const float floor = 1.25F * noise;
+    for (int i = 0; i < count && powers[i] > floor; ++i, ++result.kept) {
+        const float factor = 1 - floor / powers[i];
+        result.risk += floor * (1 + factor);
+        result.coefficients[i] *= factor;
+    }
+    result.risk += std::accumulate(&powers[result.kept], &powers[count], 0.0F);
+    return result;
+}
+
+float channel_smoother::fit_paths(const gr_complex* response,
+                                  float noise,
+                                  delay_profile profile,
+                                  double scale,
+                                  tone_row& sum) const
+{
+    std::sort(profile.paths.begin(), profile.paths.end(), [](auto a, auto b) {
+        return a.power > b.power;
+    });
+    const auto count = static_cast<float>(d_tones.size());
+    tone_row left;
+    volk_32fc_x2_multiply_32fc(left.data(), response, d_used.data(), d_size);
+    float risk = 0;
+    for (const delay_profile::path& path : profile.paths) {
+        tone_row best{};
+        gr_complex gain;
+        for (const double fraction : { 0.0, -0.2, 0.2, -0.4, 0.4 }) {
+            const tone_row ramp = advancing_ramp(d_size, -path.delay * scale - fraction);
+            const gr_complex match = inner_product(left.data(), ramp.data(), d_size);
+            if (std::norm(match / count) > std::norm(gain)) {
+                gain = match / count;
+                best = ramp;
+            }
+        }
+        if (std::norm(gain) * count > risk_of_path * noise) {
+            risk += risk_of_path * noise;
+            for (const int tone : d_tones) {
+                const gr_complex part = times(gain, best[tone]);
+                left[tone] -= part;
+                sum[tone] += part;
+            }
+        }
+    }
+    return risk + energy_of(left.data(), d_size);
+}
+
+void channel_smoother::smooth(gr_complex* response,
+                              float noise,
+                              const delay_profile& profile,
+                              int fft_size) const
+{
+    const double scale = static_cast<double>(d_size) / fft_size;
+    // The paths lie on whole samples. The response's own slope gives the fraction.
+    const int lag = d_size / 8;
+    const double slope = std::arg(inner_product(response, response + lag, d_size - lag));
+    const double rough = profile.centroid() * scale;
+    const double centroid = rough + std::remainder(slope * 8 / (2 * M_PI) - rough, 8);
+    const double midpoint = profile.midpoint() * scale;
+    fit best = fit_around(response, noise, centroid);
+    if (std::abs(midpoint - centroid) > 0.75) {
+        const fit other = fit_around(response, noise, midpoint);
+        best = other.risk < best.risk ? other : best;
+    }
+    const float all_noise = noise * static_cast<float>(d_tones.size());
+    const float energy = energy_of(response, d_size);
+    if (energy < most_snr_for_paths * all_noise && is_sparse(profile, scale)) {
+        tone_row paths{};
+        if (fit_paths(response, noise, profile, scale, paths) < best.risk) {
+            std::copy_n(paths.begin(), d_size, response);
+            return;
+        }
+    }
+    tone_row sum{};
+    for (int i = 0; i < best.kept; ++i) {
+        for (int tone = 0; tone < d_size; ++tone) {
+            sum[tone] += best.coefficients[i] * d_basis[i * d_size + tone];
+        }
+    }
+    for (const int tone : d_tones) {
+        response[tone] = times_conj(sum[tone], best.ramp[tone]);
+    }
+}
+
+const channel_smoother& smoother_for(const tone_plan& plan)
+{
+    if (plan.size == 128) {
+        static const channel_smoother wide(ht_plan(40));
+        return wide;
+    }
+    static const channel_smoother legacy(legacy_plan());
+    static const channel_smoother narrow(ht_plan(20));
+    return &plan == &legacy_plan() ? legacy : narrow;
+}
+
+} // namespace gr::wlan

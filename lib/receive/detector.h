@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "receive/sample_store.h"
+
+#include <array>
+#include <optional>
+
+namespace gr::wlan {
+
+//! A stretch of the stream that repeats as L-STF does.
+struct detection {
+    std::int64_t start = 0; //!< Good to a period or two.
+    double frequency = 0;   //!< Radians a sample.
+    double similarity = 0;  //!< Of one period to the next: 0 to 1.
+    double power = 0;       //!< Without the mean.
+    gr_complexd mean;
+};
+
+/*!
+ * Finds L-STF by the correlation of each period with the next, over ten periods.
+ *
+ * A window starts at every period of a fixed grid and is summed afresh, in double
+ * precision and less its mean. So neither the level, nor DC, nor earlier samples, nor the
+ * cutting of the stream has a say.
+ */
+class detector
+{
+public:
+    explicit detector(int bandwidth);
+
+    //! Starts the grid and the search at \p position.
+    void restart(std::int64_t position);
+    //! Passes over the windows that start ahead of \p position.
+    void skip_to(std::int64_t position);
+
+    //! The next detection, if the samples reach that far.
+    std::optional<detection> find(const sample_store& samples);
+
+    //! Where the next window starts. No earlier sample is read.
+    std::int64_t position() const { return d_origin + d_next * d_period; }
+    //! How far the samples must reach past a window's start for it to be judged.
+    int look_ahead() const { return (2 * periods + 1) * d_period; }
+
+private:
+    static constexpr int periods = 10;
+    static constexpr int ring_size = 32;
+
+    struct period_sums {
+        gr_complexd sum;
+        gr_complexd lagged; //!< The next period times the conjugate of this one.
+        double energy;
+    };
+    struct window_sums {
+        gr_complexd correlation;
+        gr_complexd mean;
+        double energy;
+        double score; //!< The correlation's squared magnitude, or 0 if that is weak.
+        double similarity;
+    };
+
+    void add_period(const gr_complex* samples);
+    window_sums sum_window(std::int64_t first) const;
+    const window_sums& window(std::int64_t index) const
+    {
+        return d_windows[index % ring_size];
+    }
+    bool is_peak(std::int64_t index) const;
+
+    int d_period;
+    double d_threshold;
+    std::int64_t d_origin = 0;
+    std::int64_t d_first = 0;  //!< The first window since the last skip.
+    std::int64_t d_next = 0;   //!< The window to judge.
+    std::int64_t d_summed = 0; //!< The period to add.
+    std::array<period_sums, ring_size> d_periods{};
+    std::array<window_sums, ring_size> d_windows{};
+};
+
+} // namespace gr::wlan

@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receive/tracking.h"
+
+#include "ofdm/tones.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace gr::wlan {
+
+void expected_pilots::prepare(const phy_mode& mode,
+                              const channel_estimate& channel,
+                              int n_sym)
+{
+    const std::vector<int>& in_plan = data_plan(mode).pilots;
+    d_tones.clear();
+    float energy = 0;
+    for (const int first : channel.branches) {
+        for (const int tone : in_plan) {
+            d_tones.push_back(first + tone);
+            energy += channel.noise;
+            for (int stream = 0; stream < mode.n_sts(); ++stream) {
+                energy += std::norm(channel.response[stream][first + tone]);
+            }
+        }
+    }
+    d_most_energy = 5 * energy;
+    d_values.assign(n_sym * d_tones.size(), 0);
+    for (int stream = 0; stream < mode.n_sts(); ++stream) {
+        gr_complex* next = d_values.data();
+        for (int symbol = 0; symbol < n_sym; ++symbol) {
+            const pilot_values sent = data_pilots(mode, stream, symbol);
+            for (const int first : channel.branches) {
+                for (std::size_t i = 0; i < in_plan.size(); ++i) {
+                    *next++ += channel.response[stream][first + in_plan[i]] * sent[i];
+                }
+            }
+        }
+    }
+}
+
+clock_tracker::clock_tracker(const expected_pilots& pilots,
+                             const channel_estimate& channel,
+                             int size)
+    : d_pilots(pilots),
+      d_size(size),
+      d_noise(channel.noise),
+      d_reference(channel.mean_time)
+{
+}
+
+void clock_tracker::add(
+    const gr_complex* spectra, int first, int count, const tone_row& ramp, double time)
+{
+    // The pilots' phase against their tone number, whatever their common phase.
+    const std::vector<int>& tones = d_pilots.tones();
+    double tilt = 0;
+    double leverage = 0;
+    double information = 0;
+    for (int symbol = first; symbol < first + count; ++symbol, spectra += d_size) {
+        const gr_complex* expected = d_pilots.values(symbol);
+        gr_complex sum;
+        gr_complex moment;
+        float energy = 0;
+        std::array<float, 3> weights{}; // Times the tone number to the power 0, 1 and 2.
+        for (std::size_t i = 0; i < tones.size(); ++i) {
+            const int tone = tones[i];
+            const auto k = static_cast<float>(tone - (d_size >> 1));
+            const gr_complex z =
+                times_conj(times(spectra[tone], ramp[tone]), expected[i]);
+            const float weight = std::norm(expected[i]);
+            sum += z;
+            moment += z * k;
+            energy += std::norm(spectra[tone]);
+            weights = { weights[0] + weight,
+                        weights[1] + weight * k,
+                        weights[2] + weight * k * k };
+        }
+        const float spread = weights[0] * weights[2] - weights[1] * weights[1];
+        if (energy < d_pilots.most_energy() && spread > 0) {
+            tilt += times_conj(moment, sum).imag();
+            leverage += spread;
+            information += 2 * spread / (d_noise * (weights[0] + d_noise));
+        }
+    }
+    if (leverage == 0) {
+        return;
+    }
+    const double per_sample = 2 * M_PI / d_size;
+    const double seen = delay(time) - tilt / leverage / per_sample;
+    const double weight = information * per_sample * per_sample;
+    if (d_weight == 0) {
+        // The channel estimate fixes the delay at its own time about as well as eight
+        // symbols of pilots would, and clocks are rarely more than 40 ppm apart.
+        d_weight = 8 * weight / count;
+        d_tt = 1 / (40e-6 * 40e-6);
+    }
+    const double t = time - d_reference;
+    d_weight += weight;
+    d_t += weight * t;
+    d_tt += weight * t * t;
+    d_d += weight * seen;
+    d_td += weight * t * seen;
+    const double rate = (d_td - d_t * d_d / d_weight) / (d_tt - d_t * d_t / d_weight);
+    d_rate = std::clamp(rate, -max_rate, max_rate);
+}
+
+//! Each lag refines the slope, and is short enough for the last one to have unwrapped it.
+double phase_tracker::fit_slope() const
+{
+    double slope = 0;
+    for (std::size_t lag = 4; 2 * lag <= d_sums.size() && lag <= 256; lag *= 4) {
+        gr_complexd turn;
+        for (std::size_t i = lag; i < d_sums.size(); ++i) {
+            turn += times_conj(d_sums[i], d_sums[i - lag]);
+        }
+        const auto steps = static_cast<double>(lag);
+        slope += std::remainder(std::arg(turn) - slope * steps, 2 * M_PI) / steps;
+    }
+    return slope;
+}
+
+gr_complexd phase_tracker::window_sum(int index, int reach) const
+{
+    const int size = static_cast<int>(d_sums.size());
+    return d_running[std::min(size, index + reach + 1)] -
+           d_running[std::max(0, index - reach)];
+}
+
+//! How many symbols on either side to average, by Stein's estimate of the error.
+int phase_tracker::choose_reach(double variance) const
+{
+    const int size = static_cast<int>(d_sums.size());
+    int best = 0;
+    double least = 2 * variance * (size - 1);
+    for (const int reach : { 1, 3, 8, 20 }) {
+        double risk = 0;
+        for (int i = 1; i < size; ++i) {
+            const gr_complexd sum = window_sum(i, reach);
+            const double across = times_conj(d_sums[i], sum).imag();
+            risk += across * across / (std::norm(sum) + 1e-300);
+        }
+        risk += 2 * variance * (size - 1) / std::min(size, 2 * reach + 1);
+        if (risk < least) {
+            least = risk;
+            best = reach;
+        }
+    }
+    return best;
+}
+
+void phase_tracker::track(const gr_complex* spectra,
+                          int n_sym,
+                          int size,
+                          const expected_pilots& pilots,
+                          float noise)
+{
+    const std::vector<int>& tones = pilots.tones();
+    d_sums.assign(n_sym + 1, 0);
+    d_error_energy = 0;
+    d_error_count = 0;
+    double expected_energy = 0;
+    for (int symbol = 0; symbol < n_sym; ++symbol, spectra += size) {
+        gr_complexd sum;
+        double energy = 0;
+        double weight = 0;
+        for (std::size_t i = 0; i < tones.size(); ++i) {
+            const gr_complexd received = spectra[tones[i]];
+            const gr_complexd expected = pilots.values(symbol)[i];
+            sum += times_conj(received, expected);
+            energy += std::norm(received);
+            weight += std::norm(expected);
+        }
+        expected_energy += weight / n_sym;
+        if (energy < pilots.most_energy()) {
+            d_sums[symbol + 1] = sum;
+            d_error_energy += energy + weight;
+            d_error_count += static_cast<int>(tones.size());
+        }
+    }
+    d_sums[0] = 2 * expected_energy;
+
+    d_slope = fit_slope();
+    const gr_complexd step = std::polar(1.0, -d_slope);
+    d_running.assign(1, 0);
+    gr_complexd turn = 1;
+    for (gr_complexd& sum : d_sums) {
+        sum = times(sum, turn);
+        d_running.push_back(d_running.back() + sum);
+        turn = times(turn, step);
+    }
+
+    const int reach = choose_reach(noise * expected_energy / 2);
+    d_corrections.resize(n_sym);
+    turn = step;
+    for (int symbol = 0; symbol < n_sym; ++symbol, turn = times(turn, step)) {
+        const gr_complexd sum = window_sum(symbol + 1, reach);
+        const gr_complexd unit = sum / std::sqrt(std::norm(sum) + 1e-300);
+        d_corrections[symbol] = gr_complex(times_conj(turn, unit));
+        d_error_energy -= 2 * times_conj(d_sums[symbol + 1], unit).real();
+    }
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/simulation/link_simulation.h>
+
+#include "base/checks.h"
+#include "kernels/noise.h"
+#include "simulation/channels.h"
+
+#include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/formats/data_decoder.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
+#include <gnuradio/wlan/receive/stream_receiver.h>
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <bitset>
+#include <cmath>
+#include <cstring>
+#include <optional>
+
+namespace gr::wlan {
+namespace {
+
+//! All that is random about one frame. The noise is the same whatever the link draws.
+class frame_dice
+{
+public:
+    frame_dice(const frame_batch& batch, std::size_t index)
+        : d_random(mixed(mixed(batch.seed) + batch.first + index)),
+          d_noise_key(d_random())
+    {
+    }
+
+    std::uint64_t noise_key() const { return d_noise_key; }
+    std::uint64_t next() { return d_random(); }
+    int scrambler_seed() { return 1 + static_cast<int>(d_random() % 127); }
+
+    void fill(span<std::uint8_t> octets)
+    {
+        std::size_t done = 0;
+        for (; done + 8 <= octets.size(); done += 8) {
+            const std::uint64_t word = d_random();
+            std::memcpy(&octets[done], &word, 8);
+        }
+        for (std::uint64_t word = d_random(); done < octets.size(); word >>= 8) {
+            octets[done++] = word & 0xff;
+        }
+    }
+
+private:
+    static std::uint64_t mixed(std::uint64_t value)
+    {
+        return kernels::splitmix64(value)();
+    }
+
+    kernels::splitmix64 d_random;
+    std::uint64_t d_noise_key;
+};
+
+double noise_power_of(const frame_batch& batch)
+{
+    constexpr int limit = frame_batch::snr_limit;
+    if (!(std::abs(batch.snr) <= limit)) {
+        refuse("snr is ", batch.snr, " dB, but must be ", -limit, " to ", limit);
+    }
+    return std::pow(10, -batch.snr / 10);
+}
+
+//! The spare bits of the last octet must be equal.
+frame_outcome compare_frames(bit_view sent, const std::uint8_t* found)
+{
+    frame_outcome outcome;
+    outcome.bits = sent.size;
+    const span<const std::uint8_t> octets = sent.octets();
+    if (!std::equal(octets.begin(), octets.end(), found)) {
+        for (std::size_t i = 0; i < octets.size(); ++i) {
+            if (octets[i] != found[i]) {
+                outcome.bit_errors += std::bitset<8>(octets[i] ^ found[i]).count();
+            }
+        }
+    }
+    return outcome;
+}
+
+void add_iterations(span<const ldpc_status> codewords, frame_outcome& outcome)
+{
+    outcome.codewords = codewords.size();
+    for (const ldpc_status& codeword : codewords) {
+        outcome.iterations += codeword.iterations;
+    }
+}
+
+constexpr waveform_options unwindowed{ false, 1 };
+
+//! Planning their transforms takes as long as many packets, so each thread keeps a pair.
+struct link_ends {
+    static link_ends& of(const waveform_link& link)
+    {
+        receiver_options options;
+        options.bandwidth = link.mode.bandwidth;
+        options.bad_fcs = true;
+        options.split_ampdu = false;
+        options.max_iterations = link.max_iterations;
+        thread_local std::optional<link_ends> kept;
+        if (!kept || kept->options.bandwidth != options.bandwidth ||
+            kept->options.max_iterations != options.max_iterations) {
+            kept = { options, ppdu_modulator(unwindowed), stream_receiver(options) };
+        }
+        return *kept;
+    }
+
+    receiver_options options;
+    ppdu_modulator modulator;
+    stream_receiver receiver;
+};
+
+//! Sends the packets of a waveform_link, each on its own between stretches of noise.
+class packet_trial
+{
+public:
+    packet_trial(const waveform_link& link, double noise_power)
+        : d_link(link),
+          d_noise_power(noise_power),
+          d_margin(16 * link.mode.bandwidth),
+          d_channel(link),
+          d_ends(link_ends::of(link)),
+          d_sent(link.mode.n_sts() * waveform_size(link.length, link.mode, unwindowed)),
+          d_received(d_sent.size() / link.mode.n_sts() + 2 * d_margin)
+    {
+        const double sample_rate = 1e6 * link.mode.bandwidth;
+        if (!(std::abs(link.cfo) <= sample_rate / 2)) {
+            refuse("cfo is ", link.cfo, " Hz, but must be within half the sample rate");
+        }
+        if (link.cfo != 0 && !link.ideal) {
+            const auto step = std::polar(1.0, 2 * M_PI * link.cfo / sample_rate);
+            std::complex<double> phasor = 1;
+            for (std::size_t i = 0; i < d_received.size(); ++i, phasor *= step) {
+                d_carrier.emplace_back(phasor);
+            }
+        }
+    }
+
+    frame_outcome run(frame_dice dice)
+    {
+        d_psdu.resize(d_link.length - fcs_size);
+        dice.fill(d_psdu);
+        append_fcs(d_psdu);
+        d_ends.modulator.modulate(
+            d_encoder.encode(d_psdu, d_link.mode, dice.scrambler_seed()),
+            d_link.length,
+            d_link.mode,
+            d_sent);
+
+        const auto taps = d_channel.draw(dice.next());
+        std::fill(d_received.begin(), d_received.end(), 0);
+        d_channel.pass(d_sent, &d_received[d_margin]);
+        add_complex_noise(dice.noise_key(), d_noise_power, d_received);
+
+        const span<const std::complex<float>> samples = d_received;
+        if (d_link.ideal) {
+            return compare(receive_ideal(samples.subspan(d_margin),
+                                         d_link.length,
+                                         d_link.mode,
+                                         taps,
+                                         d_link.max_iterations));
+        }
+        // The noise turns with the signal, so that both receivers meet the very same.
+        if (!d_carrier.empty()) {
+            volk_32fc_x2_multiply_32fc(
+                d_received.data(), samples.data(), d_carrier.data(), samples.size());
+        }
+        return search(samples.subspan(dice.next() % (d_margin / 2)));
+    }
+
+private:
+    frame_outcome compare(const std::vector<std::uint8_t>& found) const
+    {
+        return compare_frames({ d_psdu.data(), 8 * d_psdu.size() }, found.data());
+    }
+
+    frame_outcome search(span<const std::complex<float>> samples)
+    {
+        std::vector<received_packet> packets = d_ends.receiver.process(samples);
+        for (received_packet& packet : d_ends.receiver.flush()) {
+            packets.push_back(std::move(packet));
+        }
+        for (const received_packet& packet : packets) {
+            if (packet.psdu.size() == d_psdu.size()) {
+                frame_outcome outcome = compare(packet.psdu);
+                if (d_link.mode.coding == fec_coding::ldpc) {
+                    outcome.codewords =
+                        ldpc_parameters::from_mode(d_link.length, d_link.mode).n_cw;
+                    outcome.iterations =
+                        std::lround(packet.iterations * outcome.codewords);
+                }
+                return outcome;
+            }
+        }
+        return {};
+    }
+
+    const waveform_link& d_link;
+    double d_noise_power;
+    std::size_t d_margin; //!< 16 us of noise on each side.
+    multipath_channel d_channel;
+    data_encoder d_encoder;
+    link_ends& d_ends;
+    std::vector<std::uint8_t> d_psdu;
+    std::vector<std::complex<float>> d_sent;
+    std::vector<std::complex<float>> d_received;
+    std::vector<std::complex<float>> d_carrier;
+};
+
+} // namespace
+
+std::vector<frame_outcome> simulate(const code_link& link, const frame_batch& batch)
+{
+    constexpr std::size_t at_once = 16;
+    const std::size_t n = link.code.n();
+    const std::size_t k = link.code.k();
+    const std::size_t each = octets_for(k);
+    const bpsk_channel channel(noise_power_of(batch));
+    ldpc_codeword_decoder decoder(link.code, link.decoder);
+    std::vector<std::uint8_t> sent(at_once * each);
+    std::vector<std::uint8_t> found(at_once * each);
+    std::vector<std::uint8_t> coded(at_once * octets_for(n));
+    std::vector<float> soft(at_once * n);
+    std::uint64_t noise_keys[at_once];
+    ldpc_status status[at_once];
+
+    std::vector<frame_outcome> outcomes;
+    outcomes.reserve(batch.count);
+    while (outcomes.size() < batch.count) {
+        const std::size_t count = std::min(at_once, batch.count - outcomes.size());
+        for (std::size_t i = 0; i < count; ++i) {
+            frame_dice dice(batch, outcomes.size() + i);
+            noise_keys[i] = dice.noise_key();
+            dice.fill({ &sent[i * each], each });
+            sent[(i + 1) * each - 1] &= 0xff >> (8 * each - k);
+        }
+        link.code.encode_packed({ sent.data(), count * each },
+                                { coded.data(), count * octets_for(n) });
+        for (std::size_t i = 0; i < count; ++i) {
+            channel.pass(&coded[i * octets_for(n)], noise_keys[i], { &soft[i * n], n });
+        }
+        decoder.decode_packed(span<const float>(soft.data(), count * n),
+                              { found.data(), count * each },
+                              { status, count });
+        for (std::size_t i = 0; i < count; ++i) {
+            outcomes.push_back(compare_frames({ &sent[i * each], k }, &found[i * each]));
+            add_iterations({ &status[i], 1 }, outcomes.back());
+        }
+    }
+    return outcomes;
+}
+
+std::vector<frame_outcome> simulate(const psdu_link& link, const frame_batch& batch)
+{
+    link.mode.validate(link.length);
+    constellation_channel channel(link.mode, noise_power_of(batch));
+    data_encoder encoder;
+    data_decoder decoder(link.decoder);
+    std::vector<std::uint8_t> psdu(link.length);
+
+    std::vector<frame_outcome> outcomes(batch.count);
+    for (std::size_t i = 0; i < batch.count; ++i) {
+        frame_dice dice(batch, i);
+        dice.fill(psdu);
+        const packed_bits& coded = encoder.encode(psdu, link.mode, dice.scrambler_seed());
+        const decoded_data& found =
+            decoder.decode(channel.pass(coded, dice.noise_key()), link.length, link.mode);
+        outcomes[i] = compare_frames({ psdu.data(), 8 * psdu.size() }, found.psdu.data());
+        add_iterations(found.codewords, outcomes[i]);
+    }
+    return outcomes;
+}
+
+std::vector<frame_outcome> simulate(const waveform_link& link, const frame_batch& batch)
+{
+    link.mode.validate(link.length);
+    check_range("length", link.length, fcs_size + 1, link.mode.max_length());
+    if (link.mode.n_ss() > 1) {
+        refuse("mcs is ", link.mode.mcs, ", but the receiver's one antenna takes 0 to 7");
+    }
+    packet_trial trial(link, noise_power_of(batch));
+    std::vector<frame_outcome> outcomes(batch.count);
+    for (std::size_t i = 0; i < batch.count; ++i) {
+        outcomes[i] = trial.run({ batch, i });
+    }
+    return outcomes;
+}
+
+} // namespace gr::wlan

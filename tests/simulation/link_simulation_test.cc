@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "ofdm/bit_order.h"
+#include "ofdm/mapper.h"
+#include "simulation/channels.h"
+#include "support/testing.h"
+
+#include <gnuradio/wlan/transmit/ppdu_modulator.h>
+
+#include <cmath>
+
+namespace gr::wlan::test {
+namespace {
+
+waveform_link
+link_with(const phy_mode& mode, double delay_spread, const samples& taps = {})
+{
+    waveform_link link;
+    link.mode = mode;
+    link.length = 60;
+    link.delay_spread = delay_spread;
+    link.taps = taps;
+    return link;
+}
+
+TEST(Channels, BpskAndQpskGiveTrueLikelihoodRatios)
+{
+    std::mt19937 random(1);
+    const packed_bits bits = pack_bits(random_bits(random, 104 * 1001 + 3));
+    for (const int mcs : { 0, 1 }) {
+        const double es_n0 = 1.5;
+        constellation_channel channel(phy_mode::ht(mcs), 1 / es_n0);
+        const auto soft = channel.pass(bits, 5);
+        double wrong = 0;
+        double mean = 0;
+        for (std::size_t i = 0; i < bits.size; ++i) {
+            const float agreeing = bit_view(bits)[i] ? soft[i] : -soft[i];
+            wrong += agreeing < 0 ? 1 : 0;
+            mean += agreeing / bits.size;
+        }
+        const double per_bit = es_n0 / (mcs + 1);
+        EXPECT_NEAR(wrong / bits.size, std::erfc(std::sqrt(per_bit)) / 2, 0.003);
+        EXPECT_NEAR(mean, 4 * per_bit, 0.04);
+    }
+}
+
+TEST(Channels, QamRatiosEqualASearchOfAllPoints)
+{
+    std::mt19937 random(2);
+    constexpr float noise_power = 0.1F;
+    for (const phy_mode& mode : { phy_mode::ht(3),
+                                  phy_mode::non_ht(7),
+                                  phy_mode::ht(12, fec_coding::bcc, 40),
+                                  phy_mode::ht(31) }) {
+        SCOPED_TRACE(label(mode));
+        const packed_bits bits = pack_bits(random_bits(random, 2 * mode.n_cbps()));
+        constellation_channel channel(mode, noise_power);
+        const auto soft = channel.pass(bits, 9);
+        samples points = ppdu_modulator::points(bits, mode);
+        add_complex_noise(9, noise_power, points);
+
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            const auto& order = bit_order(mode, i / mode.n_sd() / 2);
+            const std::size_t first = i / mode.n_sd() % 2 * mode.n_cbps();
+            for (int bit = 0; bit < mode.n_bpsc(); ++bit) {
+                float nearest[2] = { 99, 99 };
+                for (int index = 0; index < 1 << mode.n_bpsc(); ++index) {
+                    const auto ideal = constellation_for(mode.n_bpsc())[index];
+                    float& distance = nearest[index >> bit & 1];
+                    distance = std::min(distance, std::norm(points[i] - ideal));
+                }
+                ASSERT_NEAR(soft[first + order[i % mode.n_sd() * mode.n_bpsc() + bit]],
+                            (nearest[0] - nearest[1]) / noise_power,
+                            1e-3);
+            }
+        }
+    }
+}
+
+TEST(Channels, FadingHasUnitPowerAndTheSpreadAskedFor)
+{
+    constexpr int draws = 5000;
+    for (const auto& [bandwidth, spread] :
+         { std::pair{ 20, 15 }, { 20, 200 }, { 40, 50 } }) {
+        multipath_channel channel(
+            link_with(phy_mode::ht(0, fec_coding::bcc, bandwidth), spread));
+        double moments[3] = {};
+        for (int key = 0; key < draws; ++key) {
+            const auto taps = channel.draw(key);
+            for (std::size_t tap = 0; tap < taps.size(); ++tap) {
+                for (int n = 0; n < 3; ++n) {
+                    moments[n] +=
+                        std::norm(taps[tap]) * std::pow(1e3 * tap / bandwidth, n);
+                }
+            }
+        }
+        EXPECT_NEAR(moments[0] / draws, 1, 0.04);
+        const double mean = moments[1] / moments[0];
+        EXPECT_NEAR(
+            std::sqrt(moments[2] / moments[0] - mean * mean), spread, 0.03 * spread);
+    }
+}
+
+TEST(Channels, FixedTapsConvolveAtUnitEnergy)
+{
+    multipath_channel channel(link_with(phy_mode::ht(0), 0, { 3, 0, { 0, 4 } }));
+    const std::complex<float> carrier = channel.draw(1)[0] / 0.6F;
+    EXPECT_NEAR(std::abs(carrier), 1, 1e-6);
+    const samples sent = { 1, { 0, 2 } };
+    const samples expected = { 0.6F, { 0, 1.2F }, { 0, 0.8F }, -1.6F };
+    samples received(4);
+    channel.pass(sent, received.data());
+    for (std::size_t i = 0; i < 4; ++i) {
+        EXPECT_LT(std::abs(received[i] - expected[i] * carrier), 1e-6) << i;
+    }
+}
+
+template <typename Link>
+void expect_any_cut_alike(const Link& link, double snr)
+{
+    const auto whole = simulate(link, { snr, 3, 0, 40 });
+    int bad = 0;
+    for (const auto& [first, count] :
+         { std::pair{ 0U, 1U }, { 1, 18 }, { 19, 2 }, { 21, 19 } }) {
+        const auto part = simulate(link, { snr, 3, first, count });
+        ASSERT_EQ(part.size(), count);
+        for (std::size_t i = 0; i < count; ++i) {
+            EXPECT_EQ(part[i].bits, whole[first + i].bits);
+            EXPECT_EQ(part[i].bit_errors, whole[first + i].bit_errors);
+            EXPECT_EQ(part[i].iterations, whole[first + i].iterations);
+            bad += part[i].bits == 0 || part[i].bit_errors > 0 ? 1 : 0;
+        }
+    }
+    EXPECT_GT(bad, 3);
+    EXPECT_LT(bad, 37);
+}
+
+TEST(LinkSimulation, AFrameFaresAlikeInAnyBatch)
+{
+    expect_any_cut_alike(code_link{ ldpc_code::ht(648, { 1, 2 }), {} }, -2);
+    expect_any_cut_alike(psdu_link{ phy_mode::ht(12, fec_coding::bcc), 100, {} }, 10.5);
+    waveform_link link = link_with(phy_mode::ht(0), 50);
+    link.cfo = 1e5;
+    expect_any_cut_alike(link, 0);
+}
+
+TEST(LinkSimulation, RefusesAChannelThatItCannotMake)
+{
+    const auto refused = [](const waveform_link& link, const char* words) {
+        return refuses([&] { simulate(link, {}); }, words);
+    };
+    const phy_mode mode = phy_mode::ht(0);
+    EXPECT_TRUE(refused(link_with(mode, 201), "0 to 200"));
+    EXPECT_TRUE(refused(link_with(mode, NAN), "delay_spread"));
+    EXPECT_TRUE(refused(link_with(mode, 50, { 1 }), "both"));
+    EXPECT_TRUE(refused(link_with(mode, 0, samples(18, 1)), "only 17"));
+    EXPECT_TRUE(refused(link_with(mode, 0, samples(2, 0)), "energy"));
+    EXPECT_TRUE(refused(link_with(phy_mode::ht(8), 0), "one antenna"));
+    EXPECT_TRUE(refuses([&] { simulate(link_with(mode, 0), { NAN, 0, 0, 1 }); }, "snr"));
+}
+
+} // namespace
+} // namespace gr::wlan::test

@@ -37,6 +37,7 @@ add_subdirectory(released)
 
 find_package(benchmark QUIET)
 if(benchmark_FOUND AND NOT WLAN_SANITIZE)
+    find_package(gnuradio-filter REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
     find_package(gnuradio-analog REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
     find_package(gnuradio-digital REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
     file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cc)

@@ -39,6 +39,17 @@ check_size(const char* what, std::size_t size, std::size_t wanted, const char* u
     }
 }
 
+//! "a, b or c"
+template <typename Values>
+std::string alternatives(const Values& values)
+{
+    std::ostringstream text;
+    for (std::size_t i = 0; i < std::size(values); ++i) {
+        text << (i == 0 ? "" : i + 1 < std::size(values) ? ", " : " or ") << values[i];
+    }
+    return text.str();
+}
+
 //! The position of \p rate among the \p allowed.
 int rate_index(code_rate rate, span<const code_rate> allowed);
 

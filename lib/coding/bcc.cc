@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/bcc.h>
 
 #include "base/checks.h"
+#include "coding/bcc_turns.h"
 #include "kernels/bit_words.h"
 #include "kernels/bits.h"
 
@@ -83,25 +84,18 @@ void take_alternate_bits(bit_view bits, std::size_t first, packed_bits& taken)
     writer.finish();
 }
 
-//! Takes \p turn bits from each of two parts in turn.
-void merge(const packed_bits (&parts)[2], unsigned turn, packed_bits& merged)
+//! Every \p step th bit from \p first on.
+void take_every(bit_view bits, std::size_t first, std::size_t step, packed_bits& taken)
 {
-    merged.resize(2 * parts[0].size);
-    bit_writer writer(merged.octets.data());
-    for (std::size_t done = 0; done < parts[0].size; done += turn) {
-        for (const packed_bits& part : parts) {
-            const auto word = load_bits(part.octets.data(), part.octets.size(), done);
-            writer.put(word & low_bits(turn), turn);
-        }
+    if (step == 2) {
+        return take_alternate_bits(bits, first, taken);
+    }
+    taken.resize(bits.size / step);
+    bit_writer writer(taken.octets.data());
+    for (std::size_t i = 0; i < taken.size; ++i) {
+        writer.put(bits[first + i * step] ? 1 : 0, 1);
     }
     writer.finish();
-}
-
-void check_coding(const phy_mode& mode)
-{
-    if (mode.coding != fec_coding::bcc) {
-        refuse("coding is \"ldpc\", but the convolutional code needs \"bcc\"");
-    }
 }
 
 } // namespace
@@ -137,53 +131,39 @@ void bcc_encode(bit_view bits, code_rate rate, packed_bits& coded)
     writer.finish();
 }
 
-bcc_parameters bcc_parameters::from_mode(std::int64_t length, const phy_mode& mode)
-{
-    mode.validate(length);
-    check_coding(mode);
-    bcc_parameters p;
-    p.n_pld = service_bits + 8 * static_cast<int>(length);
-    p.n_tail = bcc_tail_bits * mode.n_es();
-    const int m = mode.m_stbc();
-    p.n_sym = m * ((p.n_pld + p.n_tail - 1) / (m * mode.n_dbps()) + 1);
-    p.n_pad = p.n_sym * mode.n_dbps() - p.n_pld - p.n_tail;
-    p.n_avbits = p.n_sym * mode.n_cbps();
-    return p;
-}
-
 void bcc_ppdu_encoder::encode(bit_view scrambled,
-                              const phy_mode& mode,
+                              const bcc_encoders& encoders,
                               packed_bits& coded,
                               packed_bits* unpunctured)
 {
-    mode.validate();
-    check_coding(mode);
-    if (scrambled.size == 0 || scrambled.size % mode.n_dbps() != 0) {
-        refuse("the data field has ",
-               scrambled.size,
-               " bits, but must fill whole symbols of ",
-               mode.n_dbps());
-    }
-    if (mode.n_es() == 1) {
-        bcc_encode(scrambled, mode.rate(), coded);
+    check_range("n_es", encoders.n_es, 1, 64);
+    const std::size_t n_es = encoders.n_es;
+    if (n_es == 1) {
+        bcc_encode(scrambled, encoders.rate, coded);
         if (unpunctured != nullptr) {
             bcc_encode(scrambled, { 1, 2 }, *unpunctured);
         }
         return;
     }
-    for (std::size_t i = 0; i < 2; ++i) {
-        take_alternate_bits(scrambled, i, d_input[i]);
-        bcc_encode(d_input[i], mode.rate(), d_output[i]);
+    d_input.resize(std::max(d_input.size(), n_es));
+    d_output.resize(d_input.size());
+    for (std::size_t i = 0; i < n_es; ++i) {
+        take_every(scrambled, i, n_es, d_input[i]);
+        bcc_encode(d_input[i], encoders.rate, d_output[i]);
     }
-    merge(d_output, mode.parser_bits() * mode.n_ss(), coded);
-    for (std::size_t i = 0; unpunctured != nullptr && i < 2; ++i) {
+    coded.resize(n_es * d_output[0].size);
+    bit_writer writer(coded.octets.data());
+    each_turn(encoders, coded.size, [&](int encoder, std::size_t from, unsigned count) {
+        const std::vector<std::uint8_t>& part = d_output[encoder].octets;
+        writer.put(load_bits(part.data(), part.size(), from) & low_bits(count), count);
+    });
+    writer.finish();
+    for (std::size_t i = 0; unpunctured != nullptr && i < n_es; ++i) {
         bcc_encode(d_input[i], { 1, 2 }, d_output[i]);
-        unpunctured->resize((i + 1) * scrambled.size);
-        kernels::copy_bits(d_output[i].octets.data(),
-                           0,
-                           unpunctured->octets.data(),
-                           i * scrambled.size,
-                           scrambled.size);
+        const std::size_t size = d_output[i].size;
+        unpunctured->resize((i + 1) * size);
+        kernels::copy_bits(
+            d_output[i].octets.data(), 0, unpunctured->octets.data(), i * size, size);
     }
 }
 

@@ -78,21 +78,6 @@ ldpc_parameters::from_sizes(code_rate rate, int n_pld, int n_avbits, int extra_b
     return p;
 }
 
-ldpc_parameters ldpc_parameters::from_mode(std::int64_t length, const phy_mode& mode)
-{
-    mode.validate(length);
-    if (mode.coding != fec_coding::ldpc) {
-        refuse("coding is \"bcc\", but LDPC parameters need an HT mode with \"ldpc\"");
-    }
-    const int n_pld = service_bits + 8 * static_cast<int>(length);
-    const int groups = (n_pld - 1) / (mode.n_dbps() * mode.m_stbc()) + 1;
-    const int group_bits = mode.n_cbps() * mode.m_stbc();
-    ldpc_parameters p = from_sizes(mode.rate(), n_pld, groups * group_bits, group_bits);
-    p.n_cbps = mode.n_cbps();
-    p.n_sym = p.n_avbits / p.n_cbps;
-    return p;
-}
-
 void ldpc_parameters::validate() const
 {
     rate_index(rate, ht_code_rates);

@@ -2,30 +2,63 @@
 
 #include <gnuradio/wlan/formats/data_encoder.h>
 
-#include <algorithm>
+#include "base/checks.h"
+#include "formats/format.h"
 
 namespace gr::wlan {
 namespace {
 
-//! Makes room for the data field. \returns where the PSDU goes.
-std::uint8_t* make_room(std::size_t length, const phy_mode& mode, packed_bits& data)
+void require_bcc(const phy_mode& mode)
 {
-    mode.validate(length);
-    data.resize(mode.coding == fec_coding::ldpc
-                    ? service_bits + 8 * length
-                    : bcc_parameters::from_mode(length, mode).n_data());
-    std::uint8_t* psdu = std::fill_n(data.octets.data(), service_bits / 8, 0);
-    std::fill(psdu + length, data.octets.data() + data.octets.size(), 0);
-    return psdu;
+    if (mode.coding != fec_coding::bcc) {
+        refuse("coding is \"ldpc\", but the convolutional code needs \"bcc\"");
+    }
 }
 
 } // namespace
 
+data_sizes data_field_sizes(std::int64_t length, const phy_mode& mode)
+{
+    mode.validate(length);
+    return rules_of(mode.format).sizes(static_cast<int>(length), mode);
+}
+
 int data_symbols(std::int64_t length, const phy_mode& mode)
 {
-    return mode.coding == fec_coding::ldpc
-               ? ldpc_parameters::from_mode(length, mode).n_sym
-               : bcc_parameters::from_mode(length, mode).n_sym;
+    return data_field_sizes(length, mode).n_sym;
+}
+
+ldpc_parameters ldpc_parameters::from_mode(std::int64_t length, const phy_mode& mode)
+{
+    const data_sizes sizes = data_field_sizes(length, mode);
+    if (sizes.coding != fec_coding::ldpc) {
+        refuse("coding is \"bcc\", but LDPC parameters need an HT mode with \"ldpc\"");
+    }
+    return sizes.ldpc;
+}
+
+bcc_parameters bcc_parameters::from_mode(std::int64_t length, const phy_mode& mode)
+{
+    const data_sizes sizes = data_field_sizes(length, mode);
+    require_bcc(mode);
+    return sizes.bcc;
+}
+
+void bcc_ppdu_encoder::encode(bit_view scrambled,
+                              const phy_mode& mode,
+                              packed_bits& coded,
+                              packed_bits* unpunctured)
+{
+    mode.validate();
+    require_bcc(mode);
+    const mode_rates rates = rules_of(mode.format).rates(mode);
+    if (scrambled.size == 0 || scrambled.size % rates.n_dbps() != 0) {
+        refuse("the data field has ",
+               scrambled.size,
+               " bits, but must fill whole symbols of ",
+               rates.n_dbps());
+    }
+    encode(scrambled, rates.encoders(), coded, unpunctured);
 }
 
 void scramble_data_field(span<const std::uint8_t> psdu,
@@ -33,17 +66,7 @@ void scramble_data_field(span<const std::uint8_t> psdu,
                          int seed,
                          packed_bits& scrambled)
 {
-    std::uint8_t* body = make_room(psdu.size(), mode, scrambled);
-    std::uint8_t* service = scrambled.octets.data();
-    int state = scramble({ service, service_bits }, service, seed);
-    state = scramble({ psdu.data(), 8 * psdu.size() }, body, state);
-    if (mode.coding == fec_coding::bcc) {
-        std::uint8_t* tail = body + psdu.size();
-        scramble({ tail, scrambled.size - 8 * (tail - service) }, tail, state);
-        for (int bit = 0; bit < bcc_tail_bits * mode.n_es(); ++bit) {
-            tail[bit / 8] &= ~(1U << (bit % 8));
-        }
-    }
+    scramble_data_field(psdu, data_field_sizes(psdu.size(), mode), seed, scrambled);
 }
 
 data_encoder::data_encoder(ldpc_method method) : d_ldpc(method) {}
@@ -51,12 +74,18 @@ data_encoder::data_encoder(ldpc_method method) : d_ldpc(method) {}
 const packed_bits&
 data_encoder::encode(span<const std::uint8_t> psdu, const phy_mode& mode, int seed)
 {
-    scramble_data_field(psdu, mode, seed, d_scrambled);
-    if (mode.coding == fec_coding::ldpc) {
-        d_ldpc.encode(
-            d_scrambled, ldpc_parameters::from_mode(psdu.size(), mode), d_coded);
+    return encode_field(psdu, data_field_sizes(psdu.size(), mode), seed);
+}
+
+const packed_bits& data_encoder::encode_field(span<const std::uint8_t> psdu,
+                                              const data_sizes& sizes,
+                                              int seed)
+{
+    scramble_data_field(psdu, sizes, seed, d_scrambled);
+    if (sizes.coding == fec_coding::ldpc) {
+        d_ldpc.encode(d_scrambled, sizes.ldpc, d_coded);
     } else {
-        d_bcc.encode(d_scrambled, mode, d_coded);
+        d_bcc.encode(d_scrambled, sizes.encoders, d_coded);
     }
     return d_coded;
 }
@@ -64,19 +93,17 @@ data_encoder::encode(span<const std::uint8_t> psdu, const phy_mode& mode, int se
 data_stages
 data_encoder::stages(span<const std::uint8_t> psdu, const phy_mode& mode, int seed)
 {
+    const data_sizes sizes = data_field_sizes(psdu.size(), mode);
     data_stages all;
-    std::copy(psdu.begin(), psdu.end(), make_room(psdu.size(), mode, all.data));
-    scramble_data_field(psdu, mode, seed, all.scrambled);
-    if (mode.coding == fec_coding::ldpc) {
+    make_data_field(psdu, sizes, all.data);
+    scramble_data_field(psdu, sizes, seed, all.scrambled);
+    if (sizes.coding == fec_coding::ldpc) {
         ldpc_trace trace;
-        d_ldpc.encode(all.scrambled,
-                      ldpc_parameters::from_mode(psdu.size(), mode),
-                      all.coded,
-                      &trace);
+        d_ldpc.encode(all.scrambled, sizes.ldpc, all.coded, &trace);
         all.shortened = std::move(trace.shortened);
         all.encoded = std::move(trace.encoded);
     } else {
-        d_bcc.encode(all.scrambled, mode, all.coded, &all.encoded);
+        d_bcc.encode(all.scrambled, sizes.encoders, all.coded, &all.encoded);
     }
     return all;
 }

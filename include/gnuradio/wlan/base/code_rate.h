@@ -7,6 +7,11 @@
 
 namespace gr::wlan {
 
+enum class fec_coding { bcc, ldpc };
+
+//! The SERVICE field, ahead of the PSDU.
+inline constexpr int service_bits = 16;
+
 //! A code rate R, as a fraction in lowest terms.
 struct WLAN_API code_rate {
     int numerator = 1;

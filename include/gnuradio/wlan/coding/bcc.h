@@ -41,12 +41,19 @@ struct WLAN_API bcc_parameters {
 };
 
 /*!
- * Encodes a scrambled data field with the mode's one or two encoders.
+ * The encoders that share a data field. They take the input bits in turn.
  *
- * Two encoders take the input bits in turn. Their output is merged as the stream parser
- * reads it: parser_bits() N_SS bits of the first, as many of the second, and so on.
- * Use one object for each thread.
+ * Their output is merged as the stream parser reads it: in each symbol, a turn of the
+ * first encoder, one of the second, and so on, and then what is left of each.
  */
+struct bcc_encoders {
+    code_rate rate;
+    int n_es = 1;
+    int turn = 1;   //!< Coded bits: the stream parser's s, times N_SS.
+    int n_cbps = 1; //!< Of all encoders together.
+};
+
+//! Encodes a scrambled data field. Use one object for each thread.
 class WLAN_API bcc_ppdu_encoder
 {
 public:
@@ -55,13 +62,18 @@ public:
      * \param unpunctured If given, receives A0 B0 A1 B1 ..., encoder after encoder.
      */
     void encode(bit_view scrambled,
+                const bcc_encoders& encoders,
+                packed_bits& coded,
+                packed_bits* unpunctured = nullptr);
+    //! With the encoders of \p mode.
+    void encode(bit_view scrambled,
                 const phy_mode& mode,
                 packed_bits& coded,
                 packed_bits* unpunctured = nullptr);
 
 private:
-    packed_bits d_input[2];
-    packed_bits d_output[2];
+    std::vector<packed_bits> d_input;
+    std::vector<packed_bits> d_output;
 };
 
 } // namespace gr::wlan

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/wlan/coding/bcc.h>
+#include <gnuradio/wlan/coding/data_field.h>
 #include <gnuradio/wlan/coding/ldpc_ppdu_encoder.h>
 #include <gnuradio/wlan/coding/scrambler.h>
 
@@ -10,6 +10,9 @@
  */
 
 namespace gr::wlan {
+
+//! How a PSDU of \p length octets is padded and coded.
+WLAN_API data_sizes data_field_sizes(std::int64_t length, const phy_mode& mode);
 
 //! The OFDM symbols in the data field, for either coding.
 WLAN_API int data_symbols(std::int64_t length, const phy_mode& mode);
@@ -41,6 +44,10 @@ public:
     //! \returns the coded bits before stream parsing, valid until the next call.
     const packed_bits&
     encode(span<const std::uint8_t> psdu, const phy_mode& mode, int seed = default_seed);
+
+    //! The same, for sizes that are known already.
+    const packed_bits&
+    encode_field(span<const std::uint8_t> psdu, const data_sizes& sizes, int seed);
 
     data_stages
     stages(span<const std::uint8_t> psdu, const phy_mode& mode, int seed = default_seed);

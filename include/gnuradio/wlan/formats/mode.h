@@ -14,9 +14,7 @@ enum class ppdu_format {
     ht      //!< 802.11n, HT-mixed
 };
 
-enum class fec_coding { bcc, ldpc };
-
-//! "non_ht" or "ht".
+//! The name in a mode, such as "ht".
 WLAN_API std::string to_string(ppdu_format format);
 //! "bcc" or "ldpc".
 WLAN_API std::string to_string(fec_coding coding);
@@ -27,7 +25,7 @@ WLAN_API fec_coding parse_coding(const std::string& text);
  * How a frame is sent.
  *
  * Whatever takes a mode validates it. The derived quantities, named as in the standard,
- * are defined for a valid mode only.
+ * are defined for a valid mode only. Each member has a row in the table of mode_fields().
  */
 struct WLAN_API phy_mode {
     ppdu_format format = ppdu_format::ht;
@@ -48,26 +46,25 @@ struct WLAN_API phy_mode {
     void validate(std::int64_t length) const;
 
     bool is_ht() const { return format == ppdu_format::ht; }
-    int max_length() const { return is_ht() ? 65535 : 4095; } //!< PSDU octets
+    int max_length() const; //!< PSDU octets
 
     code_rate rate() const;
     int n_bpsc() const; //!< Coded bits a tone, in one stream.
     int n_sd() const;   //!< Data tones.
     int n_es() const;   //!< Convolutional encoders, where the coding is BCC.
     int n_dbps() const; //!< Data bits a symbol.
-    int n_ss() const { return mcs / 8 + 1; }    //!< Spatial streams.
-    int n_sts() const { return n_ss() + stbc; } //!< Space-time streams, and antennas.
-    int n_cbps() const { return n_sd() * n_bpsc() * n_ss(); } //!< Coded bits a symbol.
+    int n_tone() const; //!< Data and pilot tones; of one copy in non-HT duplicate.
+    int n_ss() const;   //!< Spatial streams.
+    int n_sts() const { return n_ss() + stbc; }     //!< Space-time streams, and antennas.
+    int n_cbps() const;                             //!< Coded bits a symbol.
     int m_stbc() const { return stbc > 0 ? 2 : 1; } //!< Symbols come in groups of this.
     //! The stream parser's s: the bits that go to one stream in a turn.
     int parser_bits() const { return n_bpsc() > 1 ? n_bpsc() / 2 : 1; }
-    double data_rate() const; //!< Mb/s
+    double data_rate() const;   //!< Mb/s
+    double sample_rate() const; //!< Hz, of a waveform that is not oversampled.
 };
 
 WLAN_API bool operator==(const phy_mode& a, const phy_mode& b);
 inline bool operator!=(const phy_mode& a, const phy_mode& b) { return !(a == b); }
-
-//! The SERVICE field: zero bits ahead of the PSDU.
-inline constexpr int service_bits = 16;
 
 } // namespace gr::wlan

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/coding/bcc.h>
+#include <gnuradio/wlan/coding/ldpc_parameters.h>
+
+/*! \file
+ * The layout of an OFDM data field, and its scrambling. A format works out the sizes.
+ */
+
+namespace gr::wlan {
+
+//! All that the encoders and decoders need to know of a data field.
+struct data_sizes {
+    fec_coding coding = fec_coding::ldpc;
+    int psdu_length = 0; //!< Octets.
+    int n_cbps = 0;
+    int n_sym = 0;
+    ldpc_parameters ldpc; //!< With LDPC only.
+    bcc_parameters bcc;   //!< With BCC only, as are the next two.
+    bcc_encoders encoders;
+    int tail_start = 0; //!< The bit at which the tail begins.
+
+    //! The bits that the encoder takes.
+    int n_data() const { return coding == fec_coding::ldpc ? ldpc.n_pld : bcc.n_data(); }
+    //! The coded bits of all symbols.
+    int n_coded() const { return n_sym * n_cbps; }
+};
+
+//! SERVICE and the PSDU, with any tail and pad bits.
+WLAN_API void make_data_field(span<const std::uint8_t> psdu,
+                              const data_sizes& sizes,
+                              packed_bits& data);
+
+//! The same, scrambled. With BCC the tail is cleared after scrambling.
+WLAN_API void scramble_data_field(span<const std::uint8_t> psdu,
+                                  const data_sizes& sizes,
+                                  int seed,
+                                  packed_bits& scrambled);
+
+/*!
+ * Takes the PSDU out of a scrambled data field.
+ * \returns the seed that SERVICE shows. It is 0, which no sender uses, if those bits are
+ * zero.
+ */
+WLAN_API int descramble_data_field(bit_view scrambled,
+                                   const data_sizes& sizes,
+                                   std::vector<std::uint8_t>& psdu);
+
+} // namespace gr::wlan

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/formats/mode.h>
+
+#include <vector>
+
+namespace gr::wlan {
+
+//! What a format offers, for forms, options and the manual.
+struct format_info {
+    const char* name;  //!< As in a mode: "ht".
+    const char* label; //!< Short, for legends: "HT".
+    const char* title; //!< For menus: "802.11n (HT)".
+    phy_mode defaults;
+    std::vector<int> bandwidths; //!< MHz
+    std::vector<int> mcs;
+    //! A name for each MCS, if the format is known by its rates: "6 Mb/s".
+    std::vector<const char*> mcs_labels;
+    int max_length; //!< PSDU octets
+};
+
+//! Every format.
+WLAN_API const std::vector<ppdu_format>& ppdu_formats();
+
+WLAN_API const format_info& describe(ppdu_format format);
+
+} // namespace gr::wlan

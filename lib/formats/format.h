@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/coding/data_field.h>
+#include <gnuradio/wlan/formats/registry.h>
+
+#include <algorithm>
+
+namespace gr::wlan {
+
+//! What follows from a mode, named as in the standard.
+struct mode_rates {
+    int n_bpsc = 0;
+    code_rate rate;
+    int n_sd = 0;
+    int n_tone = 0; //!< Data and pilot tones, in one copy of the tone plan.
+    int n_ss = 1;
+    int n_es = 1;
+    double symbol_ns = 0; //!< With the guard interval.
+
+    int n_cbps() const { return n_sd * n_bpsc * n_ss; }
+    int n_dbps() const { return n_cbps() * rate.numerator / rate.denominator; }
+    bcc_encoders encoders() const
+    {
+        return { rate, n_es, std::max(1, n_bpsc / 2) * n_ss, n_cbps() };
+    }
+};
+
+/*!
+ * The rules of one packet format. Each has a folder, and one entry in registry.cc.
+ * Apart from validate(), the functions take a valid mode and length.
+ */
+class format_rules
+{
+public:
+    explicit format_rules(format_info info) : d_info(std::move(info)) {}
+    virtual ~format_rules() = default;
+
+    const format_info& info() const { return d_info; }
+
+    //! Refuses a mode that the standard does not have.
+    virtual void validate(const phy_mode& mode) const = 0;
+
+    virtual mode_rates rates(const phy_mode& mode) const = 0;
+
+    //! The samples a second of a waveform that is not oversampled.
+    virtual double sample_rate(const phy_mode& mode) const
+    {
+        return 1e6 * mode.bandwidth;
+    }
+
+    //! The padding rule: how a PSDU of \p length octets is coded.
+    virtual data_sizes sizes(int length, const phy_mode& mode) const = 0;
+
+protected:
+    //! Refuses a bandwidth that is not listed, and fields that only other formats have.
+    void validate_common(const phy_mode& mode) const;
+
+private:
+    format_info d_info;
+};
+
+const format_rules& rules_of(ppdu_format format);
+
+//! Refuses a field that the format lacks, unless it is as in the format's \p defaults.
+void check_foreign_fields(const phy_mode& mode, const phy_mode& defaults);
+
+} // namespace gr::wlan

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "formats/ht/ht.h"
+
+#include "base/checks.h"
+#include "formats/non_ht/non_ht.h"
+
+#include <numeric>
+
+namespace gr::wlan {
+namespace {
+
+//! An HT MCS counts eight modulations for each number of streams.
+constexpr int ht_modulations = 8;
+
+format_info ht_info()
+{
+    std::vector<int> mcs(4 * ht_modulations);
+    std::iota(mcs.begin(), mcs.end(), 0);
+    return { "ht", "HT", "802.11n (HT)", {}, { 20, 40 }, mcs, {}, 65535 };
+}
+
+class ht_rules final : public format_rules
+{
+public:
+    ht_rules() : format_rules(ht_info()) {}
+
+    void validate(const phy_mode& mode) const override
+    {
+        validate_common(mode);
+        check_range("mcs", mode.mcs, 0, 31);
+        constexpr int highest_stbc[] = { 1, 2, 1, 0 };
+        const int highest = highest_stbc[mode.mcs / ht_modulations];
+        if (mode.stbc < 0 || mode.stbc > highest) {
+            refuse("stbc is ",
+                   mode.stbc,
+                   ", but with mcs ",
+                   mode.mcs,
+                   highest == 0 ? " it must be " : " it must be 0 to ",
+                   highest);
+        }
+    }
+
+    mode_rates rates(const phy_mode& mode) const override
+    {
+        static constexpr std::pair<int, code_rate> modulations[] = {
+            { 1, { 1, 2 } }, { 2, { 1, 2 } }, { 2, { 3, 4 } }, { 4, { 1, 2 } },
+            { 4, { 3, 4 } }, { 6, { 2, 3 } }, { 6, { 3, 4 } }, { 6, { 5, 6 } }
+        };
+        const auto& [n_bpsc, rate] = modulations[mode.mcs & (ht_modulations - 1)];
+        const bool wide = mode.bandwidth == 40;
+        mode_rates rates{ n_bpsc, rate, wide ? 108 : 52, wide ? 114 : 56 };
+        rates.n_ss = mode.mcs / ht_modulations + 1;
+        // One encoder serves up to 300 Mb/s, which is 1080 bits in a short-GI symbol.
+        rates.n_es = rates.n_cbps() * rate.numerator > 1080 * rate.denominator ? 2 : 1;
+        rates.symbol_ns = mode.short_gi ? 3600 : 4000;
+        return rates;
+    }
+
+    data_sizes sizes(int length, const phy_mode& mode) const override
+    {
+        const mode_rates r = rates(mode);
+        const int m = mode.m_stbc();
+        if (mode.coding == fec_coding::bcc) {
+            return bcc_sizes(length, r, m);
+        }
+        // Step a of 19.3.11.7.5
+        const int n_pld = service_bits + 8 * length;
+        const int groups = (n_pld - 1) / (r.n_dbps() * m) + 1;
+        const int group_bits = r.n_cbps() * m;
+        auto p =
+            ldpc_parameters::from_sizes(r.rate, n_pld, groups * group_bits, group_bits);
+        p.n_cbps = r.n_cbps();
+        p.n_sym = m * (groups + (p.extra_symbol ? 1 : 0));
+        return { fec_coding::ldpc, length, p.n_cbps, p.n_sym, p, {}, {}, 0 };
+    }
+};
+
+} // namespace
+
+const format_rules& ht_format()
+{
+    static const ht_rules rules;
+    return rules;
+}
+
+phy_mode phy_mode::ht(int mcs, fec_coding coding, int bandwidth)
+{
+    const phy_mode mode{ ppdu_format::ht, mcs, bandwidth, coding };
+    mode.validate();
+    return mode;
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/formats/mode_fields.h>
+
+#include "base/checks.h"
+#include "formats/format.h"
+
+#include <algorithm>
+
+namespace gr::wlan {
+namespace {
+
+using format_set = unsigned;
+
+template <typename... Formats>
+constexpr format_set in(Formats... formats)
+{
+    return ((1U << static_cast<int>(formats)) | ...);
+}
+
+/*!
+ * The table. A row is a field's name and member, the formats that have it, its label, its
+ * help text, and any values to offer. Its type and default are those of the member.
+ */
+template <typename Row>
+void each_field(Row&& row)
+{
+    using f = ppdu_format;
+    using m = phy_mode;
+    constexpr format_set all = ~0U;
+    // clang-format off
+    row("format", &m::format, all, "Format", "The packet format.");
+    row("mcs", &m::mcs, all, "MCS", "The modulation and coding scheme.");
+    row("bandwidth", &m::bandwidth, all, "Bandwidth (MHz)", "The channel bandwidth in MHz.");
+    row("coding", &m::coding, in(f::ht), "Coding", "LDPC, or the convolutional code (BCC).", "ldpc", "bcc");
+    row("stbc", &m::stbc, in(f::ht), "STBC", "Space-time block coding: N_STS - N_SS.");
+    row("short_gi", &m::short_gi, in(f::ht), "Short GI", "Use the 400 ns guard interval.");
+    row("smoothing", &m::smoothing, in(f::ht), "Smoothing", "Let the receiver smooth its channel estimate.");
+    row("aggregation", &m::aggregation, in(f::ht), "Aggregation", "The PSDU is an A-MPDU.");
+    // clang-format on
+}
+
+constexpr std::ptrdiff_t fields_always_listed = 8;
+
+mode_value as_value(bool value) { return value; }
+mode_value as_value(int value) { return value; }
+mode_value as_value(const char* value) { return std::string(value); }
+template <typename Enum>
+mode_value as_value(Enum value)
+{
+    return to_string(value);
+}
+
+template <typename Type>
+const Type& typed(const char* name, const mode_value& value, const char* kind)
+{
+    if (!std::holds_alternative<Type>(value)) {
+        refuse(name, " must be ", kind);
+    }
+    return std::get<Type>(value);
+}
+
+void assign(bool& member, const char* name, const mode_value& value)
+{
+    member = typed<bool>(name, value, "true or false");
+}
+
+void assign(int& member, const char* name, const mode_value& value)
+{
+    member = typed<int>(name, value, "a whole number");
+}
+
+void assign(ppdu_format& member, const char* name, const mode_value& value)
+{
+    member = parse_format(typed<std::string>(name, value, "text"));
+}
+
+void assign(fec_coding& member, const char* name, const mode_value& value)
+{
+    member = parse_coding(typed<std::string>(name, value, "text"));
+}
+
+[[noreturn]] void refuse_foreign(const char* name, const phy_mode& mode)
+{
+    const format_info& format = describe(mode.format);
+    const mode_value value = find_mode_field(name).get(mode);
+    const mode_value usual = find_mode_field(name).get(format.defaults);
+    const std::string which = "format \"" + std::string(format.name) + "\"";
+    if (const auto* text = std::get_if<std::string>(&value)) {
+        const auto& only = std::get<std::string>(usual);
+        refuse(name, " is \"", *text, "\", but ", which, " has only \"", only, "\"");
+    }
+    if (const auto* number = std::get_if<int>(&value)) {
+        refuse(name,
+               " is ",
+               *number,
+               ", but must be ",
+               std::get<int>(usual),
+               " with ",
+               which);
+    }
+    const char* state = std::get<bool>(value) ? " is set" : " is cleared";
+    refuse(name, state, ", but ", which, " does not have it");
+}
+
+std::vector<mode_field> make_fields()
+{
+    std::vector<mode_field> fields;
+    each_field([&](const char* name,
+                   auto member,
+                   format_set formats,
+                   const char* label,
+                   const char* help,
+                   auto... choices) {
+        mode_field field{ name,
+                          label,
+                          help,
+                          {},
+                          { as_value(choices)... },
+                          [=](const phy_mode& mode) { return as_value(mode.*member); },
+                          [=](phy_mode& mode, const mode_value& value) {
+                              assign(mode.*member, name, value);
+                          } };
+        for (const ppdu_format format : ppdu_formats()) {
+            if ((formats & in(format)) != 0) {
+                field.formats.push_back(format);
+            }
+        }
+        fields.push_back(std::move(field));
+    });
+    return fields;
+}
+
+} // namespace
+
+bool mode_field::belongs_to(ppdu_format format) const
+{
+    return std::find(formats.begin(), formats.end(), format) != formats.end();
+}
+
+bool mode_field::listed_for(ppdu_format format) const
+{
+    return this - mode_fields().data() < fields_always_listed || belongs_to(format);
+}
+
+const std::vector<mode_field>& mode_fields()
+{
+    static const std::vector<mode_field> fields = make_fields();
+    return fields;
+}
+
+const mode_field& find_mode_field(const std::string& name)
+{
+    for (const mode_field& field : mode_fields()) {
+        if (name == field.name) {
+            return field;
+        }
+    }
+    refuse("a mode has no field \"", name, "\"");
+}
+
+phy_mode override_mode(const phy_mode& base, const mode_changes& changes)
+{
+    const span<const mode_field> fields = mode_fields();
+    phy_mode mode = base;
+    if (const auto name = changes(fields[0])) {
+        fields[0].set(mode, *name);
+        const format_info& format = describe(mode.format);
+        each_field([&](const char*, auto member, format_set formats, auto...) {
+            if ((formats & in(mode.format)) == 0) {
+                mode.*member = format.defaults.*member;
+            }
+        });
+        if (format.bandwidths.size() == 1) {
+            mode.bandwidth = format.defaults.bandwidth;
+        }
+    }
+    for (const mode_field& field : fields.subspan(1)) {
+        if (const auto value = changes(field)) {
+            field.set(mode, *value);
+        }
+    }
+    return mode;
+}
+
+void check_foreign_fields(const phy_mode& mode, const phy_mode& defaults)
+{
+    each_field([&](const char* name, auto member, format_set formats, auto...) {
+        if (mode.*member != defaults.*member && (formats & in(mode.format)) == 0) {
+            refuse_foreign(name, mode);
+        }
+    });
+}
+
+bool operator==(const phy_mode& a, const phy_mode& b)
+{
+    bool same = true;
+    each_field(
+        [&](const char*, auto member, auto...) { same &= a.*member == b.*member; });
+    return same;
+}
+
+} // namespace gr::wlan

@@ -21,8 +21,9 @@ install(EXPORT wlan FILE gnuradio-wlanTargets.cmake NAMESPACE gnuradio:: DESTINA
 
 include(CMakePackageConfigHelpers)
 configure_file(cmake/gnuradio-wlanConfig.cmake.in config/gnuradio-wlanConfig.cmake @ONLY)
+# Released names keep working, so a project that asks for 0.1 may take any later version.
 write_basic_package_version_file(
-    config/gnuradio-wlanConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+    config/gnuradio-wlanConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/config/ DESTINATION ${config_dir})
 install(FILES cmake/gnuradio_policies.cmake DESTINATION ${config_dir})
 

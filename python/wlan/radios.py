@@ -12,6 +12,7 @@ from typing import Any
 import pmt
 from gnuradio import blocks, gr
 
+from ._pickling import Pickled
 from .wlan_python import Mode, transmitter, waveform_size
 
 NAME_HELP = "usrp, usrp:ARGUMENTS (such as usrp:type=b200), hackrf or hackrf:SERIAL"
@@ -25,7 +26,7 @@ _PATIENCE = 10.0  # Seconds after which a radio that takes no samples is given u
 
 
 @dataclass(frozen=True)
-class Sent:
+class Sent(Pickled):
     """The outcome of Radio.send()."""
 
     frames: int

@@ -167,7 +167,8 @@ py::object of_codewords(const decoded_data& data)
 void bind_results(py::module_& module)
 {
     py::class_<ldpc_status>(module, "_LdpcStatus", "Part of a DecodedData's pickle.")
-        .def(pickle_members(&ldpc_status::ok, &ldpc_status::iterations));
+        .def(pickle_members(pickled("ok", &ldpc_status::ok),
+                            pickled("iterations", &ldpc_status::iterations)));
 
     py::class_<decoded_words>(module, "DecodedWords", "What LdpcCode.decode() returns.")
         .def_readonly(
@@ -183,8 +184,9 @@ void bind_results(py::module_& module)
             "__bool__",
             [](const decoded_words& words) { return py::bool_(words.ok.attr("all")()); },
             "Whether every word is ok.")
-        .def(pickle_members(
-            &decoded_words::bits, &decoded_words::ok, &decoded_words::iterations))
+        .def(pickle_members(pickled("bits", &decoded_words::bits),
+                            pickled("ok", &decoded_words::ok),
+                            pickled("iterations", &decoded_words::iterations)))
         .def("__repr__", [](const decoded_words& words) {
             return py::str("DecodedWords(bits={!r}, ok={!r}, iterations={!r})")
                 .format(words.bits, words.ok, words.iterations);
@@ -212,11 +214,11 @@ void bind_results(py::module_& module)
                                &of_codewords<&ldpc_status::iterations>,
                                "For each codeword; empty with BCC.")
         .def("__bool__", [](const decoded_data& data) { return data.ok; })
-        .def(pickle_members(&decoded_data::psdu,
-                            &decoded_data::scrambler_seed,
-                            &decoded_data::ok,
-                            &decoded_data::iterations,
-                            &decoded_data::codewords))
+        .def(pickle_members(pickled("psdu", &decoded_data::psdu),
+                            pickled("scrambler_seed", &decoded_data::scrambler_seed),
+                            pickled("ok", &decoded_data::ok),
+                            pickled("iterations", &decoded_data::iterations),
+                            pickled("codewords", &decoded_data::codewords)))
         .def("__repr__", [](const decoded_data& data) {
             return py::str("DecodedData(psdu=<{} octets>, scrambler_seed={}, ok={}, "
                            "iterations={})")

@@ -148,23 +148,23 @@ void bind_packet(py::module_& module)
                 return in_rows(p.constellation, p.mode.n_sd());
             },
             "complex64 [symbol, data tone] on request, once for an A-MPDU; or None.")
-        .def(pickle_members(&packet::psdu,
-                            &packet::fcs_ok,
-                            &packet::mode,
-                            &packet::scrambler_seed,
-                            &packet::ampdu_index,
-                            &packet::ampdu_count,
-                            &packet::start,
-                            &packet::n_samples,
-                            &packet::channel_offset,
-                            &packet::power,
-                            &packet::snr,
-                            &packet::evm,
-                            &packet::cfo,
-                            &packet::iterations,
-                            &packet::csi,
-                            &packet::csi_tones,
-                            &packet::constellation))
+        .def(pickle_members(pickled("psdu", &packet::psdu),
+                            pickled("fcs_ok", &packet::fcs_ok),
+                            pickled("mode", &packet::mode),
+                            pickled("scrambler_seed", &packet::scrambler_seed),
+                            pickled("ampdu_index", &packet::ampdu_index),
+                            pickled("ampdu_count", &packet::ampdu_count),
+                            pickled("start", &packet::start),
+                            pickled("n_samples", &packet::n_samples),
+                            pickled("channel_offset", &packet::channel_offset),
+                            pickled("power", &packet::power),
+                            pickled("snr", &packet::snr),
+                            pickled("evm", &packet::evm),
+                            pickled("cfo", &packet::cfo),
+                            pickled("iterations", &packet::iterations),
+                            pickled("csi", &packet::csi),
+                            pickled("csi_tones", &packet::csi_tones),
+                            pickled("constellation", &packet::constellation)))
         .def("__repr__", [](const packet& p) {
             return py::str(
                        "<ReceivedPacket at {}: {} octets, FCS {}, SNR {:.1f} dB, {!r}>")

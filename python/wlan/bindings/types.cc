@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "arrays.h"
+#include "pickling.h"
 
 #include "base/checks.h"
 
@@ -68,13 +69,14 @@ py::dict fields_of(const ldpc_parameters& p)
     return fields;
 }
 
-ldpc_parameters parameters_from(const py::dict& fields)
+ldpc_parameters parameters_from(const py::dict& state)
 {
+    const py::dict fields = pickled_fields(state);
     ldpc_parameters p;
     p.rate = code_rate::parse(fields["rate"].cast<std::string>());
     p.extra_symbol = fields["extra_symbol"].cast<bool>();
     for (const auto& [name, field] : ldpc_counts) {
-        p.*field = fields[name].cast<int>();
+        pickled(name, field).load(fields, p);
     }
     p.validate();
     return p;
@@ -181,7 +183,8 @@ void bind_ldpc_parameters(py::module_& module)
         .def("__repr__",
              [](const params& p) { return as_call("LdpcParameters", fields_of(p)); })
         .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
-        .def(py::pickle(py::overload_cast<const params&>(&fields_of), &parameters_from));
+        .def(py::pickle([](const params& p) { return pickle_state(fields_of(p)); },
+                        &parameters_from));
 }
 
 matrix prototype_of(const ldpc_code& code)
@@ -305,9 +308,14 @@ which need a double diagonal. All give the same codewords.)")
              })
         .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
         .def(py::pickle(
-            [](const ldpc_code& c) { return std::make_pair(prototype_of(c), c.z()); },
-            [](const std::pair<matrix, int>& state) {
-                return ldpc_code::from_prototype(state.first, state.second);
+            [](const ldpc_code& c) -> py::object {
+                return pickle_state(
+                    py::dict("prototype"_a = prototype_of(c), "z"_a = c.z()));
+            },
+            [](const py::object& state) {
+                const py::dict fields = pickled_fields(state, { "prototype", "z" });
+                return ldpc_code::from_prototype(fields["prototype"].cast<matrix>(),
+                                                 fields["z"].cast<int>());
             }));
 }
 

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Dict, Optional, Sequence, Tuple, Union
 
+from .._pickling import Pickled
 from ..wlan_python import (
     LdpcCode,
     Mode,
@@ -55,7 +56,7 @@ _PSDU_ESN0 = "mean energy of a constellation point over noise density"
 
 
 @dataclass(frozen=True)
-class CodeLink:
+class CodeLink(Pickled):
     """Bare codewords of an LdpcCode, sent as BPSK in white Gaussian noise.
 
     A frame is the k information bits. max_iterations is by default 20 for "min_sum" and 50
@@ -89,7 +90,7 @@ class CodeLink:
 
 
 @dataclass(frozen=True)
-class PsduLink:
+class PsduLink(Pickled):
     """A PSDU of `length` octets, coded and mapped as the mode says, in white Gaussian noise.
 
     There is no OFDM and no preamble, and spatial streams do not interfere. Demapping is
@@ -124,7 +125,7 @@ class PsduLink:
 
 
 @dataclass(frozen=True)
-class WaveformLink:
+class WaveformLink(Pickled):
     """Whole packets from transmit() to receive(), each at a random time and carrier phase.
 
     delay_spread  RMS, in ns, up to a quarter of the guard interval. Each packet meets new

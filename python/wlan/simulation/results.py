@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Dict, List, Optional, TextIO, Tuple, Union
 
+from .._pickling import Pickled
 from ..cli.output import printable, whole_file
 from ..wlan_python import __version__
 from .links import SNR_NAMES, Link, label_of, short_labels
@@ -35,7 +36,7 @@ def _inert(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class ErrorPoint:
+class ErrorPoint(Pickled):
     """The counts at one SNR, in dB.
 
     A frame is in error if a bit is wrong or the receiver missed it. Missed frames add no
@@ -72,7 +73,7 @@ class ErrorPoint:
 
 
 @dataclass(frozen=True)
-class ErrorCurve:
+class ErrorCurve(Pickled):
     """The points of one link, by rising SNR."""
 
     link: Link
@@ -100,7 +101,7 @@ class ErrorCurve:
 
 
 @dataclass(frozen=True)
-class ErrorRates:
+class ErrorRates(Pickled):
     """A curve for each link. After Ctrl-C, `interrupted` is set and points are lacking."""
 
     curves: List[ErrorCurve]

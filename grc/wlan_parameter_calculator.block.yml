@@ -5,19 +5,20 @@ category: '[WLAN]'
 flags: [python]
 
 parameters:
+## begin mode parameters
 -   id: format
     label: Format
     dtype: enum
     default: ht
     options: [ht, non_ht]
-    option_labels: [HT-mixed (802.11n), Non-HT (802.11a/g/p)]
+    option_labels: [802.11n (HT), 802.11a/g/p (non-HT)]
 -   id: mcs
     label: MCS
     dtype: int
     default: '0'
     options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
-        '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28',
-        '29', '30', '31']
+      '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+      '30', '31']
     hide: ${ 'none' if format == 'ht' else 'all' }
 -   id: non_ht_mcs
     label: Rate
@@ -25,13 +26,13 @@ parameters:
     default: '0'
     options: ['0', '1', '2', '3', '4', '5', '6', '7']
     option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
-    hide: ${ 'all' if format == 'ht' else 'none' }
+    hide: ${ 'none' if format == 'non_ht' else 'all' }
 -   id: bandwidth
-    label: Bandwidth
+    label: Bandwidth (MHz)
     dtype: int
     default: '20'
     options: ['20', '40']
-    option_labels: [20 MHz, 40 MHz]
+    hide: ${ 'none' if format in ('ht', 'non_ht') else 'all' }
 -   id: coding
     label: Coding
     dtype: string
@@ -43,30 +44,29 @@ parameters:
     label: STBC
     dtype: int
     default: '0'
-    options: ['0', '1', '2']
-    option_labels: ['Off', One more stream, Two more streams]
-    hide: ${ 'part' if format == 'ht' else 'all' }
+    hide: ${ ('part' if stbc == 0 else 'none') if format == 'ht' else 'all' }
 -   id: short_gi
-    label: Guard Interval
-    dtype: bool
-    default: 'False'
-    options: ['False', 'True']
-    option_labels: [Long (800 ns), Short (400 ns)]
-    hide: ${ 'part' if format == 'ht' else 'all' }
--   id: smoothing
-    label: Smoothing
-    dtype: bool
-    default: 'True'
-    options: ['True', 'False']
-    option_labels: [Allowed, Not allowed]
-    hide: ${ 'part' if format == 'ht' else 'all' }
--   id: aggregation
-    label: PSDU Is an A-MPDU
+    label: Short GI
     dtype: bool
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ 'part' if format == 'ht' else 'all' }
+    hide: ${ ('part' if short_gi == False else 'none') if format == 'ht' else 'all' }
+-   id: smoothing
+    label: Smoothing
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if smoothing == True else 'none') if format == 'ht' else 'all' }
+-   id: aggregation
+    label: Aggregation
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if aggregation == False else 'none') if format == 'ht' else 'all' }
+## end mode
 
 inputs:
 -   domain: message
@@ -81,40 +81,48 @@ outputs:
     optional: true
 
 asserts:
+## begin mode asserts
 - ${ format != 'ht' or 0 <= mcs <= 31 }
-- ${ format == 'ht' or 0 <= non_ht_mcs <= 7 }
-- ${ bandwidth in (20, 40) }
+- ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
+- ${ format != 'ht' or bandwidth in (20, 40) }
+- ${ format != 'non_ht' or bandwidth in (20, 40) }
 - ${ format != 'ht' or coding in ('ldpc', 'bcc') }
-- ${ format != 'ht' or stbc == 0 or (stbc == 1 and mcs < 24) or (stbc == 2 and 8 <= mcs < 16) }
+- ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
+- ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
+## end mode
 
 templates:
     imports: from gnuradio import wlan
     make: |-
-        wlan.parameter_calculator(wlan.Mode("${format}", \
+        wlan.parameter_calculator(\
+        ## begin mode argument
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
-        ${smoothing}, ${aggregation}\
-        % else:
-        ${non_ht_mcs}, ${bandwidth}\
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
         % endif
-        ))
+        ## end mode
+        )
     callbacks:
     - |-
-        set_mode(wlan.Mode("${format}", \
+        set_mode(\
+        ## begin mode argument
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
-        ${smoothing}, ${aggregation}\
-        % else:
-        ${non_ht_mcs}, ${bandwidth}\
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
         % endif
-        ))
+        ## end mode
+        )
 
 documentation: |-
     Takes a PSDU, its FCS included, and adds the mode and the coding parameters to its metadata: n_pld, n_cbps, n_avbits and n_sym, and with LDPC also n_cw, l_ldpc, n_shrt, n_punc, n_rep and extra_symbol.
 
     It heads the chain Parameter Calculator, Scrambler, LDPC or BCC Encoder, OFDM Modulator. The later blocks read what it adds.
 
-    The metadata keys format, mcs, bandwidth, coding, stbc, short_gi, smoothing and aggregation override the settings for one frame.
+    A metadata key named like a field of the mode, such as format or mcs, overrides that setting for one frame.
 
     A frame that is refused goes to the error port, with the cause under the key "reason".
 

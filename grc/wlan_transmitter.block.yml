@@ -5,19 +5,20 @@ category: '[WLAN]'
 flags: [python]
 
 parameters:
+## begin mode parameters
 -   id: format
     label: Format
     dtype: enum
     default: ht
     options: [ht, non_ht]
-    option_labels: [HT-mixed (802.11n), Non-HT (802.11a/g/p)]
+    option_labels: [802.11n (HT), 802.11a/g/p (non-HT)]
 -   id: mcs
     label: MCS
     dtype: int
     default: '0'
     options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
-        '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28',
-        '29', '30', '31']
+      '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+      '30', '31']
     hide: ${ 'none' if format == 'ht' else 'all' }
 -   id: non_ht_mcs
     label: Rate
@@ -25,13 +26,13 @@ parameters:
     default: '0'
     options: ['0', '1', '2', '3', '4', '5', '6', '7']
     option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
-    hide: ${ 'all' if format == 'ht' else 'none' }
+    hide: ${ 'none' if format == 'non_ht' else 'all' }
 -   id: bandwidth
-    label: Bandwidth
+    label: Bandwidth (MHz)
     dtype: int
     default: '20'
     options: ['20', '40']
-    option_labels: [20 MHz, 40 MHz]
+    hide: ${ 'none' if format in ('ht', 'non_ht') else 'all' }
 -   id: coding
     label: Coding
     dtype: string
@@ -43,30 +44,29 @@ parameters:
     label: STBC
     dtype: int
     default: '0'
-    options: ['0', '1', '2']
-    option_labels: ['Off', One more stream, Two more streams]
-    hide: ${ 'part' if format == 'ht' else 'all' }
+    hide: ${ ('part' if stbc == 0 else 'none') if format == 'ht' else 'all' }
 -   id: short_gi
-    label: Guard Interval
-    dtype: bool
-    default: 'False'
-    options: ['False', 'True']
-    option_labels: [Long (800 ns), Short (400 ns)]
-    hide: ${ 'part' if format == 'ht' else 'all' }
--   id: smoothing
-    label: Smoothing
-    dtype: bool
-    default: 'True'
-    options: ['True', 'False']
-    option_labels: [Allowed, Not allowed]
-    hide: ${ 'part' if format == 'ht' else 'all' }
--   id: aggregation
-    label: PSDU Is an A-MPDU
+    label: Short GI
     dtype: bool
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ 'part' if format == 'ht' else 'all' }
+    hide: ${ ('part' if short_gi == False else 'none') if format == 'ht' else 'all' }
+-   id: smoothing
+    label: Smoothing
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if smoothing == True else 'none') if format == 'ht' else 'all' }
+-   id: aggregation
+    label: Aggregation
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if aggregation == False else 'none') if format == 'ht' else 'all' }
+## end mode
 -   id: seed
     label: Scrambler Seed
     dtype: int
@@ -149,17 +149,23 @@ inputs:
 outputs:
 -   domain: stream
     dtype: complex
-    multiplicity: ${ max(antennas, mcs // 8 + 1 + stbc if format == 'ht' else 1) }
+    ## begin mode antennas
+    multiplicity: ${ max(antennas, 1 + (mcs >= 8) + (mcs >= 16) + (mcs >= 24) + stbc if format == 'ht' else 1) }
+    ## end mode
 -   domain: message
     id: error
     optional: true
 
 asserts:
+## begin mode asserts
 - ${ format != 'ht' or 0 <= mcs <= 31 }
-- ${ format == 'ht' or 0 <= non_ht_mcs <= 7 }
-- ${ bandwidth in (20, 40) }
+- ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
+- ${ format != 'ht' or bandwidth in (20, 40) }
+- ${ format != 'non_ht' or bandwidth in (20, 40) }
 - ${ format != 'ht' or coding in ('ldpc', 'bcc') }
-- ${ format != 'ht' or stbc == 0 or (stbc == 1 and mcs < 24) or (stbc == 2 and 8 <= mcs < 16) }
+- ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
+- ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
+## end mode
 - ${ 1 <= seed <= 127 }
 - ${ 1 <= antennas <= 4 }
 - ${ 0 < level <= 1 }
@@ -172,34 +178,38 @@ asserts:
 templates:
     imports: from gnuradio import wlan
     make: |-
-        wlan.transmitter(wlan.Mode("${format}", \
+        wlan.transmitter(\
+        ## begin mode argument
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
-        ${smoothing}, ${aggregation}\
-        % else:
-        ${non_ht_mcs}, ${bandwidth}\
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
         % endif
-        ), seed=${seed}, advance_seed=${advance_seed}, \
+        ## end mode
+        , seed=${seed}, advance_seed=${advance_seed}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
         lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
         queue_size=${queue_size})
     callbacks:
     - |-
-        set_mode(wlan.Mode("${format}", \
+        set_mode(\
+        ## begin mode argument
         % if format == 'ht':
-        ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
-        ${smoothing}, ${aggregation}\
-        % else:
-        ${non_ht_mcs}, ${bandwidth}\
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
         % endif
-        ))
+        ## end mode
+        )
     - set_seed(${seed})
     - set_level(${level})
 
 documentation: |-
     Turns a PSDU, its FCS included, into an 802.11a/g/n packet: scrambler, encoder and modulator in one block. It has one output for each space-time stream, or more if frames may bring a mode that needs them.
 
-    The metadata keys format, mcs, bandwidth, coding, stbc, short_gi, smoothing and aggregation override the settings for one frame. So does scrambler_seed.
+    A metadata key named like a field of the mode, such as format or mcs, overrides that setting for one frame. So does scrambler_seed.
 
     Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Leave the USRP Sink's "TSB tag name" empty.
 

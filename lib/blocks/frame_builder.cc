@@ -5,6 +5,8 @@
 #include "base/checks.h"
 #include "blocks/pdu.h"
 
+#include <gnuradio/wlan/formats/mode_fields.h>
+
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
@@ -36,13 +38,17 @@ span<const std::uint8_t> elements_in(const pdu& frame)
 //! Whether the two ask the same of the transmitter, and so can share a packet.
 bool sent_alike(const pdu& a, const pdu& b)
 {
-    const auto keys = { "format",   "mcs",       "bandwidth",      "coding", "stbc",
-                        "short_gi", "smoothing", "scrambler_seed", "tx_time" };
-    return std::all_of(keys.begin(), keys.end(), [&](const char* key) {
+    const auto same = [&](std::string_view key) {
         const pmt::pmt_t in_a = a.find(key);
         const pmt::pmt_t in_b = b.find(key);
         return in_a && in_b ? pmt::equal(in_a, in_b) : !in_a && !in_b;
-    });
+    };
+    const auto same_field = [&](const mode_field& field) {
+        // This block sets `aggregation` itself.
+        return field.name == std::string_view("aggregation") || same(field.name);
+    };
+    return same("scrambler_seed") && same("tx_time") &&
+           std::all_of(mode_fields().begin(), mode_fields().end(), same_field);
 }
 
 void set_psdu(pdu& frame, span<const std::uint8_t> psdu, bool aggregation)

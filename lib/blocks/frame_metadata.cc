@@ -6,6 +6,7 @@
 
 #include <gnuradio/wlan/coding/bcc.h>
 #include <gnuradio/wlan/coding/scrambler.h>
+#include <gnuradio/wlan/formats/mode_fields.h>
 
 namespace gr::wlan {
 namespace {
@@ -50,26 +51,39 @@ Value required(const std::optional<Value>& value, std::string_view key)
     return *value;
 }
 
+//! The metadata's value for \p field, which must be of that field's type.
+std::optional<mode_value> read_field(const pdu& frame, const mode_field& field)
+{
+    if (!frame.find(field.name)) {
+        return std::nullopt;
+    }
+    const mode_value usual = field.get({});
+    if (std::holds_alternative<bool>(usual)) {
+        return frame.flag(field.name);
+    }
+    if (std::holds_alternative<int>(usual)) {
+        return frame.integer(field.name);
+    }
+    return frame.text(field.name);
+}
+
+void write_field(pdu& frame, const char* name, const mode_value& value)
+{
+    if (const auto* flag = std::get_if<bool>(&value)) {
+        frame.set_flag(name, *flag);
+    } else if (const auto* number = std::get_if<int>(&value)) {
+        frame.set_integer(name, *number);
+    } else {
+        frame.set_text(name, std::get<std::string>(value));
+    }
+}
+
 } // namespace
 
 phy_mode read_mode(const pdu& frame, const phy_mode& base)
 {
-    phy_mode mode = base;
-    if (const auto format = frame.text("format")) {
-        mode.format = parse_format(*format);
-        if (!mode.is_ht()) {
-            mode = { mode.format, base.mcs, base.bandwidth, fec_coding::bcc };
-        }
-    }
-    if (const auto coding = frame.text("coding")) {
-        mode.coding = parse_coding(*coding);
-    }
-    mode.mcs = frame.integer("mcs").value_or(mode.mcs);
-    mode.bandwidth = frame.integer("bandwidth").value_or(mode.bandwidth);
-    mode.stbc = frame.integer("stbc").value_or(mode.stbc);
-    mode.short_gi = frame.flag("short_gi").value_or(mode.short_gi);
-    mode.smoothing = frame.flag("smoothing").value_or(mode.smoothing);
-    mode.aggregation = frame.flag("aggregation").value_or(mode.aggregation);
+    phy_mode mode = override_mode(
+        base, [&](const mode_field& field) { return read_field(frame, field); });
     // A frame that the receiver took out of an A-MPDU is a bare frame again.
     mode.aggregation = mode.aggregation && !frame.find("ampdu_count");
     mode.validate();
@@ -78,14 +92,11 @@ phy_mode read_mode(const pdu& frame, const phy_mode& base)
 
 void write_mode(pdu& frame, const phy_mode& mode)
 {
-    frame.set_text("format", to_string(mode.format));
-    frame.set_text("coding", to_string(mode.coding));
-    frame.set_integer("mcs", mode.mcs);
-    frame.set_integer("bandwidth", mode.bandwidth);
-    frame.set_integer("stbc", mode.stbc);
-    frame.set_flag("short_gi", mode.short_gi);
-    frame.set_flag("smoothing", mode.smoothing);
-    frame.set_flag("aggregation", mode.aggregation);
+    for (const mode_field& field : mode_fields()) {
+        if (field.listed_for(mode.format)) {
+            write_field(frame, field.name, field.get(mode));
+        }
+    }
 }
 
 std::optional<bool> includes_fcs(const pdu& frame)

@@ -11,10 +11,7 @@
 
 namespace gr::wlan {
 
-/*!
- * \p base, with the fields that the metadata overrides. If that turns HT into non-HT,
- * the HT-only settings of \p base are dropped.
- */
+//! \p base, with the fields that the metadata overrides, as by override_mode().
 phy_mode read_mode(const pdu& frame, const phy_mode& base = {});
 void write_mode(pdu& frame, const phy_mode& mode);
 

@@ -13,7 +13,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from ._pickling import Pickled
-from .wlan_python import Mode, transmitter, waveform_size
+from .wlan_python import Mode, mode_fields, transmitter, waveform_size
 
 NAME_HELP = "usrp, usrp:ARGUMENTS (such as usrp:type=b200), hackrf or hackrf:SERIAL"
 
@@ -143,10 +143,7 @@ class _HackRf:
 
 def _mode_for(keys: Mapping[str, Any], mode: Mode, antennas: int) -> Mode:
     """The mode in which the transmitter block will send a frame with this metadata."""
-    fields = mode.as_dict()
-    if keys.get("format") == "non_ht":
-        fields = Mode("non_ht", bandwidth=mode.bandwidth).as_dict() | {"mcs": mode.mcs}
-    own = Mode(**{key: keys.get(key, value) for key, value in fields.items()})
+    own = mode.replace(**{name: keys[name] for name in mode_fields() if name in keys})
     if own.bandwidth != mode.bandwidth or own.n_sts > antennas:
         raise ValueError(
             f"it needs {own.bandwidth} MHz and {own.n_sts} antenna(s), but the radio "
@@ -280,7 +277,7 @@ class Radio:
         radio that does not open, or stops taking samples, raises OSError.
         """
         device = self._device
-        rate = mode.bandwidth * oversample * 1e6 if sample_rate is None else sample_rate
+        rate = mode.sample_rate * oversample if sample_rate is None else sample_rate
         antennas = mode.n_sts if antennas is None else antennas
         _check_within("the sample rate", rate / 1e6, 1, 250, "MS/s")
         _check_within("gap", gap, 0, 1, "s")

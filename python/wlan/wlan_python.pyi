@@ -256,10 +256,9 @@ class MacFecResult:
 class Mode:
     """How a frame is sent. A Mode cannot be changed.
 
-    format is "ht" (802.11n HT-mixed, mcs 0 to 31) or "non_ht" (802.11a/g/p, where mcs 0 to 7
-    is 6 to 54 Mb/s). bandwidth is 20 or 40 MHz. coding is "ldpc" or "bcc"; by default the
-    first for HT and the second for non-HT. stbc is N_STS - N_SS. smoothing and aggregation
-    are the HT-SIG bits of those names. A mode that the standard lacks raises ValueError.
+    A field that is left out takes the default of the format. mode_formats() lists each
+    format's defaults, MCS values and bandwidths. A mode that the standard lacks raises
+    ValueError.
     """
     def __init__(
         self,
@@ -273,20 +272,25 @@ class Mode:
         aggregation: bool = False,
     ) -> None: ...
     @property
-    def aggregation(self) -> bool: ...
+    def aggregation(self) -> bool:
+        """The PSDU is an A-MPDU."""
     def as_dict(self) -> dict[str, Any]:
         """The constructor's arguments, which are also the metadata keys."""
     @property
-    def bandwidth(self) -> int: ...
+    def bandwidth(self) -> int:
+        """The channel bandwidth in MHz."""
     @property
-    def coding(self) -> str: ...
+    def coding(self) -> str:
+        """LDPC, or the convolutional code (BCC)."""
     @property
     def data_rate(self) -> float:
         """Mb/s."""
     @property
-    def format(self) -> str: ...
+    def format(self) -> str:
+        """The packet format."""
     @property
-    def mcs(self) -> int: ...
+    def mcs(self) -> int:
+        """The modulation and coding scheme."""
     @property
     def n_bpsc(self) -> int:
         """Coded bits a tone and stream."""
@@ -303,14 +307,73 @@ class Mode:
     def n_sts(self) -> int:
         """Space-time streams: antennas."""
     @property
+    def n_tone(self) -> int:
+        """Data and pilot tones; of one copy in non-HT duplicate."""
+    @property
     def rate(self) -> str:
         """Code rate."""
+    def replace(self, **kwargs: Any) -> Mode:
+        """A copy with these fields changed, as a frame's metadata changes a block's mode.
+
+        If the format changes, the fields that it lacks go back to its defaults.
+        """
     @property
-    def short_gi(self) -> bool: ...
+    def sample_rate(self) -> float:
+        """Hz, without oversampling."""
     @property
-    def smoothing(self) -> bool: ...
+    def short_gi(self) -> bool:
+        """Use the 400 ns guard interval."""
     @property
-    def stbc(self) -> int: ...
+    def smoothing(self) -> bool:
+        """Let the receiver smooth its channel estimate."""
+    @property
+    def stbc(self) -> int:
+        """Space-time block coding: N_STS - N_SS."""
+
+class ModeField:
+    """A field of Mode, from mode_fields()."""
+    @property
+    def choices(self) -> list[bool | int | str]:
+        """Its values, if they are few and the same in every format."""
+    @property
+    def formats(self) -> list[str]:
+        """The names of the formats that have it."""
+    @property
+    def help(self) -> str:
+        """What it means."""
+    @property
+    def label(self) -> str:
+        """For forms."""
+    @property
+    def name(self) -> str:
+        """The argument and metadata key."""
+
+class ModeFormat:
+    """A packet format, from mode_formats()."""
+    @property
+    def bandwidths(self) -> list[int]:
+        """MHz."""
+    @property
+    def defaults(self) -> Mode:
+        """The same as Mode(name)."""
+    @property
+    def label(self) -> str:
+        """For legends."""
+    @property
+    def max_length(self) -> int:
+        """Of a PSDU, in octets."""
+    @property
+    def mcs(self) -> list[int]:
+        """Every MCS."""
+    @property
+    def mcs_labels(self) -> list[str]:
+        """The rate of each MCS if the format goes by rates, or else empty."""
+    @property
+    def name(self) -> str:
+        """As in Mode.format."""
+    @property
+    def title(self) -> str:
+        """For menus."""
 
 class PcapReader:
     """Iterates over the CapturedFrames of a pcap or pcapng.
@@ -892,6 +955,12 @@ def map_points(coded: _Octets, mode: Mode) -> NDArray[np.complex64]:
 
     The shape is [stream, symbol, data tone], after stream parsing and interleaving.
     """
+
+def mode_fields() -> dict[str, ModeField]:
+    """The fields of Mode by name, in the order of its arguments."""
+
+def mode_formats() -> dict[str, ModeFormat]:
+    """The packet formats by name."""
 
 class ofdm_modulator(burst_source):
     """Turns coded bits from ldpc_encoder or bcc_encoder into tagged bursts."""

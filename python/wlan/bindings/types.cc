@@ -10,46 +10,13 @@
 #include <pybind11/operators.h>
 #include <pybind11/stl.h>
 
-// The value types: Mode, LdpcParameters and LdpcCode.
+// The value types: LdpcParameters and LdpcCode.
 
 namespace gr::wlan::python {
 namespace {
 
 using namespace py::literals;
 using matrix = std::vector<std::vector<int>>;
-
-phy_mode make_mode(const std::string& format,
-                   int mcs,
-                   int bandwidth,
-                   const std::optional<std::string>& coding,
-                   int stbc,
-                   bool short_gi,
-                   bool smoothing,
-                   bool aggregation)
-{
-    const phy_mode mode{ parse_format(format),
-                         mcs,
-                         bandwidth,
-                         parse_coding(coding.value_or(format == "ht" ? "ldpc" : "bcc")),
-                         stbc,
-                         short_gi,
-                         smoothing,
-                         aggregation };
-    mode.validate();
-    return mode;
-}
-
-py::dict fields_of(const phy_mode& mode)
-{
-    return py::dict("format"_a = to_string(mode.format),
-                    "mcs"_a = mode.mcs,
-                    "bandwidth"_a = mode.bandwidth,
-                    "coding"_a = to_string(mode.coding),
-                    "stbc"_a = mode.stbc,
-                    "short_gi"_a = mode.short_gi,
-                    "smoothing"_a = mode.smoothing,
-                    "aggregation"_a = mode.aggregation);
-}
 
 constexpr std::pair<const char*, int ldpc_parameters::*> ldpc_counts[] = {
     { "n_pld", &ldpc_parameters::n_pld },       { "n_cbps", &ldpc_parameters::n_cbps },
@@ -92,54 +59,6 @@ std::string as_call(const char* name, const py::dict& fields)
     return name + ("(" + arguments + ")");
 }
 
-void bind_mode(py::module_& module)
-{
-    py::class_<phy_mode>(module, "Mode", R"(How a frame is sent. A Mode cannot be changed.
-
-format is "ht" (802.11n HT-mixed, mcs 0 to 31) or "non_ht" (802.11a/g/p, where mcs 0 to 7
-is 6 to 54 Mb/s). bandwidth is 20 or 40 MHz. coding is "ldpc" or "bcc"; by default the
-first for HT and the second for non-HT. stbc is N_STS - N_SS. smoothing and aggregation
-are the HT-SIG bits of those names. A mode that the standard lacks raises ValueError.)")
-        .def(py::init(&make_mode),
-             "format"_a = "ht",
-             "mcs"_a = 0,
-             "bandwidth"_a = 20,
-             "coding"_a = py::none(),
-             "stbc"_a = 0,
-             "short_gi"_a = false,
-             "smoothing"_a = true,
-             "aggregation"_a = false)
-        .def_property_readonly("format",
-                               [](const phy_mode& m) { return to_string(m.format); })
-        .def_property_readonly("coding",
-                               [](const phy_mode& m) { return to_string(m.coding); })
-        .def_readonly("mcs", &phy_mode::mcs)
-        .def_readonly("bandwidth", &phy_mode::bandwidth)
-        .def_readonly("stbc", &phy_mode::stbc)
-        .def_readonly("short_gi", &phy_mode::short_gi)
-        .def_readonly("smoothing", &phy_mode::smoothing)
-        .def_readonly("aggregation", &phy_mode::aggregation)
-        .def_property_readonly(
-            "rate", [](const phy_mode& m) { return m.rate().to_string(); }, "Code rate.")
-        .def_property_readonly("data_rate", &phy_mode::data_rate, "Mb/s.")
-        .def_property_readonly(
-            "n_bpsc", &phy_mode::n_bpsc, "Coded bits a tone and stream.")
-        .def_property_readonly("n_cbps", &phy_mode::n_cbps, "Coded bits a symbol.")
-        .def_property_readonly("n_dbps", &phy_mode::n_dbps, "Data bits a symbol.")
-        .def_property_readonly("n_ss", &phy_mode::n_ss, "Spatial streams.")
-        .def_property_readonly("n_sts", &phy_mode::n_sts, "Space-time streams: antennas.")
-        .def("as_dict",
-             py::overload_cast<const phy_mode&>(&fields_of),
-             "The constructor's arguments, which are also the metadata keys.")
-        .def(py::self == py::self) // NOLINT(misc-redundant-expression)
-        .def("__repr__", [](const phy_mode& m) { return as_call("Mode", fields_of(m)); })
-        .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
-        .def("__reduce__", [](const phy_mode& m) {
-            return py::make_tuple(py::type::of<phy_mode>(),
-                                  py::tuple(fields_of(m).attr("values")()));
-        });
-}
-
 py::list codewords_of(const ldpc_parameters& parameters)
 {
     py::list all;
@@ -173,7 +92,7 @@ void bind_ldpc_parameters(py::module_& module)
             "codewords",
             &codewords_of,
             "What each codeword sends: (payload bits, parity bits, repeated bits).")
-        .def("as_dict", py::overload_cast<const params&>(&fields_of), "All the fields.")
+        .def("as_dict", &fields_of, "All the fields.")
         .def(
             "__eq__",
             [](const params& a, const params& b) {
@@ -320,7 +239,6 @@ which need a double diagonal. All give the same codewords.)")
 }
 
 const binding types(stage::types, [](py::module_& module) {
-    bind_mode(module);
     bind_ldpc_parameters(module);
     bind_ldpc_code(module);
 });

@@ -3,6 +3,7 @@
 
 from typing import Any
 
+from .. import _mode_words
 from ..wlan_python import Mode
 from .output import printable
 
@@ -86,14 +87,5 @@ def frame_words(psdu: bytes) -> str:
 
 def mode_words(mode: Mode, clock_divider: int = 1) -> str:
     """As in "non-HT 6 Mb/s" or "MCS 7 LDPC 40 MHz SGI"."""
-    if mode.format == "ht":
-        words = [f"MCS {mode.mcs} {mode.coding.upper()}"]
-    else:
-        words = [f"non-HT {mode.data_rate / clock_divider:g} Mb/s"]
-    extras = {
-        f"{mode.bandwidth // clock_divider} MHz": mode.bandwidth // clock_divider != 20,
-        "SGI": mode.short_gi,
-        "STBC": mode.stbc,
-        "A-MPDU": mode.aggregation,
-    }
-    return " ".join(words + [word for word, applies in extras.items() if applies])
+    spellings = {"short_gi": "SGI", "stbc": "STBC", "aggregation": "A-MPDU", "smoothing": ""}
+    return " ".join(_mode_words.mode_words(mode, spellings, clock_divider))

@@ -2,8 +2,10 @@
 """The options that several subcommands share."""
 
 import argparse
+import itertools
+from typing import Any, Sequence
 
-from ..wlan_python import Mode
+from ..wlan_python import Mode, ModeField, mode_fields, mode_formats
 
 _INT_LIMIT = 2**31
 
@@ -19,41 +21,74 @@ def integer(text: str) -> int:
     return value
 
 
+def _word(text: str) -> str:
+    return text.lower().replace("-", "_")
+
+
+def _runs(numbers: Sequence[int]) -> str:
+    """As in "0 to 13, 15"."""
+    groups = itertools.groupby(numbers, lambda number: number - numbers.index(number))
+    runs = [list(run) for _, run in groups]
+    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def option_of(name: str) -> str:
+    """The option for a field of Mode. A flag that is on by default has one that clears it."""
+    return f"--{'no-' if getattr(Mode(), name) is True else ''}{name.replace('_', '-')}"
+
+
+def _help(field: ModeField) -> str:
+    formats = mode_formats().values()
+    text = field.help
+    if field.name == "format":
+        text = "; ".join(f"{info.name}: {info.title}" for info in formats)
+    elif field.name == "mcs":
+        text = "; ".join(
+            f"{info.label}: {_runs(info.mcs)}"
+            + (f" for {info.mcs_labels[0]} to {info.mcs_labels[-1]}" if info.mcs_labels else "")
+            for info in formats
+        )
+    elif getattr(Mode(), field.name) is True:
+        text = f"Do not {text[0].lower()}{text[1:]}"
+    if len(field.formats) < len(formats):
+        text += f" For {', '.join(info.label for info in formats if info.name in field.formats)}."
+    return text.replace("%", "%%")
+
+
+def mode_options() -> dict[str, dict[str, Any]]:
+    """For each field of Mode, the keywords of add_argument()."""
+    widths = {width for info in mode_formats().values() for width in info.bandwidths}
+    listed: dict[str, Any] = {"format": list(mode_formats()), "bandwidth": sorted(widths)}
+    options = {}
+    for name, field in mode_fields().items():
+        usual = getattr(Mode(), name)
+        keywords: dict[str, Any] = {"dest": name, "help": _help(field)}
+        if isinstance(usual, bool):
+            keywords["action"] = "store_false" if usual else "store_true"
+        else:
+            keywords["type"] = integer if isinstance(usual, int) else _word
+            keywords["choices"] = listed.get(name) or field.choices or None
+        options[name] = keywords
+    return options
+
+
 def add_mode_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds an option for each field of Mode. Read them with mode_from()."""
     group = parser.add_argument_group("mode")
-    group.add_argument(
-        "--format",
-        type=lambda text: text.lower().replace("-", "_"),
-        choices=["ht", "non_ht"],
-        help="802.11n HT-mixed, or 802.11a/g/p",
-    )
-    group.add_argument(
-        "--mcs", type=integer, default=0, help="HT: 0 to 31; non-HT: 0 to 7 for 6 to 54 Mb/s"
-    )
-    group.add_argument("--bandwidth", type=integer, choices=[20, 40], default=20, help="MHz")
-    group.add_argument(
-        "--coding",
-        type=str.lower,
-        choices=["ldpc", "bcc"],
-        help="by default ldpc for HT and bcc for non-HT",
-    )
-    group.add_argument("--stbc", type=integer, default=0, help="N_STS - N_SS")
-    group.add_argument("--short-gi", action="store_true", help="the 400 ns guard interval")
-    group.add_argument(
-        "--no-smoothing", dest="smoothing", action="store_false", help="clear that HT-SIG bit"
-    )
-    group.add_argument("--aggregation", action="store_true", help="the PSDU is an A-MPDU")
+    for name, keywords in mode_options().items():
+        group.add_argument(option_of(name), **keywords)
+
+
+def given_fields(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The fields of Mode whose options were given. The format decides the others."""
+    given = {}
+    for name in mode_fields():
+        value, usual = getattr(arguments, name), getattr(Mode(), name)
+        if value is not None and not (isinstance(usual, bool) and value == usual):
+            given[name] = value
+    return given
 
 
 def mode_from(arguments: argparse.Namespace, default_format: str = "ht") -> Mode:
-    return Mode(
-        format=arguments.format or default_format,
-        mcs=arguments.mcs,
-        bandwidth=arguments.bandwidth,
-        coding=arguments.coding,
-        stbc=arguments.stbc,
-        short_gi=arguments.short_gi,
-        smoothing=arguments.smoothing,
-        aggregation=arguments.aggregation,
-    )
+    fields = given_fields(arguments)
+    return Mode(fields.pop("format", default_format), **fields)

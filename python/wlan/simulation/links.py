@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Dict, Optional, Sequence, Tuple, Union
 
+from .._mode_words import mode_words
 from .._pickling import Pickled
 from ..wlan_python import (
     LdpcCode,
@@ -34,16 +35,10 @@ def _decoder_words(algorithm: str, max_iterations: Optional[int]) -> Tuple[str, 
 
 
 def _mode_words(mode: Mode, length: int) -> Tuple[str, ...]:
-    words = (
-        f"MCS {mode.mcs}" if mode.format == "ht" else f"non-HT {mode.data_rate:g} Mb/s",
-        mode.coding.upper(),
-        "40 MHz" if mode.bandwidth == 40 else "",
-        "STBC" if mode.stbc else "",
-        "short GI" if mode.short_gi else "",
-        "" if mode.smoothing else "no smoothing",
-        f"{length} octets",
-    )
-    return tuple(filter(None, words))
+    spellings = {"stbc": "STBC", "short_gi": "short GI", "smoothing": "no smoothing"}
+    rate, *others = mode_words(mode, {**spellings, "aggregation": ""})
+    # A legend names the coding even where the format has only one.
+    return (*dict.fromkeys([rate, mode.coding.upper(), *others]), f"{length} octets")
 
 
 def _points_per_bit(mode: Mode, length: int) -> float:
@@ -163,9 +158,7 @@ class WaveformLink(Pickled):
 
     def snr_types(self) -> Dict[str, Tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
-        # Non-HT duplicate sends each point twice, so that it counts 52 tones at any width.
-        tones = {20: 56, 40: 114}[self.mode.bandwidth] if self.mode.format == "ht" else 52
-        per_point = _decibels(self.mode.bandwidth / 0.3125 / tones)
+        per_point = _decibels(self.mode.bandwidth / 0.3125 / self.mode.n_tone)
         return {
             "snr": (0.0, f"mean signal power over noise power in {self.mode.bandwidth} MHz"),
             "esn0": (per_point, _PSDU_ESN0),

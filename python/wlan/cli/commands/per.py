@@ -22,23 +22,15 @@ from ...files.prototypes import read_prototype
 from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink
 from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format, write_rows
 from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
-from ...wlan_python import LdpcCode, Mode
-from ..options import add_mode_arguments, integer, mode_from
+from ...wlan_python import LdpcCode, Mode, mode_fields
+from ..options import given_fields, integer, mode_options, option_of
 from ..output import printable
 from ..units import signed_hertz
 
 T = TypeVar("T")
 
 _MAX_CURVES = 1000
-_MODE_OPTIONS = {
-    "format": "--format",
-    "mcs": "--mcs",
-    "coding": "--coding",
-    "length": "--length",
-    "waveform": "--waveform",
-    "stbc": "--stbc",
-    "short_gi": "--short-gi",
-}
+_PSDU_OPTIONS = {"length": "--length", "waveform": "--waveform"}
 _CHANNEL_OPTIONS = {
     "receiver": "--receiver",
     "delay_spread": "--delay-spread",
@@ -77,14 +69,18 @@ def _list_of(read: Callable[[str], T]) -> Callable[[str], List[T]]:
     return lambda text: [read(part.strip()) for part in text.strip().rstrip(",").split(",")]
 
 
-def _one_of(*names: str) -> Callable[[str], str]:
-    def read(text: str) -> str:
-        name = text.lower().replace("-", "_")
-        if name not in names:
-            raise argparse.ArgumentTypeError(f"{text!r} is not {' or '.join(names)}")
-        return name
+def _chosen(read: Callable[[str], T], choices: Optional[Sequence[T]]) -> Callable[[str], T]:
+    def checked(text: str) -> T:
+        value = read(text)
+        if choices and value not in choices:
+            raise argparse.ArgumentTypeError(f"{text!r} is not {' or '.join(map(str, choices))}")
+        return value
 
-    return read
+    return checked
+
+
+def _one_of(*names: str) -> Callable[[str], str]:
+    return _chosen(lambda text: text.lower().replace("-", "_"), names)
 
 
 def _mcs_list(text: str) -> List[int]:
@@ -121,21 +117,25 @@ def _add_list(group: Any, name: str, read: Callable[[str], Any], text: str) -> N
     group.add_argument(name, type=_list_of(read), action="extend", metavar="LIST", help=text)
 
 
+def _add_mode_lists(group: Any) -> None:
+    """The usual mode options, of which all but the flags take lists."""
+    for name, keywords in mode_options().items():
+        if "action" not in keywords:
+            read = _chosen(keywords["type"], keywords.pop("choices"))
+            keywords.update(action="extend", metavar="LIST", type=_list_of(read))
+        if name == "mcs":
+            keywords.update(type=_mcs_list, help=f"such as 0,3 or 0-7. {keywords['help']}")
+        group.add_argument(option_of(name), **keywords)
+
+
 def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a bare code, as BPSK")
     _add_list(group, "--code", _code, "such as ht:1944:1/2 or dmg:672:3/4")
     group.add_argument("--prototype", metavar="FILE", help="rows of shifts, -1 for a zero block")
     group.add_argument("--z", type=integer, help="the size of the prototype's blocks")
 
-    # Three of the usual mode options become lists.
-    parser.conflict_handler = "resolve"
-    add_mode_arguments(parser)
     group = parser.add_argument_group("a coded PSDU, on the mode's constellation")
-    _add_list(group, "--format", _one_of("ht", "non_ht"), "ht (the default) or non_ht")
-    group.add_argument(
-        "--mcs", type=_mcs_list, action="extend", metavar="LIST", help="such as 0,3 or 0-7"
-    )
-    _add_list(group, "--coding", _one_of("ldpc", "bcc"), "ldpc (the default for HT) or bcc")
+    _add_mode_lists(group)
     _add_list(group, "--length", integer, "octets, the FCS included (1000)")
 
     group = parser.add_argument_group("whole packets")
@@ -193,19 +193,28 @@ def _refuse_any(arguments: argparse.Namespace, options: Dict[str, str], cause: s
 
 
 def _modes(arguments: argparse.Namespace) -> Iterator[Mode]:
-    formats, codings = arguments.format or ["ht"], arguments.coding or [None]
-    for format_name, coding, mcs in itertools.product(formats, codings, arguments.mcs or [0]):
-        # Beside HT, non-HT takes the one coding that it has.
-        if format_name == "non_ht" and "ht" in formats:
-            coding = None
-        chosen = {"format": format_name, "coding": coding, "mcs": mcs}
-        yield mode_from(argparse.Namespace(**{**vars(arguments), **chosen}))
+    lists = {
+        name: value if isinstance(value, list) else [value]
+        for name, value in given_fields(arguments).items()
+    }
+    formats = lists.pop("format", [Mode().format])
+    if "mcs" in lists:
+        lists["mcs"] = lists.pop("mcs")  # It varies fastest.
+    for format_name, *values in itertools.product(formats, *lists.values()):
+        fields = dict(zip(lists, values))
+        for name in lists:
+            # An option that is there for another format of the list leaves this one alone.
+            owners = mode_fields()[name].formats
+            if format_name not in owners and set(formats) & set(owners):
+                del fields[name]
+        yield Mode(format_name, **fields)
 
 
 def _code_links(arguments: argparse.Namespace, decoders: Sequence[Any]) -> Iterator[Link]:
-    _refuse_any(arguments, _MODE_OPTIONS, "does not apply to a bare code")
-    if arguments.bandwidth != 20 or not arguments.smoothing:
-        raise ValueError("the mode options do not apply to a bare code")
+    _refuse_any(arguments, _PSDU_OPTIONS, "does not apply to a bare code")
+    for name, values in given_fields(arguments).items():
+        if values != [getattr(Mode(), name)]:
+            raise ValueError(f"{option_of(name)} does not apply to a bare code")
     codes = list(arguments.code or [])
     if arguments.prototype:
         codes.append(LdpcCode.from_prototype(read_prototype(arguments.prototype), arguments.z))

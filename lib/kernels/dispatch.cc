@@ -22,14 +22,14 @@ const char* name_of(path choice)
 
 std::vector<path> runnable_paths()
 {
-    // Every 64-bit Arm has NEON. Highway also asks for AES, which no kernel here uses
+    // Every 64-bit Arm has NEON. Highway may also ask for AES, which no kernel here uses
     // and which a Raspberry Pi 4 lacks.
-    const std::int64_t always = HWY_ARCH_ARM_A64 ? HWY_NEON : 0;
+    const std::int64_t always = HWY_ARCH_ARM_A64 ? WLAN_NEON : 0;
     const std::int64_t targets = (hwy::SupportedTargets() | always) & HWY_TARGETS;
     const std::pair<std::int64_t, path> best_first[] = { { HWY_AVX3, path::avx512 },
                                                          { HWY_AVX2, path::avx2 },
                                                          { HWY_SSE4, path::sse4 },
-                                                         { HWY_NEON, path::neon } };
+                                                         { WLAN_NEON, path::neon } };
     std::vector<path> paths;
     for (const auto& [target, choice] : best_first) {
         if ((targets & target) != 0) {

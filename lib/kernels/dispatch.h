@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <hwy/detect_targets.h>
+
 #include <atomic>
 
 /*! \file
@@ -31,12 +33,21 @@ Function* select(Function* plain,
 
 } // namespace gr::wlan::kernels
 
-//! Whether Highway's current pass is for an instruction set that we dispatch to.
-#define WLAN_VECTOR_TARGET (HWY_TARGET & (HWY_NEON | HWY_SSE4 | HWY_AVX2 | HWY_AVX3))
+// No kernel uses AES. Newer versions of Highway have a NEON target that leaves it out.
+#if HWY_TARGETS & HWY_NEON_WITHOUT_AES
+#define WLAN_NEON HWY_NEON_WITHOUT_AES
+#define WLAN_CHOOSE_NEON HWY_CHOOSE_NEON_WITHOUT_AES
+#else
+#define WLAN_NEON HWY_NEON
+#define WLAN_CHOOSE_NEON HWY_CHOOSE_NEON
+#endif
 
-#define WLAN_DISPATCH(NAME)                            \
-    ::gr::wlan::kernels::select(&plain::NAME,          \
-                                HWY_CHOOSE_NEON(NAME), \
-                                HWY_CHOOSE_SSE4(NAME), \
-                                HWY_CHOOSE_AVX2(NAME), \
+//! Whether Highway's current pass is for an instruction set that we dispatch to.
+#define WLAN_VECTOR_TARGET (HWY_TARGET & (WLAN_NEON | HWY_SSE4 | HWY_AVX2 | HWY_AVX3))
+
+#define WLAN_DISPATCH(NAME)                             \
+    ::gr::wlan::kernels::select(&plain::NAME,           \
+                                WLAN_CHOOSE_NEON(NAME), \
+                                HWY_CHOOSE_SSE4(NAME),  \
+                                HWY_CHOOSE_AVX2(NAME),  \
                                 HWY_CHOOSE_AVX3(NAME))

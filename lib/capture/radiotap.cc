@@ -48,7 +48,8 @@ constexpr unsigned flag_fcs = 0x10, flag_padded = 0x20, flag_bad_fcs = 0x40;
 constexpr unsigned channel_ofdm = 0x40, channel_2ghz = 0x80, channel_5ghz = 0x100,
                    channel_half = 0x4000, channel_quarter = 0x8000;
 constexpr unsigned knows_bandwidth = 0x01, knows_index = 0x02, knows_gi = 0x04,
-                   knows_format = 0x08, knows_coding = 0x10, knows_stbc = 0x20;
+                   knows_format = 0x08, knows_coding = 0x10, knows_stbc = 0x20,
+                   knows_ness = 0x40;
 constexpr unsigned mcs_bandwidth = 0x03, mcs_40 = 0x01, mcs_short_gi = 0x04,
                    mcs_ldpc = 0x10, mcs_stbc = 0x60, mcs_stbc_shift = 5;
 constexpr unsigned ampdu_knows_last = 0x04, ampdu_is_last = 0x08;
@@ -257,7 +258,7 @@ std::vector<std::uint8_t> build_radiotap(const radiotap_fields& fields)
     }
     if (fields.mode && fields.mode->is_ht()) {
         const u8 known = knows_bandwidth | knows_index | knows_gi | knows_format |
-                         knows_coding | knows_stbc;
+                         knows_coding | knows_stbc | knows_ness;
         header.add(mcs_bit, known, mcs_flags(*fields.mode), u8(fields.mode->mcs));
     }
     if (fields.ampdu_reference) {

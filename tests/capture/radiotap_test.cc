@@ -77,7 +77,7 @@ TEST(Radiotap, WritesTheOctetsThatTheFormatDefines)
     // clang-format off
     EXPECT_EQ(build_radiotap(fields), (octets{
         0, 0, 28, 0,  0x0a, 0x30, 0x18, 0,  0x10, 0,  0x85, 0x09, 0xc0, 0,  25, 0,
-        0x3f, 0x10, 7, 0,  4, 3, 2, 1, 0x0c, 0, 0, 0 }));
+        0x7f, 0x10, 7, 0,  4, 3, 2, 1, 0x0c, 0, 0, 0 }));
     // clang-format on
 }
 

@@ -21,6 +21,13 @@ parameters:
   dtype: int
   default: '6'
   hide: ${ 'none' if frame_type == 'beacon' else 'all' }
+- id: band
+  label: Band
+  dtype: raw
+  default: None
+  options: [None, '2.4', '4.9', '5', '5.9', '6']
+  option_labels: [By channel number, 2.4 GHz, 4.9 GHz, 5 GHz, 5.9 GHz, 6 GHz]
+  hide: ${ 'all' if frame_type != 'beacon' else 'none' if band else 'part' }
 - id: interval
   label: Interval (1024 us)
   dtype: int
@@ -102,7 +109,7 @@ outputs:
 
 asserts:
 - ${ len(ssid.encode()) <= 32 }
-- ${ 1 <= channel <= 14 or 32 <= channel <= 177 }
+- ${ 1 <= channel <= 233 if band == 6 else 1 <= channel <= 14 or 32 <= channel <= 196 }
 - ${ 1 <= interval <= 65535 }
 - ${ 0 <= sequence <= 4095 }
 - ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
@@ -122,6 +129,7 @@ templates:
     % if frame_type == 'beacon':
         ssid=${ssid},
         channel=${channel},
+        band=${band},
         interval=${interval},
         basic_rate=${basic_rate},
     % else:
@@ -145,7 +153,7 @@ templates:
 documentation: |-
   Turns each PDU into an 802.11 frame with its sequence number and FCS, for the WLAN Transmitter.
 
-  For data the PDU is the payload. For a beacon it is only the signal to send one: use a Message Strobe with pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(0, 0)) every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel).
+  For data the PDU is the payload. For a beacon it is only the signal to send one: use a Message Strobe with pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(0, 0)) every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel, band=band).
 
   With more than one frame per A-MPDU, QoS data frames are gathered into one PSDU. It leaves when it is full, when the next frame differs in receiver, TID or mode, or after the longest wait (0 sets no limit).
 

@@ -28,7 +28,8 @@ enum class element_id : std::uint8_t {
     ht_capabilities = 45,
     extended_rates = 50,
     ht_operation = 61,
-    vendor = 221
+    vendor = 221,
+    extension = 255
 };
 
 //! Numbers go low octet first.
@@ -108,15 +109,39 @@ void check_elements(span<const std::uint8_t> elements)
 }
 
 //! One stream at 20 MHz, with LDPC and short GI.
-frame_octets ht_capabilities()
+void append_ht_elements(frame_octets& frame, std::uint8_t channel)
 {
     constexpr std::uint8_t ldpc = 0x01, no_power_save = 0x0c, short_gi = 0x20;
     constexpr std::uint8_t ampdu_of_65535 = 0x03, mcs_0_to_7 = 0xff;
-    frame_octets body = {
+    frame_octets capabilities = {
         ldpc | no_power_save | short_gi, 0, ampdu_of_65535, mcs_0_to_7
     };
-    body.resize(26);
-    return body;
+    capabilities.resize(26);
+    frame_octets operation(22);
+    operation[0] = channel;
+    append_element(frame, element_id::ht_capabilities, capabilities);
+    append_element(frame, element_id::ht_operation, operation);
+}
+
+//! One stream at 20 MHz, with LDPC. 6 GHz has no HT, so these name the channel there.
+void append_he_elements(frame_octets& frame, std::uint8_t channel)
+{
+    constexpr std::uint8_t ldpc = 0x20, has_6_ghz_part = 0x02;
+    // clang-format off
+    append_element(frame, element_id::extension, {
+        35,                                 // HE Capabilities
+        0, 0, 0, 0, 0, 0,                   // MAC
+        0, ldpc, 0, 0, 0, 0, 0, 0, 0, 0, 0, // PHY
+        0xfc, 0xff, 0xfc, 0xff });          // MCS 0 to 7 in one stream, each way
+    append_element(frame, element_id::extension, {
+        36,                                 // HE Operation
+        0xf0, 0x3f, has_6_ghz_part,         // no RTS threshold
+        1, 0xfc, 0xff,                      // BSS colour, basic MCS
+        channel, 0, channel, 0, 6 });       // primary, width, two centres, least Mb/s
+    append_element(frame, element_id::extension, {
+        59,                                 // HE 6 GHz Band Capabilities
+        0x18, 0x06 });                      // A-MPDUs of 65535, no power save
+    // clang-format on
 }
 
 //! The Wi-Fi Multimedia parameters, without which stations take a network for non-HT.
@@ -222,7 +247,7 @@ void beacon_fields::validate() const
     if (ssid.size() > 32) {
         refuse("ssid has ", ssid.size(), " octets, but may have at most 32");
     }
-    channel_frequency(channel);
+    channel_frequency(channel, 20, band);
     check_individual("bssid", bssid);
     check_range("sequence", sequence, 0, max_sequence);
     check_range("interval", interval, 1, 65535);
@@ -234,7 +259,9 @@ std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields,
     fields.validate();
     check_elements(elements);
     const auto channel = static_cast<std::uint8_t>(fields.channel);
-    const bool low_band = channel <= 14;
+    const double frequency = channel_frequency(channel, 20, fields.band);
+    const bool low_band = frequency < 3e9;
+    const bool six_gigahertz = fields.band == 6;
 
     frame_octets frame = mac_header(frame_control::beacon,
                                     frame_direction::direct,
@@ -254,30 +281,18 @@ std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields,
             : frame_octets{ basic | 12, 18, basic | 24, 36, basic | 48, 72, 96, 108 };
     append_element(frame, element_id::ssid, { fields.ssid.begin(), fields.ssid.end() });
     append_element(frame, element_id::supported_rates, rates);
-    append_element(frame, element_id::dsss_parameters, { channel });
+    if (!six_gigahertz) {
+        append_element(frame, element_id::dsss_parameters, { channel });
+    }
     // Every beacon is a DTIM, and no traffic waits.
     append_element(frame, element_id::traffic_indication_map, { 0, 1, 0, 0 });
     if (low_band) {
         append_element(frame, element_id::erp, { 0 });
         append_element(frame, element_id::extended_rates, { 48, 72, 96, 108 });
     }
-    frame_octets operation(22);
-    operation[0] = channel;
-    append_element(frame, element_id::ht_capabilities, ht_capabilities());
-    append_element(frame, element_id::ht_operation, operation);
+    (six_gigahertz ? append_he_elements : append_ht_elements)(frame, channel);
     append_element(frame, element_id::vendor, wmm_parameters());
     return finish_frame(std::move(frame), elements);
-}
-
-double channel_frequency(int channel)
-{
-    if (channel >= 1 && channel <= 14) {
-        return channel == 14 ? 2484e6 : 2407e6 + 5e6 * channel;
-    }
-    if (channel < 32 || channel > 177) {
-        refuse("channel is ", channel, ", but must be 1 to 14, or 32 to 177 at 5 GHz");
-    }
-    return 5000e6 + 5e6 * channel;
 }
 
 } // namespace gr::wlan

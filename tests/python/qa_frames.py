@@ -87,6 +87,12 @@ class qa_frames(gr_unittest.TestCase):
         ]
         self.assertEqual(dict(zip(wanted, zip(*dissect(self, beacons, *wanted)))), wanted)
 
+    def test_wireshark_finds_the_channel_of_a_6_ghz_beacon(self):
+        names = ("tag.number", "ext_tag.number", "ext_tag.he_operation.6ghz.primary_channel")
+        beacon = wlan.beacon_frame(channel=5, band=6)
+        (found,) = dissect(self, [beacon], *(f"wlan.{name}" for name in names))
+        self.assertEqual(list(found), ["0,1,5,255,255,255,221", "35,36,59", "5"])
+
     def test_a_payload_goes_in_unchanged_and_the_fcs_is_zlibs(self):
         header = bytes.fromhex("0800 0000 ffffffffffff 020000000001 020000000001 3012")
         body = header + b"\x00\xff"
@@ -107,6 +113,8 @@ class qa_frames(gr_unittest.TestCase):
     def test_channel_frequencies(self):
         megahertz = [wlan.channel_frequency(n) / 1e6 for n in (1, 6, 13, 14, 36, 165)]
         self.assertEqual(megahertz, [2412, 2437, 2472, 2484, 5180, 5825])
+        self.assertEqual(wlan.channel_frequency(6, 40, band=2.4, secondary="below"), 2427e6)
+        self.assertEqual(wlan.nearest_channel(5955e6), (1, 6))
 
     def test_refusals_name_the_cause(self):
         for words, call in {

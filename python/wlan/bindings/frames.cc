@@ -104,11 +104,17 @@ puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.
            int sequence,
            int interval,
            std::uint64_t timestamp,
-           const py::object& elements) {
+           const py::object& elements,
+           std::optional<double> band) {
             const mac_address sender = as_address(bssid, "bssid");
-            return to_bytes(
-                beacon_frame({ ssid, channel, sender, sequence, interval, timestamp },
-                             view(as_octets(elements, "elements"))));
+            return to_bytes(beacon_frame({ ssid,
+                                           channel,
+                                           sender,
+                                           sequence,
+                                           interval,
+                                           timestamp,
+                                           band.value_or(0) },
+                                         view(as_octets(elements, "elements"))));
         },
         "ssid"_a = usual.ssid,
         "channel"_a = usual.channel,
@@ -117,15 +123,13 @@ puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.
         "interval"_a = usual.interval,
         "timestamp"_a = 0,
         "elements"_a = py::bytes(),
+        "band"_a = py::none(),
         R"(The beacon of an open 802.11n network, with its FCS.
 
 Send it in Mode(format="non_ht", mcs=0), on the channel that it names. ssid is text or
 bytes, up to 32 octets. interval is in units of 1024 us, and timestamp in us. elements
-holds further elements, each with its ID and length.)");
-    module.def("channel_frequency",
-               &channel_frequency,
-               "channel"_a,
-               "The centre in hertz of channel 1 to 14, or 32 to 177 at 5 GHz.");
+holds further elements, each with its ID and length. band is as for channel_frequency();
+at 6 GHz the network is 802.11ax.)");
 }
 
 void bind_ampdu(py::module_& module)
@@ -192,18 +196,24 @@ and sequence override the settings for one frame, and elements adds to a beacon.
                          int aggregate,
                          int min_spacing,
                          int max_length,
-                         double max_delay) {
+                         double max_delay,
+                         std::optional<double> band) {
                  const data_frame_fields data = make_data_fields(
                      destination, source, bssid, direction, sequence, tid, ethertype);
-                 return frame_builder::make(
-                     { parse_frame_type(type),
-                       data,
-                       { ssid, channel, data.bssid, sequence, interval },
-                       basic_rate,
-                       aggregate,
-                       min_spacing,
-                       max_length,
-                       max_delay });
+                 return frame_builder::make({ parse_frame_type(type),
+                                              data,
+                                              { ssid,
+                                                channel,
+                                                data.bssid,
+                                                sequence,
+                                                interval,
+                                                0,
+                                                band.value_or(0) },
+                                              basic_rate,
+                                              aggregate,
+                                              min_spacing,
+                                              max_length,
+                                              max_delay });
              }),
              "frame_type"_a = "data",
              "destination"_a = broadcast_address.to_string(),
@@ -221,6 +231,7 @@ and sequence override the settings for one frame, and elements adds to a beacon.
              "min_spacing"_a = usual.min_spacing,
              "max_length"_a = usual.max_length,
              "max_delay"_a = usual.max_delay,
+             "band"_a = py::none(),
              R"(
 The fields are those of data_frame() and beacon_frame(). Besides:
 basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/api.h>
+#include <gnuradio/wlan/mac/channel_numbers.h>
 #include <gnuradio/wlan/span.h>
 
 #include <array>
@@ -72,24 +73,23 @@ WLAN_API std::vector<std::uint8_t> data_frame(span<const std::uint8_t> payload,
 
 struct WLAN_API beacon_fields {
     std::string ssid = "gr-wlan"; //!< Up to 32 octets.
-    //! 1 to 14, or 32 to 177 at 5 GHz. Cards go by it, so it must be the radio's.
+    //! The primary channel. Cards go by it, so it must be the radio's.
     int channel = 6;
     mac_address bssid = default_address;
     int sequence = 0;
     int interval = 100;          //!< Between beacons, in units of 1024 us.
     std::uint64_t timestamp = 0; //!< In microseconds.
+    double band = 0;             //!< In GHz, as for channel_frequency().
 
     void validate() const;
 };
 
 /*!
- * The beacon of an open 802.11n network of 20 MHz. Send it as non-HT at 6 Mb/s.
- * \param elements Further elements, each with its ID and length, to go at the end.
+ * The beacon of an open 802.11n network of 20 MHz, or at 6 GHz an 802.11ax one. Send it
+ * as non-HT at 6 Mb/s. \param elements Further elements, each with its ID and length, to
+ * go at the end.
  */
 WLAN_API std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields = {},
                                                 span<const std::uint8_t> elements = {});
-
-//! The centre of a 20 MHz channel in hertz: 1 to 14, or 32 to 177 at 5 GHz.
-WLAN_API double channel_frequency(int channel);
 
 } // namespace gr::wlan

@@ -6,17 +6,15 @@
 
 #include <gnuradio/fft/window.h>
 #include <volk/volk.h>
+#include <volk/volk_alloc.hh>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::wlan {
 namespace {
 
-// The outermost tones lie at 0.457 of the rate, so nothing may fold over from beyond
-// 0.543. That takes this length, in samples of the lower rate, under this window.
-constexpr double filter_length = 38;
-constexpr double kaiser_beta = 5.1;
 //! An output's time is rounded to this part of its period, an error below -60 dB.
 constexpr double time_steps = 2048;
 constexpr int taps_in_a_vector_loop = 16;
@@ -51,35 +49,93 @@ void check_rates(double rate_in, double rate_out, double offset)
     }
 }
 
-} // namespace
-
-resampler::resampler(double rate_in, double rate_out, double offset)
-    : d_step(rate_in / rate_out), d_turn(-offset / rate_in)
+/*!
+ * At 20 MHz the outermost tones lie at 0.457 of the rate, so nothing may fold over from
+ * beyond 0.543. That takes 38 samples of the lower rate. Wider channels leave no more
+ * hertz free at their edges, and need more. 60 GHz has one carrier, and no such edges.
+ */
+resampler::lowpass channel_filter(double rate_in, double rate_out, double offset)
 {
     check_rates(rate_in, rate_out, offset);
-    for (std::size_t i = 0; i < n_phasors; ++i) {
-        d_phasors.push_back(phasor_of(d_turn * i));
+    const double widths = rate_out > 320e6 ? 1 : std::max(1.0, rate_out / 20e6);
+    return { std::min(rate_in, rate_out), 38 * widths, 5.1 };
+}
+
+} // namespace
+
+struct resampler::filter_bank {
+    //! \p period is that of the filter's rate, in input samples.
+    filter_bank(double period, double periods, double beta)
+        : design{ period, periods, beta }
+    {
+        const double loops = std::ceil(periods * period / taps_in_a_vector_loop);
+        n_taps = taps_in_a_vector_loop * static_cast<int>(loops);
+        n_phases = static_cast<int>(std::ceil(time_steps / period));
+        const int length = n_taps * n_phases;
+        const std::vector<float> window = fft::window::kaiser(length + 1, beta);
+        for (int phase = 0; phase <= n_phases; ++phase) {
+            for (int tap = 0; tap < n_taps; ++tap) {
+                const int index = (tap + 1) * n_phases - phase;
+                const double x = M_PI * (index - 0.5 * length) / n_phases / period;
+                taps.push_back(window[index] * (x == 0 ? 1 : std::sin(x) / x) / period);
+            }
+        }
     }
 
-    const double period = std::max(d_step, 1.0); // Of the lower rate, in input samples.
-    const double loops = std::ceil(filter_length * period / taps_in_a_vector_loop);
-    d_n_taps = taps_in_a_vector_loop * static_cast<int>(loops);
-    d_n_phases = static_cast<int>(std::ceil(time_steps / period));
-    const int length = d_n_taps * d_n_phases;
-    const std::vector<float> window = fft::window::kaiser(length + 1, kaiser_beta);
-    for (int phase = 0; phase <= d_n_phases; ++phase) {
-        for (int tap = 0; tap < d_n_taps; ++tap) {
-            const int index = (tap + 1) * d_n_phases - phase;
-            const double x = M_PI * (index - 0.5 * length) / d_n_phases / period;
-            d_taps.push_back(window[index] * (x == 0 ? 1 : std::sin(x) / x) / period);
+    std::array<double, 3> design;
+    int n_taps;
+    int n_phases;
+    //! [phase][tap], for delays from 0 to a whole sample. Each row is aligned, which VOLK
+    //! 2.5 needs even in its unaligned dot product.
+    volk::vector<float> taps;
+};
+
+resampler::resampler(double rate_in, double rate_out, double offset)
+    : resampler(rate_in, rate_out, channel_filter(rate_in, rate_out, offset), offset)
+{
+}
+
+resampler::resampler(double rate_in,
+                     double rate_out,
+                     const lowpass& filter,
+                     double offset)
+    : d_step(rate_in / rate_out), d_turn(-offset / rate_in)
+{
+    const double period = rate_in / filter.rate;
+    if (!(d_step > 0 && d_step <= max_step && period >= 1 && period <= max_step &&
+          filter.length * period >= d_step && filter.length <= 1024)) {
+        refuse("no filter of ",
+               filter.length,
+               " periods at ",
+               filter.rate / 1e6,
+               " MS/s resamples from ",
+               rate_in / 1e6,
+               " to ",
+               rate_out / 1e6,
+               " MS/s");
+    }
+    for (std::size_t i = 0; i < n_phasors && d_turn != 0; ++i) {
+        d_phasors.push_back(phasor_of(d_turn * i));
+    }
+    if (d_step != 1) {
+        // A filter takes far longer to design than a packet to resample, so each thread
+        // keeps its last two: one for each direction.
+        thread_local std::shared_ptr<const filter_bank> kept[2];
+        const std::array design{ period, filter.length, filter.beta };
+        if (!kept[0] || kept[0]->design != design) {
+            std::swap(kept[0], kept[1]);
         }
+        if (!kept[0] || kept[0]->design != design) {
+            kept[0] = std::make_shared<filter_bank>(period, filter.length, filter.beta);
+        }
+        d_filter = kept[0];
     }
     restart();
 }
 
 void resampler::restart()
 {
-    d_held.assign(d_n_taps / 2 - 1, 0);
+    d_held.assign(d_filter ? d_filter->n_taps / 2 - 1 : 0, 0);
     d_taken = d_given = 0;
 }
 
@@ -97,22 +153,23 @@ void resampler::shift(span<std::complex<float>> samples) const
 
 std::vector<std::complex<float>> resampler::filter_held()
 {
-    // An output at input time t needs d_n_taps samples, from floor(t) - n / 2 + 1 on.
+    const auto& [design, n_taps, n_phases, taps] = *d_filter;
+    // An output at input time t needs n_taps samples, from floor(t) - n / 2 + 1 on.
     const auto n_held = static_cast<std::int64_t>(d_held.size());
-    const std::int64_t origin = d_taken - n_held + d_n_taps / 2 - 1;
+    const std::int64_t origin = d_taken - n_held + n_taps / 2 - 1;
     std::vector<std::complex<float>> output;
     output.reserve(static_cast<std::size_t>(n_held / d_step) + 1);
     for (;; ++d_given) {
         const double time = d_given * d_step;
         const auto whole = static_cast<std::int64_t>(time);
         const std::int64_t first = whole - origin;
-        if (first + d_n_taps > n_held) {
+        if (first + n_taps > n_held) {
             d_held.erase(d_held.begin(), d_held.begin() + first);
             return output;
         }
-        const int phase = (static_cast<int>(2 * (time - whole) * d_n_phases) + 1) / 2;
+        const int phase = (static_cast<int>(2 * (time - whole) * n_phases) + 1) / 2;
         volk_32fc_32f_dot_prod_32fc_u(
-            &output.emplace_back(), &d_held[first], &d_taps[phase * d_n_taps], d_n_taps);
+            &output.emplace_back(), &d_held[first], &taps[phase * n_taps], n_taps);
     }
 }
 
@@ -135,7 +192,7 @@ resampler::process(span<const std::complex<float>> samples)
 
 std::vector<std::complex<float>> resampler::flush()
 {
-    const std::size_t zeros = d_step == 1 ? 0 : d_n_taps / 2;
+    const std::size_t zeros = d_filter ? d_filter->n_taps / 2 : 0;
     auto output = process(std::vector<std::complex<float>>(zeros));
     restart();
     return output;

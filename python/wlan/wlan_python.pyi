@@ -607,12 +607,14 @@ def beacon_frame(
     interval: int = 100,
     timestamp: int = 0,
     elements: _Octets = b"",
+    band: float | None = None,
 ) -> bytes:
     """The beacon of an open 802.11n network, with its FCS.
 
     Send it in Mode(format="non_ht", mcs=0), on the channel that it names. ssid is text or
     bytes, up to 32 octets. interval is in units of 1024 us, and timestamp in us. elements
-    holds further elements, each with its ID and length.
+    holds further elements, each with its ID and length. band is as for channel_frequency();
+    at 6 GHz the network is 802.11ax.
     """
 
 class burst_source(pdu_block):
@@ -632,8 +634,18 @@ class burst_source(pdu_block):
     def set_level(self, level: float) -> None:
         """From the next burst on."""
 
-def channel_frequency(channel: int) -> float:
-    """The centre in hertz of channel 1 to 14, or 32 to 177 at 5 GHz."""
+def channel_frequency(
+    channel: int,
+    bandwidth: int = 20,
+    band: float | None = None,
+    secondary: str | None = None,
+) -> float:
+    """The centre in hertz of the channel of bandwidth MHz with this primary channel.
+
+    band is 2.4, 4.9, 5, 5.9, 6 or 60, in GHz. Without it, 1 to 14 are at 2.4 GHz, 32 to 184 at
+    5 and 5.9 GHz, and 185 to 196 at 4.9 GHz. secondary, "above" or "below", places the other
+    half of a 40 MHz channel at 2.4 GHz, or of a 320 MHz channel.
+    """
 
 def data_frame(
     payload: _Octets,
@@ -836,6 +848,7 @@ class frame_builder(pdu_block):
         min_spacing: int = 0,
         max_length: int = 65535,
         max_delay: float = 0.1,
+        band: float | None = None,
     ) -> None:
         """The fields are those of data_frame() and beacon_frame(). Besides:
         basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s
@@ -961,6 +974,9 @@ def mode_fields() -> dict[str, ModeField]:
 
 def mode_formats() -> dict[str, ModeFormat]:
     """The packet formats by name."""
+
+def nearest_channel(frequency: float) -> tuple[int, float]:
+    """The number and the band, in GHz, of the channel nearest to a frequency in hertz."""
 
 class ofdm_modulator(burst_source):
     """Turns coded bits from ldpc_encoder or bcc_encoder into tagged bursts."""
@@ -1136,12 +1152,14 @@ def transmit(
     seed: int = 93,
     window: bool = True,
     oversample: int = 1,
+    sample_rate: float | None = None,
 ) -> NDArray[np.complex64]:
     """The waveform of a PSDU: complex64 [antenna, sample], of total mean power 1.
 
     The PSDU includes its FCS. The sample rate is mode.bandwidth times oversample (1, 2 or 4)
-    MS/s. window fades each symbol into the next over 100 ns, which adds one sample at
-    20 MS/s. Peaks lie up to 15 dB above the mean, so scale down for a radio.
+    MS/s, or else sample_rate: any rate in Hz from 1 to 64 times the bandwidth. window fades
+    each symbol into the next over 100 ns, which adds one sample at 20 MS/s.
+    Peaks lie up to 15 dB above the mean, so scale down for a radio.
     """
 
 class transmitter(burst_source):
@@ -1191,7 +1209,13 @@ def vector_path() -> str:
 def vector_paths() -> list[str]:
     """The paths that this CPU runs, best first."""
 
-def waveform_size(length: int, mode: Mode, window: bool = True, oversample: int = 1) -> int:
+def waveform_size(
+    length: int,
+    mode: Mode,
+    window: bool = True,
+    oversample: int = 1,
+    sample_rate: float | None = None,
+) -> int:
     """The samples that transmit() gives each antenna for a PSDU of length octets.
 
     Like transmit(), it refuses a packet that outlasts the 5484 us that L-SIG can announce.

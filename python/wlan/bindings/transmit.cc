@@ -3,7 +3,7 @@
 #include "arrays.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
-#include <gnuradio/wlan/transmit/ppdu_modulator.h>
+#include <gnuradio/wlan/transmit/resampling_modulator.h>
 #include <gnuradio/wlan/vector_path.h>
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>
@@ -67,12 +67,16 @@ sample_array map_points(const py::object& coded, const phy_mode& mode)
                     { mode.n_ss(), n_sym, mode.n_sd() });
 }
 
-sample_array transmit_psdu(
-    const py::object& psdu, const phy_mode& mode, int seed, bool window, int oversample)
+sample_array transmit_psdu(const py::object& psdu,
+                           const phy_mode& mode,
+                           int seed,
+                           bool window,
+                           int oversample,
+                           std::optional<double> sample_rate)
 {
     const auto octets = as_octets(psdu, "psdu");
     auto samples = without_gil([&, in = view(octets)] {
-        return transmit(in, mode, seed, { window, oversample });
+        return transmit(in, mode, seed, { window, oversample }, sample_rate.value_or(0));
     });
     const auto size = static_cast<py::ssize_t>(samples.size() / mode.n_sts());
     return to_array(std::move(samples), { mode.n_sts(), size });
@@ -137,20 +141,28 @@ The shape is [stream, symbol, data tone], after stream parsing and interleaving.
         "seed"_a = default_seed,
         "window"_a = true,
         "oversample"_a = 1,
+        "sample_rate"_a = py::none(),
         R"(The waveform of a PSDU: complex64 [antenna, sample], of total mean power 1.
 
 The PSDU includes its FCS. The sample rate is mode.bandwidth times oversample (1, 2 or 4)
-MS/s. window fades each symbol into the next over 100 ns, which adds one sample at
-20 MS/s. Peaks lie up to 15 dB above the mean, so scale down for a radio.)");
+MS/s, or else sample_rate: any rate in Hz from 1 to 64 times the bandwidth. window fades
+each symbol into the next over 100 ns, which adds one sample at 20 MS/s.
+Peaks lie up to 15 dB above the mean, so scale down for a radio.)");
     module.def(
         "waveform_size",
-        [](std::int64_t length, const phy_mode& mode, bool window, int oversample) {
-            return waveform_size(length, mode, { window, oversample });
+        [](std::int64_t length,
+           const phy_mode& mode,
+           bool window,
+           int oversample,
+           std::optional<double> sample_rate) {
+            return waveform_size(
+                length, mode, { window, oversample }, sample_rate.value_or(0));
         },
         "length"_a,
         "mode"_a,
         "window"_a = true,
         "oversample"_a = 1,
+        "sample_rate"_a = py::none(),
         R"(The samples that transmit() gives each antenna for a PSDU of length octets.
 
 Like transmit(), it refuses a packet that outlasts the 5484 us that L-SIG can announce.)");

@@ -3,10 +3,10 @@
 
 #include <gnuradio/wlan/api.h>
 #include <gnuradio/wlan/span.h>
-#include <volk/volk_alloc.hh>
 
 #include <complex>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace gr::wlan {
@@ -15,7 +15,8 @@ namespace gr::wlan {
  * Brings one channel of a recording to the receiver's sample rate, piece by piece.
  *
  * Output sample n lies at input sample n * step(), however the input is cut. Every tone
- * of the channel passes, and what would fold onto one is held 52 dB down.
+ * of the channel passes, and what would fold onto one is held 52 dB down. Copies share
+ * their filter, so one for each antenna costs little.
  */
 class WLAN_API resampler
 {
@@ -23,8 +24,18 @@ public:
     //! The limits of rate_in / rate_out. Below the first, the outer tones are lost.
     static constexpr double min_step = 0.9, max_step = 64;
 
+    //! A sinc under a Kaiser window.
+    struct lowpass {
+        double rate;   //!< Twice the cutoff, in Hz.
+        double length; //!< The least, in periods of that rate.
+        double beta;
+    };
+
     //! \param offset From the centre of the recording to that of the channel. All in Hz.
     resampler(double rate_in, double rate_out, double offset = 0);
+
+    //! With another filter, for any step up to max_step.
+    resampler(double rate_in, double rate_out, const lowpass& filter, double offset = 0);
 
     double step() const { return d_step; }
 
@@ -34,6 +45,8 @@ public:
     std::vector<std::complex<float>> flush();
 
 private:
+    struct filter_bank;
+
     void restart();
     void shift(span<std::complex<float>> samples) const;
     std::vector<std::complex<float>> filter_held();
@@ -42,11 +55,7 @@ private:
     double d_turn; //!< Of the frequency shift, in cycles a sample.
     std::vector<std::complex<float>> d_phasors;
 
-    int d_n_taps;
-    int d_n_phases;
-    //! [phase][tap], for delays from 0 to a whole sample. Each row is aligned, which VOLK
-    //! 2.5 needs even in its unaligned dot product.
-    volk::vector<float> d_taps;
+    std::shared_ptr<const filter_bank> d_filter;
 
     std::vector<std::complex<float>> d_held; //!< The newest input that is still needed.
     std::int64_t d_taken = 0;

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/receive/resampling_receiver.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::wlan {
+namespace {
+
+//! The samples that are resampled at a time, few enough to stay in the cache.
+constexpr std::size_t resampling_slice = 16384;
+
+bool is_slow_channel(int bandwidth) { return bandwidth == 5 || bandwidth == 10; }
+
+receiver_options at_full_clock(receiver_options options)
+{
+    options.bandwidth = is_slow_channel(options.bandwidth) ? 20 : options.bandwidth;
+    return options;
+}
+
+stream_rates filled_in(stream_rates rates, int bandwidth)
+{
+    if (rates.channel_rate == 0) {
+        rates.channel_rate = stream_rates::usual_channel_rate(bandwidth);
+    }
+    rates.sample_rate = rates.sample_rate == 0 ? rates.channel_rate : rates.sample_rate;
+    return rates;
+}
+
+resampler resampler_for(const stream_rates& rates)
+{
+    // The receiver tracks 40 ppm between two clocks, so a rounding error needs no filter.
+    const bool is_near = std::abs(rates.sample_rate / rates.channel_rate - 1) < 1e-6;
+    return { is_near ? rates.channel_rate : rates.sample_rate,
+             rates.channel_rate,
+             rates.offset };
+}
+
+} // namespace
+
+double stream_rates::usual_channel_rate(int bandwidth)
+{
+    return is_slow_channel(bandwidth) ? bandwidth * 1e6
+                                      : phy_mode::non_ht(0, bandwidth).sample_rate();
+}
+
+resampling_receiver::resampling_receiver(const receiver_options& options,
+                                         const stream_rates& rates)
+    : d_bandwidth(options.bandwidth),
+      d_receiver(at_full_clock(options)),
+      d_rates(filled_in(rates, d_bandwidth)),
+      d_resampler(resampler_for(d_rates))
+{
+}
+
+double resampling_receiver::clock_scale() const
+{
+    const int bandwidth = at_full_clock({ d_bandwidth }).bandwidth;
+    return d_rates.channel_rate / stream_rates::usual_channel_rate(bandwidth);
+}
+
+void resampling_receiver::collect(std::vector<received_packet> found,
+                                  std::vector<received_packet>& all)
+{
+    const double step = d_resampler.step();
+    for (received_packet& packet : found) {
+        const auto since = static_cast<double>(packet.start - d_resampled_break);
+        packet.start = d_break + std::llround(since * step);
+        packet.n_samples = static_cast<int>(std::lround(packet.n_samples * step));
+        packet.cfo *= clock_scale();
+        all.push_back(std::move(packet));
+    }
+}
+
+std::vector<received_packet>
+resampling_receiver::process(span<const std::complex<float>> samples)
+{
+    std::vector<received_packet> packets;
+    d_position += static_cast<std::int64_t>(samples.size());
+    if (d_resampler.step() == 1 && d_rates.offset == 0) {
+        collect(d_receiver.process(samples), packets);
+        return packets;
+    }
+    while (!samples.empty()) {
+        const std::size_t count = std::min(resampling_slice, samples.size());
+        collect(d_receiver.process(d_resampler.process(samples.first(count))), packets);
+        samples = samples.subspan(count);
+    }
+    return packets;
+}
+
+std::vector<received_packet> resampling_receiver::flush()
+{
+    std::vector<received_packet> packets;
+    collect(d_receiver.process(d_resampler.flush()), packets);
+    collect(d_receiver.flush(), packets);
+    d_break = d_position;
+    d_resampled_break = d_receiver.position();
+    return packets;
+}
+
+std::vector<received_packet> resampling_receiver::set_rates(const stream_rates& rates)
+{
+    const stream_rates next = filled_in(rates, d_bandwidth);
+    resampler filter = resampler_for(next); // A refusal leaves everything as it was.
+    std::vector<received_packet> packets = flush();
+    d_rates = next;
+    d_resampler = std::move(filter);
+    return packets;
+}
+
+std::vector<received_packet> receive(span<const std::complex<float>> samples,
+                                     const receiver_options& options,
+                                     const stream_rates& rates)
+{
+    if (rates.sample_rate == 0 && rates.offset == 0 && rates.channel_rate == 0 &&
+        !is_slow_channel(options.bandwidth)) {
+        return receive(samples, options);
+    }
+    resampling_receiver receiver(options, rates);
+    std::vector<received_packet> packets = receiver.process(samples);
+    for (received_packet& packet : receiver.flush()) {
+        packets.push_back(std::move(packet));
+    }
+    return packets;
+}
+
+} // namespace gr::wlan

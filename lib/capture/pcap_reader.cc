@@ -3,12 +3,12 @@
 #include <gnuradio/wlan/capture/pcap.h>
 
 #include "base/checks.h"
+#include "capture/link_headers.h"
+#include "capture/record_input.h"
 #include "capture/record_output.h"
 
 #include <gnuradio/wlan/coding/crc.h>
-#include <pcap/pcap.h>
-
-#include <algorithm>
+#include <pcap/dlt.h>
 
 namespace gr::wlan {
 namespace {
@@ -49,33 +49,32 @@ void remove_padding(captured_frame& frame)
     frame.radio.padded = false;
 }
 
-void close_capture(void* capture) { pcap_close(static_cast<pcap_t*>(capture)); }
-
-pcap_t* open_capture(const std::filesystem::path& path)
+captured_frame frame_of(const link_record& record)
 {
-    std::FILE* file = std::fopen(path.c_str(), "rbe");
+    if (record.frame.size() <= (record.fields.has_fcs ? fcs_size : 0)) {
+        refuse("the record holds no frame");
+    }
+    captured_frame frame{ { record.frame.begin(), record.frame.end() },
+                          0,
+                          record.fields };
+    remove_padding(frame);
+    const bool good = fcs_ok(frame.octets);
+    if (good || frame.radio.has_fcs) {
+        frame.radio.has_fcs = true;
+        frame.radio.bad_fcs = !good;
+    }
+    return frame;
+}
+
+std::unique_ptr<record_input> open_capture(const std::filesystem::path& path)
+{
+    record_input::file file(std::fopen(path.c_str(), "rbe"), &std::fclose);
     if (!file) {
         throw_file_error("cannot read the capture", path);
     }
-    char cause[PCAP_ERRBUF_SIZE] = "";
-    pcap_t* capture =
-        pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, cause);
-    if (!capture) {
-        std::fclose(file);
-        refuse("this is no readable pcap or pcapng: ", cause);
-    }
-    return capture;
-}
-
-//! A file may claim any time, so it is held to what 64 bits of nanoseconds can count.
-std::int64_t nanoseconds_of(const timeval& time)
-{
-    constexpr std::int64_t billion = 1'000'000'000;
-    // libpcap reads the unsigned seconds of a pcap as signed.
-    const std::int64_t seconds =
-        time.tv_sec < 0 ? static_cast<std::uint32_t>(time.tv_sec) : time.tv_sec;
-    return std::min(seconds, 9 * billion) * billion +
-           std::clamp<std::int64_t>(time.tv_usec, 0, billion - 1);
+    const bool is_pcapng = std::ungetc(std::getc(file.get()), file.get()) == 0x0a;
+    return is_pcapng ? record_input::open_pcapng(std::move(file))
+                     : record_input::open_pcap(std::move(file));
 }
 
 } // namespace
@@ -92,64 +91,47 @@ std::vector<std::uint8_t> captured_frame::psdu() const
 
 captured_frame parse_record(span<const std::uint8_t> record, bool radiotap)
 {
-    const radiotap_header header = radiotap ? parse_radiotap(record) : radiotap_header{};
-    if (record.size() <= header.size + (header.fields.has_fcs ? fcs_size : 0)) {
-        refuse("the record holds no frame");
-    }
-    captured_frame frame{ { record.begin() + header.size, record.end() },
-                          0,
-                          header.fields };
-    remove_padding(frame);
-    const bool good = fcs_ok(frame.octets);
-    if (good || frame.radio.has_fcs) {
-        frame.radio.has_fcs = true;
-        frame.radio.bad_fcs = !good;
-    }
-    return frame;
+    const int link_type = radiotap ? DLT_IEEE802_11_RADIO : DLT_IEEE802_11;
+    return frame_of(split_record(record, link_type).value_or(link_record{}));
 }
 
-pcap_reader::pcap_reader(const std::filesystem::path& path)
-    : d_capture(open_capture(path), &close_capture)
+pcap_reader::pcap_reader(const std::filesystem::path& path) : d_input(open_capture(path))
 {
-    const int link = pcap_datalink(static_cast<pcap_t*>(d_capture.get()));
-    if (link != DLT_IEEE802_11 && link != DLT_IEEE802_11_RADIO) {
-        refuse("the capture's link type is ",
-               pcap_datalink_val_to_description_or_dlt(link),
-               ", but must be 802.11 or 802.11 with radiotap, as from monitor mode");
-    }
 }
+
+pcap_reader::pcap_reader(pcap_reader&&) noexcept = default;
+pcap_reader& pcap_reader::operator=(pcap_reader&&) noexcept = default;
+pcap_reader::~pcap_reader() = default;
+
+bool pcap_reader::cut_off() const { return d_input->cut_off(); }
 
 std::optional<captured_frame> pcap_reader::next()
 {
-    auto* capture = static_cast<pcap_t*>(d_capture.get());
-    const int extension = pcap_datalink_ext(capture);
-    const bool always_fcs =
-        LT_FCS_LENGTH_PRESENT(extension) != 0 && LT_FCS_LENGTH(extension) != 0;
-    const bool radiotap = pcap_datalink(capture) == DLT_IEEE802_11_RADIO;
-
-    pcap_pkthdr* header = nullptr;
-    const std::uint8_t* octets = nullptr;
-    while (!d_cut_off) {
-        const int status = pcap_next_ex(capture, &header, &octets);
-        if (status == PCAP_ERROR && std::feof(pcap_file(capture)) == 0) {
-            refuse("the capture cannot be read past record ",
-                   d_records,
-                   ": ",
-                   pcap_geterr(capture));
+    while (!cut_off()) {
+        std::optional<capture_record> record;
+        try {
+            record = d_input->next();
+        } catch (const std::invalid_argument& error) {
+            refuse(
+                "the capture cannot be read past record ", d_records, ": ", error.what());
         }
-        if (status != 1) {
-            d_cut_off = status == PCAP_ERROR;
+        if (!record) {
             break;
         }
         ++d_records;
-        if (header->caplen < header->len) {
+        if (record->snapped && is_wlan_link(record->link_type)) {
             ++d_snapped;
             continue;
         }
         try {
-            captured_frame frame = parse_record({ octets, header->caplen }, radiotap);
-            frame.time_ns = nanoseconds_of(header->ts);
-            if (always_fcs && !frame.radio.has_fcs) {
+            const auto parts = split_record(record->octets, record->link_type);
+            if (!parts) {
+                ++d_foreign;
+                continue;
+            }
+            captured_frame frame = frame_of(*parts);
+            frame.time_ns = record->time_ns;
+            if (record->has_fcs && !frame.radio.has_fcs) {
                 frame.radio.has_fcs = frame.radio.bad_fcs = true;
             }
             return frame;

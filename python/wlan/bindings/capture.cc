@@ -107,8 +107,8 @@ void bind_pcap_reader(py::module_& module)
     py::class_<pcap_reader>(
         module, "PcapReader", R"(Iterates over the CapturedFrames of a pcap or pcapng.
 
-The link type is 802.11, with or without radiotap. Records that hold no whole frame are
-counted and skipped.)")
+The link type is 802.11: bare, or with radiotap, PPI, Prism or AVS. Records that hold no
+whole frame are counted and skipped.)")
         .def(py::init<const std::filesystem::path&>(), "path"_a, "Opens the file.")
         .def("__iter__", [](const py::object& self) { return self; })
         .def("__next__",
@@ -122,9 +122,10 @@ counted and skipped.)")
         .def_property_readonly("records", &pcap_reader::records, "The records read.")
         .def_property_readonly(
             "snapped", &pcap_reader::snapped, "Those cut short by the snapshot length.")
-        .def_property_readonly("damaged",
-                               &pcap_reader::damaged,
-                               "Those with a damaged radiotap header, or no frame.")
+        .def_property_readonly(
+            "damaged", &pcap_reader::damaged, "Those with a damaged header, or no frame.")
+        .def_property_readonly(
+            "foreign", &pcap_reader::foreign, "Those of other networks than 802.11.")
         .def_property_readonly(
             "cut_off", &pcap_reader::cut_off, "Whether the file ended inside a record.");
 }

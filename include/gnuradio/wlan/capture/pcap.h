@@ -33,12 +33,17 @@ struct WLAN_API captured_frame {
  */
 WLAN_API captured_frame parse_record(span<const std::uint8_t> record, bool radiotap);
 
-//! Reads a pcap or pcapng of 802.11 frames, with or without radiotap headers.
+class record_input;
+
+//! Reads a pcap or pcapng of 802.11 frames: bare, or with radiotap, PPI, Prism or AVS.
 class WLAN_API pcap_reader
 {
 public:
     //! \throws std::invalid_argument if the file is no such capture.
     explicit pcap_reader(const std::filesystem::path& path);
+    pcap_reader(pcap_reader&&) noexcept;
+    pcap_reader& operator=(pcap_reader&&) noexcept;
+    ~pcap_reader();
 
     /*!
      * The next whole frame, or nothing at the end. Other records are counted and skipped.
@@ -50,17 +55,19 @@ public:
     std::uint64_t records() const { return d_records; }
     //! The records that the capture's snapshot length cut short.
     std::uint64_t snapped() const { return d_snapped; }
-    //! The records with a damaged radiotap header, or with no frame.
+    //! The records with a damaged header, or with no frame.
     std::uint64_t damaged() const { return d_damaged; }
+    //! The records of other networks, such as Ethernet in a merged capture.
+    std::uint64_t foreign() const { return d_foreign; }
     //! Whether the file ended inside a record.
-    bool cut_off() const { return d_cut_off; }
+    bool cut_off() const;
 
 private:
-    std::unique_ptr<void, void (*)(void*)> d_capture;
+    std::unique_ptr<record_input> d_input;
     std::uint64_t d_records = 0;
     std::uint64_t d_snapped = 0;
     std::uint64_t d_damaged = 0;
-    bool d_cut_off = false;
+    std::uint64_t d_foreign = 0;
 };
 
 class record_output;

@@ -11,6 +11,7 @@ import multiprocessing
 import os
 import re
 import resource
+import zipfile
 from pathlib import Path
 from typing import Callable, NamedTuple
 
@@ -61,6 +62,14 @@ def compare_dump(size):
     frame = bytes(range(16))
     dump = padded_file("dump.hex", size, frame.hex(" ").encode())
     command("compare", "ht", frame.hex(), f"input={dump}")
+
+
+def unpack(size):
+    """A zip whose index gives this size to a capture."""
+    with zipfile.ZipFile("a.zip", "w") as archive:
+        archive.writestr("a.pcap", wlan.PcapWriter.header() + bytes(MIB))
+        archive.infolist()[0].file_size = size
+    command("tx", "a.zip", "-o", "a.cf32")
 
 
 def fec_frame(body):
@@ -179,6 +188,10 @@ LIMITS = {
         MIB,
         [lambda n: command("tx", padded_file("a.hex", n, b"00 01"), "-o", "a.cf32")],
     ),
+    "Matrix file": Limit(
+        "8 MiB", 8 * MIB, [lambda n: wlan.LdpcCode.from_file(padded_file("h", n, b"0 0"), 4)]
+    ),
+    "Unpacked capture or array": Limit("1 GiB", 1 << 30, [unpack], slow_at_the_limit=True),
     "SigMF metadata": Limit("16 MiB", 16 * MIB, [read_sigmf], named=16),
     "Dump for `gr-wlan compare`": Limit("32 MiB", 32 * MIB, [compare_dump], slow_at_the_limit=True),
     "Word of a golden vector": Limit(

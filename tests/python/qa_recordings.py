@@ -105,16 +105,39 @@ class Recordings(gr_unittest.TestCase):
         self.meta.write_text(self.meta.read_text().removesuffix("]}") + many + "{}]}")
         self.assert_reads(self.stem)
 
+    def test_odd_metadata_is_read_with_a_note(self):
+        captures = [
+            {"sample_start": 2, "frequency": "2.412 GHz"},
+            {"sample_start": 0, "datetime": "31/05/2024"},
+        ]
+        self.save(captures=captures, sample_rate="25 MS/s", datatype="complex64")
+        described = self.assert_reads(self.stem).description
+        self.assertEqual(described.sample_rate, 25e6)
+        self.assertEqual(described.segments, [sigmf.Segment(0), sigmf.Segment(2, 2412e6)])
+        for words in ("'25 MS/s'", "'2.412 GHz'", "in the order", "'31/05/2024'"):
+            self.assertIn(words, str(described.notes))
+        self.meta.write_text('[{"global": {"datatype": "cf32"}, "captures": {"frequency": 5}}]')
+        described = self.assert_reads(self.stem).description
+        self.assertEqual((described.segments[0].frequency, len(described.notes)), (5, 4))
+
+    def test_options_override_any_metadata(self):
+        self.save(SAMPLES.repeat(2).tobytes(), datatype="float", sample_rate=0, num_channels=2)
+        with open_recording(self.stem, "cf32", 25e6) as recording:
+            np.testing.assert_array_equal(next(recording.all_antennas()), [SAMPLES] * 2)
+            self.assertEqual(recording.description.sample_rate, 25e6)
+        self.meta.write_text("{ no JSON")
+        with open_recording(self.stem, "cf32", 25e6) as recording:
+            self.assertEqual(recording.length, 8)
+            self.assertIn("the metadata is ignored: line 1", recording.description.notes[0])
+
     def test_bad_metadata_is_refused_with_its_cause(self):
         cases = {
             "samples are real": {"datatype": "ri16_le"},
             "no sample type": {"datatype": "float"},
             "sample_rate is 0": {"sample_rate": 0},
-            "sample_rate is '20 MHz'": {"sample_rate": "20 MHz"},
+            "sample_rate is 'fast'": {"sample_rate": "fast"},
             "num_channels is 1.5": {"num_channels": 1.5},
             "in this folder": {"dataset": "../a"},
-            "datetime is '31/05/2024'": {"captures": [{"datetime": "31/05/2024"}]},
-            "in the order": {"captures": [{"sample_start": 2}, {"sample_start": 1}]},
         }
         for words, fields in cases.items():
             self.save(**fields)

@@ -61,6 +61,11 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
     arguments = make_parser(words[0] if words else "").parse_args(words)
     # Ended like Ctrl-C, a command still removes its partial files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
+    # A service may start with these closed.
+    sys.stdout = sys.stdout or open(os.devnull, "w")
+    sys.stderr = sys.stderr or open(os.devnull, "w")
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

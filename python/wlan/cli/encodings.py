@@ -52,8 +52,9 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
 
 def _frame_from(text: str) -> bytes:
     from ..files.frames import parse_hex, read_frame
+    from ..files.sources import split_choice
 
-    if text == "-" or os.path.exists(text):
+    if text == "-" or os.path.exists(text) or split_choice(text)[1]:
         return read_frame(text)
     try:
         return parse_hex(text)

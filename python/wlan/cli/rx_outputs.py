@@ -2,6 +2,7 @@
 """Where `gr-wlan rx` puts each frame: the terminal, JSON lines, a pcap, channel estimates."""
 
 import argparse
+import contextlib
 import io
 import json
 import math
@@ -10,7 +11,8 @@ from pathlib import Path
 from typing import IO, Any, Callable, NamedTuple
 
 from .. import wlan_python as wlan
-from ..files.channel_estimates import ChannelEstimates
+from ..files import channel_estimates, pcapng
+from ..files.kinds import check_suffix
 from .describe import frame_fields, frame_words, mode_words
 from .streams import refuse_terminal
 
@@ -81,13 +83,21 @@ class Outputs:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # An SSID may be in any script.
         self._divider = max(1, 20 // bandwidth)
-        self._pcap, jsonl, self._csi_file, self._counts = (path and create(path) for path in paths)
+        self._pcap, jsonl, csi, self._counts = (path and create(path) for path in paths)
+        check_suffix(arguments.pcap, "a capture", ".pcap", ".pcapng")
+        check_suffix(arguments.jsonl, "JSON lines", ".jsonl", ".json", ".txt")
+        check_suffix(arguments.csi, "channel estimates", *channel_estimates.SUFFIXES)
+        check_suffix(arguments.counts, "the counts", ".json", ".jsonl", ".txt")
         self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]
-        self._csi = ChannelEstimates(128 if bandwidth == 40 else 64) if arguments.csi else None
+        n_fft = 128 if bandwidth == 40 else 64
+        self._csi: Any = csi and channel_estimates.ChannelEstimates(n_fft, csi, arguments.csi.suffix)
         self._ampdus, self._ampdu_start = 0, -1
+        self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
         if self._pcap:
-            self._pcap.write(wlan.PcapWriter.header())
+            self._pcap.write(pcapng.header() if self._is_pcapng else wlan.PcapWriter.header())
             self._pcap.flush()
+        if jsonl:
+            jsonl.write(b"")  # Lines from an earlier run go now, even if no frame comes.
 
     def _as_record(self, frame: Placed) -> bytes:
         packet = frame.packet
@@ -104,29 +114,48 @@ class Outputs:
             clock_divider=self._divider,
         )
         record: bytes = wlan.PcapWriter.record(captured)
-        return record
+        return pcapng.record(record) if self._is_pcapng else record
+
+    def _write_pcap(self, frames: list[Placed]) -> None:
+        for frame in frames:
+            self._pcap.write(self._as_record(frame))
+        self._pcap.flush()
+
+    def _write_json(self, frames: list[Placed], file: IO[bytes]) -> None:
+        for frame in frames:
+            file.write(_as_json(frame, self._divider))
+        file.flush()
+
+    def _write_csi(self, frames: list[Placed]) -> None:
+        for frame in frames:
+            packet = frame.packet
+            row = frame.start, frame.time, packet.snr, frame.cfo, packet.fcs_ok
+            self._csi.add(packet.csi, packet.csi_tones, row)
+
+    def _print(self, frames: list[Placed]) -> None:
+        for frame in frames:
+            print(_as_line(frame, self._divider))
+            if self._hex:
+                print(frame.packet.psdu.hex())
+        sys.stdout.flush()
 
     def write(self, frames: list[Placed]) -> None:
-        """Writes the frames of one piece of the recording, and hands them on at once."""
-        for frame in frames:
+        """Writes the frames of one piece at once. An output that fails costs the others none."""
+        with contextlib.ExitStack() as steps:  # It runs them all, from the last to the first.
             if self._lines:
-                print(_as_line(frame, self._divider))
-                if self._hex:
-                    print(frame.packet.psdu.hex())
-            for file in self._json:
-                file.write(_as_json(frame, self._divider))
-            if self._pcap:
-                self._pcap.write(self._as_record(frame))
+                steps.callback(self._print, frames)
+            for file in reversed(self._json):
+                steps.callback(self._write_json, frames, file)
             if self._csi:
-                packet = frame.packet
-                row = frame.start, frame.time, packet.snr, frame.cfo, packet.fcs_ok
-                self._csi.add(packet.csi, packet.csi_tones, row)
-        sys.stdout.flush()
-        for file in filter(None, (self._pcap, *self._json)):
-            file.flush()
+                steps.callback(self._write_csi, frames)
+            if self._pcap:
+                steps.callback(self._write_pcap, frames)
 
     def finish(self, counts: dict[str, int]) -> None:
-        if self._csi:
-            self._csi.save(self._csi_file)
-        if self._counts:
-            self._counts.write(json.dumps({"version": JSON_VERSION, **counts}).encode() + b"\n")
+        """Writes the outputs that need the whole run."""
+        with contextlib.ExitStack() as steps:
+            if self._counts:
+                text = json.dumps({"version": JSON_VERSION, **counts})
+                steps.callback(self._counts.write, text.encode() + b"\n")
+            if self._csi:
+                steps.callback(self._csi.finish)

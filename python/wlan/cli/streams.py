@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 from typing import IO, Any, Callable, Iterable, Iterator
 
+from ..files.sources import split_choice
 from .output import printable, whole_file
 
 
@@ -37,13 +38,51 @@ class _NamedFile(io.FileIO):
             raise
 
 
+class _LiveFile(_NamedFile):
+    """Takes each write whole or not at all, straight away and under the file's own name.
+
+    What the file held before stays until the first write.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._is_new = not os.path.lexists(path)
+        self._is_written = False
+        super().__init__(path, "w", opener=lambda at, how: os.open(at, how & ~os.O_TRUNC, 0o666))
+
+    def write(self, octets: Any) -> int:
+        if not self._is_written:
+            self._is_written = True
+            self.truncate(0)
+        start, rest = self.tell(), memoryview(octets).cast("B")
+        try:
+            while rest:
+                rest = rest[super().write(rest) :]
+        except OSError:
+            self.truncate(start)
+            self.seek(start)
+            raise
+        return self.tell() - start
+
+    def __exit__(self, failure: Any, *_: Any) -> None:
+        if not self._is_written and not failure:
+            self.truncate(0)
+        elif not self._is_written and self._is_new:
+            Path(str(self.name)).unlink(missing_ok=True)
+        self.close()
+
+
 @contextlib.contextmanager
-def output_files(inputs: Iterable[Path]) -> Iterator[Callable[[Path], IO[bytes]]]:
+def output_files(
+    inputs: Iterable[Path], live: bool = False
+) -> Iterator[Callable[[Path], IO[bytes]]]:
     """Gives a function that creates outputs. All of them appear at the end, or none does.
 
-    "-" is standard output. No output may replace one of `inputs`, or another output.
+    If the input is `live`, and so cannot be read again, they instead keep every whole write,
+    however the command ends. "-" is standard output. No output may replace one of `inputs`,
+    or another output.
     """
-    taken = {os.path.realpath(path): "an input" for path in inputs if os.path.isfile(path)}
+    paths = [split_choice(path)[0] for path in inputs]
+    taken = {os.path.realpath(path): "an input" for path in paths if os.path.isfile(path)}
 
     def create(path: Path) -> IO[bytes]:
         key = "-" if str(path) == "-" else os.path.realpath(path)
@@ -55,6 +94,8 @@ def output_files(inputs: Iterable[Path]) -> Iterator[Callable[[Path], IO[bytes]]
             return sys.stdout.buffer
         if path.is_fifo() and not key.startswith("/proc/"):
             note(f"waiting for a program to read the pipe {path}")
+        if live and (path.is_file() or not path.exists()):
+            return files.enter_context(_LiveFile(path))
         draft = drafts.enter_context(whole_file(path))
         return files.enter_context(io.BufferedWriter(_NamedFile(draft, "w")))
 

@@ -2,19 +2,13 @@
 """The frames in a file of any kind: one in hex or binary, or many in a capture."""
 
 import contextlib
-import gzip
-import os
-import shutil
-import sys
-import tempfile
-import zlib
 from pathlib import Path
-from typing import IO, Iterator, NamedTuple
+from typing import Iterator, NamedTuple
 
 from .. import wlan_python
-from .frames import MAX_FILE_SIZE, frame_in, is_capture
-
-_GZIP_MAGIC = b"\x1f\x8b\x08"
+from . import kinds
+from .frames import frame_from
+from .sources import about, name_of, open_source
 
 
 class Frame(NamedTuple):
@@ -46,40 +40,25 @@ class Capture:
         of_all = f"of {reader.records} records"
         causes = {
             f"{reader.snapped} {of_all}, cut short by the snapshot length": reader.snapped,
-            f"{reader.damaged} {of_all}, with damaged radiotap or no frame": reader.damaged,
+            f"{reader.damaged} {of_all}, with a damaged header or no frame": reader.damaged,
+            f"{reader.foreign} {of_all}, of other networks than 802.11": reader.foreign,
             "the last record, in which the file is cut off": reader.cut_off,
         }
         self.skipped = [cause for cause, applies in causes.items() if applies]
 
 
-def _spooled(start: bytes, rest: IO[bytes], files: contextlib.ExitStack) -> Path:
-    spool = files.enter_context(tempfile.NamedTemporaryFile(prefix="gr-wlan-"))
-    spool.write(start)
-    shutil.copyfileobj(rest, spool)
-    spool.flush()
-    return Path(spool.name)
-
-
-def _unzipped(path: Path, name: str, files: contextlib.ExitStack) -> Path:
-    try:
-        with gzip.open(path) as unzipped:
-            start = unzipped.read(4)
-            if not is_capture(start):
-                raise ValueError(f"{name}: it is compressed, but holds no capture; unpack it")
-            return _spooled(start, unzipped, files)  # type: ignore[arg-type]
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise ValueError(f"{name}: it cannot be unpacked: {error}") from None
-
-
 def open_frames(path: Path, files: contextlib.ExitStack) -> Capture | Frame:
     """Open a file by its content; "-" is standard input. `files` holds any temporary copy."""
-    piped = str(path) == "-"
-    name = "standard input" if piped else str(path)
-    with open(sys.stdin.fileno() if piped else path, "rb", closefd=not piped) as file:
-        start = file.read(MAX_FILE_SIZE + 1)
-        zipped = start.startswith(_GZIP_MAGIC)
-        if not zipped and not is_capture(start):
-            return Frame(frame_in(start, name), name)
-        if piped or not os.path.isfile(path):
-            path = _spooled(start, file, files)
-    return Capture(_unzipped(path, name, files) if zipped else path, name)
+    name = name_of(path)
+    # Only a copy stays open, so that there may be any number of files.
+    with about(name), contextlib.closing(contextlib.ExitStack()) as for_now:
+        source = open_source(path, for_now)
+        if source.kind != kinds.CAPTURE:
+            return Frame(frame_from(source), name)
+        if source.choice:
+            raise ValueError(f"a capture has no variable or column {source.choice[0]!r}")
+        if str(path) != "-" and source.is_plain_file:
+            return Capture(path, name)
+        capture = Capture(source.on_disk(), name)
+        files.enter_context(for_now.pop_all())
+        return capture

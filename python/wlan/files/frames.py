@@ -1,195 +1,81 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""One frame, from a binary file or from hex as people paste it."""
+"""One frame, from hex, binary, an array or a logic analyser's table."""
 
-import ast
-import codecs
 import os
-import re
-import sys
-import unicodedata
-import warnings
-from pathlib import Path
+from typing import Any
 
-from .hexdump import is_dump, parse_dump
+import numpy as np
 
-MAX_FILE_SIZE = 1 << 20
+from . import arrays, kinds
+from .hex_text import MAX_FILE_SIZE as MAX_FILE_SIZE
+from .hex_text import count_hex_like, decode_text
+from .hex_text import parse_hex as parse_hex
+from .sources import Source, about, name_of, opened
+from .tables import Probe, evident_radix, find_probe
 
-_CAPTURE_MAGICS = tuple(
-    bytes.fromhex(magic) for magic in ("d4c3b2a1", "a1b2c3d4", "4d3cb2a1", "a1b23c4d", "0a0d0d0a")
-)
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
-# What copying brings along: marks of no width, a terminal's colours, Markdown's fences.
-_WRAPPING = re.compile(r"[\ufeff\u200b-\u200f\u2060\x1a]|\x1b\[[0-9;]*m|```\w*|(?<!\x00)\x00+\Z")
-_EMPTY_FIELD = re.compile(r"\w *([,;]) *\1[ ,;]*\w")
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
-# After an octet, "-- 11 22" is as likely a gap in the data, or a separator, as a comment.
-_DOUBTFUL_COMMENT = re.compile(r"(?:%|--)(?:[ \t,:%-]*[0-9a-f]{2})+[ \t]*", re.IGNORECASE)
-_NEGATIVE = re.compile(r"[,{\[] *-\w")
-_BYTES_LITERAL = re.compile(r"(?:bytearray\()?(b(['\"])(?=.*\\x)(?:\\.|(?!\2)[^\\\n])*\2)\)?")
-_ARRAY_START = re.compile(r"(?:\[\s*(\d+)\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
-_TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s|$)")
-_NUMBER = re.compile(r"(0x|\\x|8'h)?([0-9a-f]+)", re.IGNORECASE)
+MAX_ARRAY_SIZE = 8 << 20  # The longest HT frame takes half of this, as bits in doubles.
 
 
-def is_capture(start: bytes) -> bool:
-    """Tell whether a file that starts with these octets is a pcap or a pcapng."""
-    return start.startswith(_CAPTURE_MAGICS)
+def _packed(bits: Any) -> bytes:
+    if len(bits) % 8:
+        raise ValueError(f"it holds {len(bits)} bits, which are no whole number of octets")
+    return np.packbits(np.asarray(bits, np.uint8), bitorder="little").tobytes()
 
 
-def _line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
+def _frame_in_array(array: Any) -> bytes:
+    """Octets, bits in the order sent, or hex as text, which are the forms that MATLAB gives."""
+    if not isinstance(array, np.ndarray) or array.dtype.kind not in "buifUS":
+        raise ValueError(f"the array is of {array.dtype}, but must hold octets or bits")
+    if array.dtype.kind == "U":
+        return parse_hex("\n".join(array.ravel()))
+    if array.dtype.kind == "S":
+        if array.size != 1:
+            raise ValueError(f"the array holds {array.size} strings, but must hold one frame")
+        return array.tobytes()
+    if not array.size or array.size != max(array.shape, default=1):
+        raise ValueError(f"the array has shape {array.shape}, but must be one row or column")
+    values = array.ravel().view(np.uint8) if array.dtype == np.int8 else array.ravel()
+    if len(bad := np.flatnonzero(~np.isin(values, np.arange(256)))):
+        raise ValueError(f"item {bad[0]} is {values[bad[0]]}, which is no octet or bit")
+    if not values.any() and array.dtype != bool:
+        raise ValueError("every item is 0, so they may be octets or bits; give the frame as hex")
+    return values.astype(np.uint8).tobytes() if values.max() > 1 else _packed(values)
 
 
-def _blank(text: str) -> str:
-    return " " + "\n" * text.count("\n")
-
-
-def _without_comments(text: str) -> str:
-    def remove(comment: re.Match[str]) -> str:
-        if comment[0].startswith("/*") and not comment[0].endswith("*/"):
-            raise ValueError(f"line {_line_at(text, comment.start())}: the comment never ends")
-        if _DOUBTFUL_COMMENT.fullmatch(comment[0]):
-            if text[text.rfind("\n", 0, comment.start()) + 1 : comment.start()].strip():
-                raise ValueError(
-                    f"line {_line_at(text, comment.start())}: {comment[0][:20]!a} may be data or "
-                    "a comment; start a comment with #"
-                )
-        return _blank(comment[0])
-
-    return _COMMENT.sub(remove, text)
-
-
-def _array_body(text: str) -> tuple[str, int | None]:
-    """Strip the declaration from an array in source code, and return the size that it states."""
-    start = _ARRAY_START.search(text)
-    if not start:
-        return text, None
-    if second := _ARRAY_START.search(text, start.end()):
-        line = _line_at(text, second.start())
-        raise ValueError(f"line {line}: a second array starts here; give one frame")
-    end = text.find("}" if start[0].endswith("{") else "]", start.end())
-    if end < 0:
-        raise ValueError(f"line {_line_at(text, start.start())}: the array never ends")
-    body = _blank(text[: start.end()]) + "{" + text[start.end() : end]
-    return body, int(start[1]) if start[1] else None
-
-
-def _numbers(text: str) -> list[tuple[int, str, str]]:
-    """Return the line, the prefix and the digits of each number."""
-    numbers = []
-    for line, content in enumerate(text.split("\n"), 1):
-        content = re.sub(r"\bb(?=['\"])(?=.\\x)", "", content)
-        for token in _TOKEN.findall(re.sub(r"(?i)(?<=[0-9a-f])(?=0x)", " ", content)):
-            number = _NUMBER.fullmatch(token)
-            if not number:
-                raise ValueError(f"line {line}: {token[:20]!a} is not hex; start a comment with #")
-            numbers.append((line, (number[1] or "").lower(), number[2]))
-    return numbers
-
-
-def _is_wrapped(numbers: list[tuple[int, str, str]]) -> bool:
-    """Tell whether this is one run of digits, broken into lines at a fixed column."""
-    widths = {len(digits) for _, _, digits in numbers[:-1]}
-    one_a_line = len({line for line, _, _ in numbers}) == len(numbers)
-    return one_a_line and len(widths) == 1 and min(widths) >= max(32, len(numbers[-1][2]))
-
-
-def _parse_list(text: str) -> bytes:
-    text, declared = _array_body(_without_comments(text))
-    if empty := _EMPTY_FIELD.search(text):
-        raise ValueError(f"line {_line_at(text, empty.start())}: a value is missing from the list")
-    if sign := _NEGATIVE.search(text):
-        raise ValueError(f"line {_line_at(text, sign.start())}: an octet cannot be negative")
-    numbers = _numbers(text)
-    if numbers and all(re.fullmatch("0b[01]{8}", digits) for _, _, digits in numbers):
-        raise ValueError(f"line {numbers[0][0]}: '{numbers[0][2]}' may be binary or hex; use hex")
-    if _is_wrapped(numbers):
-        numbers = [(numbers[-1][0], "", "".join(digits for _, _, digits in numbers))]
-    bare = [digits for _, prefix, digits in numbers if not prefix]
-    in_code = bool(re.search(r"[{\[]", text)) or ("," in text and len(bare) < len(numbers))
-    may_be_decimal = in_code and all(digits.isdigit() for digits in bare)
-
-    frame = bytearray()
-    for line, prefix, digits in numbers:
-        shown = f"line {line}: '{(prefix + digits)[:20]}'"
-        if not prefix and may_be_decimal and digits.strip("0"):
-            raise ValueError(f"{shown} may be decimal or hex; write 0x before each octet")
-        if prefix and len(digits) > 2 and (len(numbers) > 1 or prefix != "0x"):
-            raise ValueError(f"{shown} is wider than an octet, so its byte order is unknown")
-        if len(digits) == 1 and (prefix or may_be_decimal):
-            digits = "0" + digits
-        if len(digits) % 2:
-            raise ValueError(f"{shown} has an odd number of hex digits ({len(digits)})")
-        frame += bytes.fromhex(digits)
-    if declared is not None and declared != len(frame):
-        raise ValueError(f"the array is declared with {declared} octets but holds {len(frame)}")
-    return bytes(frame)
-
-
-def _printed_by_python(text: str) -> bytes | None:
-    """Return the octets of a bytes object as print() shows it, with letters among its escapes."""
-    lines = [line.strip() for line in text.split("\n") if line.strip()[:1] not in ("", "#")]
-    literal = _BYTES_LITERAL.fullmatch(lines[0]) if len(lines) == 1 else None
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")  # An unknown escape would be kept as it is.
-            return bytes(ast.literal_eval(literal[1])) if literal else None
-    except (SyntaxError, ValueError):
-        return None
-
-
-def parse_hex(text: str) -> bytes:
-    """Return the octets in hex text: a plain list, an array in source code, or a dump.
-
-    Raises ValueError, with the line and the cause, for anything ambiguous.
-    """
-    if len(text) > MAX_FILE_SIZE:
-        raise ValueError(f"the text is longer than the limit of {MAX_FILE_SIZE} characters")
-    text = unicodedata.normalize("NFKC", _WRAPPING.sub("", text))
-    text = re.sub("\r*\n|[\r\u2028\u2029]", "\n", text)
-    frame = _printed_by_python(text) or (parse_dump if is_dump(text) else _parse_list)(text)
-    if not frame:
-        raise ValueError("there are no hex octets")
-    return frame
-
-
-def decode_text(data: bytes) -> str | None:
-    """Return the text in a file, in whichever encoding it was saved, or None if it is binary."""
-    encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)]
-    for encoding in encodings + ["utf-8-sig", "utf-16-le", "utf-16-be", "cp1252", "latin-1"]:
+def _frame_in_probe(probe: Probe) -> bytes:
+    cells = list(probe.values)
+    if not cells:
+        raise ValueError(f"the column {probe.name} has no valid row")
+    if probe.width not in (None, 1, 8):
+        raise ValueError(f"{probe.name} has {probe.width} bits, so its byte order is unknown")
+    texts = [text for _, text in cells]
+    if probe.width != 8 and set(texts) <= {"0", "1"}:
+        return _packed(list(map(int, texts)))
+    radix = probe.radix or evident_radix(texts)
+    if not radix:
+        raise ValueError(f"{probe.name} may be decimal or hex; export it with 0x before each octet")
+    octets = bytearray()
+    for line, text in cells:
         try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        # Almost any octets decode in the other encodings, so they must also look like hex.
-        plain = len(re.findall(r"[0-9a-fA-FxX\s,:]", text, re.ASCII))
-        likely = encoding == "utf-8-sig" or (len(text) >= 4 and 2 * plain > len(text))
-        if encoding in encodings:
-            likely = 4 * plain > len(text)
-        bare = _WRAPPING.sub("", text) if 2 * plain > max(32, len(text)) else text
-        if likely and not _CONTROL.search(bare):
-            return text
-    return None
+            value = int(text, radix)
+            octets.append(value + 256 if probe.signed and -128 <= value < 0 else value)
+        except ValueError:
+            raise ValueError(f"line {line}: {text[:20]!a} is no octet") from None
+    return bytes(octets)
 
 
-def _octets_in(data: bytes, suffix: str) -> bytes:
+def _octets_in(data: bytes, suffix: str, choice: list[str]) -> bytes:
     if not data:
         raise ValueError("the file is empty")
-    if is_capture(data):
-        raise ValueError("this is a packet capture, not one frame; give the frame as hex")
-    if len(data) > MAX_FILE_SIZE:
-        raise ValueError(f"the file is larger than the limit of {MAX_FILE_SIZE} octets")
     text = decode_text(data)
     # A stray control character must not turn hex text into a binary frame.
-    hex_like = len(re.findall(rb"[0-9a-fA-FxX\s,:]", data)) > max(16, 0.8 * len(data))
-    if text is None and (hex_like or suffix in (".hex", ".txt")):
-        text = data.decode("latin-1")
+    hex_like = count_hex_like(data) > max(16, 0.8 * len(data))
+    if text is None and (hex_like or suffix in (".hex", ".txt", ".csv")):
+        text = data.decode(kinds.text_encoding(data) or "latin-1", "replace")
+    if text is not None and suffix != ".bin" and (probe := find_probe(text, choice)):
+        return _frame_in_probe(probe)
+    if choice:
+        raise ValueError(f"it has no variable or column {choice[0]!r}")
     if text is None:
         return data
     try:
@@ -203,20 +89,22 @@ def _octets_in(data: bytes, suffix: str) -> bytes:
     return frame
 
 
-def frame_in(data: bytes, name: str) -> bytes:
-    """Return the frame in the contents of the file `name`."""
-    try:
-        return _octets_in(data, Path(name).suffix.lower())
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+def frame_from(source: Source) -> bytes:
+    if source.kind in arrays.KINDS:
+        variables = arrays.read_arrays(source, MAX_ARRAY_SIZE)
+        return _frame_in_array(arrays.only_array(variables, source.choice, "the frame"))
+    if source.kind == kinds.CAPTURE:
+        raise ValueError("this is a packet capture, not one frame; give the frame as hex")
+    if source.kind:
+        raise source.refusal("a frame")
+    return _octets_in(source.read(MAX_FILE_SIZE), source.suffix, source.choice)
 
 
 def read_frame(path: str | os.PathLike[str]) -> bytes:
-    """Return the frame in a binary or hex file; "-" is standard input.
+    """Return the frame in a file of any kind; "-" is standard input.
 
     Text is taken as hex, except that a file named *.bin may hold any other text as its octets.
+    FILE:NAME chooses a variable or a column.
     """
-    if os.fspath(path) == "-":
-        return frame_in(sys.stdin.buffer.read(MAX_FILE_SIZE + 1), "standard input")
-    with open(path, "rb") as file:
-        return frame_in(file.read(MAX_FILE_SIZE + 1), os.fspath(path))
+    with about(name_of(path)), opened(path) as source:
+        return frame_from(source)

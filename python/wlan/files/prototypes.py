@@ -4,8 +4,13 @@
 import os
 import re
 import unicodedata
+from typing import Iterator
 
-from .frames import MAX_FILE_SIZE, decode_text
+from . import kinds
+from .hex_text import decode_text
+from .sources import Source, about, name_of, opened
+
+MAX_MATRIX_SIZE = 8 << 20
 
 # A spreadsheet's errors, such as #N/A, are no comments.
 _COMMENT = re.compile(r"(?:#(?!N/A|NAME\?|[A-Z/0]{3,6}!)|%|//).*")
@@ -26,41 +31,49 @@ def _shift(entry: str, line: int) -> int:
     return int(float(entry))
 
 
-def parse_prototype(text: str) -> list[list[int]]:
-    """Return the rows, each from its own brackets or else its line. "-" stands for -1."""
+def rows_of(text: str) -> Iterator[tuple[int, list[int]]]:
+    """Yield each row with its line. A row has its own brackets or else its own line."""
     text = _INVISIBLE.sub("", _DASH.sub("-", unicodedata.normalize("NFKC", text)))
     text = "\n".join(_NAME.sub("", _COMMENT.sub("", content)) for content in text.splitlines())
     # A semicolon ends a row in MATLAB's brackets, but only a cell in a spreadsheet's file.
     if "[" in text:
         text = text.replace(";", "]")
-    rows: list[list[int]] = []
     line = 1
     for part in re.split(r"([\]}])" if _NESTED.search(text) else r"([\]}\n])", text):
         line += part.count("\n")
         if _EMPTY_CELL.search(part):
             raise ValueError(f"line {line}: a cell is empty; write -1 for a zero block")
         if row := [_shift(entry, line) for entry in _ENTRY.findall(part)]:
-            if rows and len(row) != len(rows[0]):
-                raise ValueError(
-                    f"line {line}: the row has {len(row)} entries, but the first has "
-                    f"{len(rows[0])}; write -1 for a zero block"
-                )
-            rows.append(row)
+            yield line, row
+
+
+def matrix_of(rows: list[tuple[int, list[int]]]) -> list[list[int]]:
     if not rows:
         raise ValueError("there is no matrix")
-    return rows
+    for line, row in rows:
+        if len(row) != len(rows[0][1]):
+            raise ValueError(
+                f"line {line}: the row has {len(row)} entries, but the first has "
+                f"{len(rows[0][1])}; write -1 for a zero block"
+            )
+    return [row for _, row in rows]
+
+
+def parse_prototype(text: str) -> list[list[int]]:
+    """Return the rows of shifts. "-" stands for -1."""
+    return matrix_of(list(rows_of(text)))
+
+
+def text_from(source: Source) -> str:
+    if source.kind not in (None, kinds.OCTAVE_TEXT):
+        raise source.refusal("a matrix")
+    text = decode_text(source.read(MAX_MATRIX_SIZE))
+    if text is None:
+        raise ValueError("this is not a text file")
+    return text
 
 
 def read_prototype(path: str | os.PathLike[str]) -> list[list[int]]:
     """Return the matrix in a file: plain text, CSV, or a Python, C or MATLAB array."""
-    with open(path, "rb") as file:
-        data = file.read(MAX_FILE_SIZE + 1)
-    try:
-        if len(data) > MAX_FILE_SIZE:
-            raise ValueError(f"the file is larger than the limit of {MAX_FILE_SIZE} octets")
-        text = decode_text(data)
-        if text is None:
-            raise ValueError("this is not a text file")
-        return parse_prototype(text)
-    except ValueError as error:
-        raise ValueError(f"{os.fspath(path)}: {error}") from None
+    with about(name_of(path)), opened(path) as source:
+        return parse_prototype(text_from(source))

@@ -1,191 +1,187 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reading a recording of any size, piece by piece: SigMF, or bare samples."""
+"""Opening a recording in any format: by its content, then its metadata, then its name."""
 
-import bisect
 import contextlib
 import errno
 import os
-import select
-import stat
-import sys
-import tarfile
+import re
+from datetime import datetime, timezone
 from pathlib import Path
-from typing import IO, Iterator
+from typing import Iterator, NamedTuple
 
-from . import sigmf
-from .frames import is_capture
-from .samples import SHORT_NAMES, Samples, SampleType
+from . import arrays, kinds, sigmf
+from .array_recordings import open_arrays
+from .file_meta import HEADER_SUFFIX, open_file_meta
+from .recording import InterleavedRecording, Recording
+from .samples import SHORT_NAMES, SampleType
+from .sources import PACKED_SUFFIXES, Source, about, name_of, open_source, split_choice
+from .text_recordings import TextRecording
+from .wav import open_wav
 
-PIECE_SIZE = 1 << 20
-_PIPE_PATIENCE = 0.1  # Seconds.
+_GQRX_NAME = re.compile(r"gqrx_(\d{8}_\d{6})_(\d+)_(\d+)_fc\b")
+_SIGMF_SUFFIXES = (sigmf.META, sigmf.DATA, sigmf.ARCHIVE, ".sigmf-")
 
 
-class Recording:
-    """An open recording. `size` is in octets, and is None for a pipe."""
+class _Given(NamedTuple):
+    """What the user states, which overrides the file."""
 
-    def __init__(
-        self, file: IO[bytes], size: int | None, description: sigmf.Description, paths: list[Path]
-    ) -> None:
-        self.description = description
-        self.paths = paths
-        self.size = size
-        self.left_over = 0
-        self._file = file
-        self._position = 0
-        self._starts = [segment.start for segment in description.segments]
-
-    @property
-    def _step(self) -> int:
-        return self.description.sample_type.size * self.description.antennas
-
-    @property
-    def length(self) -> int | None:
-        """The samples of each antenna, if the file has a size."""
-        if self.size is None:
-            return None
-        headers = sum(segment.header_size for segment in self.description.segments)
-        return max(0, self.size - headers - self.description.trailing_size) // self._step
-
-    def segment_at(self, sample: float) -> sigmf.Segment:
-        return self.description.segments[max(0, bisect.bisect(self._starts, sample) - 1)]
-
-    def _read(self, count: int) -> bytes | None:
-        """Return up to `count` octets, or None at the end. A pipe that pauses gives fewer."""
-        if self.size is not None:
-            return self._file.read(count) or None
-        octets = bytearray()
-        while len(octets) < count and select.select([self._file], [], [], _PIPE_PATIENCE)[0]:
-            more = os.read(self._file.fileno(), count - len(octets))
-            if not more:
-                return bytes(octets) or None
-            octets += more
-        return bytes(octets)
-
-    def _octets(self, count: int | None) -> Iterator[bytes]:
-        """Yield the next `count` octets, or all that are left."""
-        end = None if count is None else self._position + count
-        if self.size is not None:
-            last = self.size - self.description.trailing_size
-            end = last if end is None else min(end, last)
-        piece_size = PIECE_SIZE // self._step * self._step
-        while end is None or self._position < end:
-            wanted = piece_size if end is None else min(piece_size, end - self._position)
-            octets = self._read(wanted)
-            if octets is None:
-                return
-            self._position += len(octets)
-            yield octets
-
-    def pieces(self, antenna: int = 0) -> Iterator[Samples]:
-        """Yield one antenna's samples; an idle pipe yields empty pieces.
-
-        Octets short of a last sample count in `left_over`.
-        """
-        antennas = self.description.antennas
-        rest = b""
-        for segment, end in zip(self.description.segments, [*self._starts[1:], None]):
-            for _header in self._octets(segment.header_size):
-                pass
-            for octets in self._octets(None if end is None else (end - segment.start) * self._step):
-                octets = rest + octets
-                self.left_over = len(octets) % self._step
-                whole = octets[: len(octets) - self.left_over]
-                rest = octets[len(whole) :]
-                yield self.description.sample_type.decode(whole)[antenna::antennas]
+    type_name: str | None
+    sample_rate: float | None
 
 
 def sigmf_stem(path: Path) -> Path:
     """The path without any suffix of SigMF's, or the start of one as a shell completes it."""
-    is_suffix = path.suffix in (sigmf.META, sigmf.DATA, sigmf.ARCHIVE, ".sigmf-")
-    return path.with_suffix("") if is_suffix else path
+    return path.with_suffix("") if path.suffix in _SIGMF_SUFFIXES else path
 
 
-def _size_of(file: IO[bytes]) -> int | None:
-    status = os.fstat(file.fileno())
-    return status.st_size - file.tell() if stat.S_ISREG(status.st_mode) else None
+def _plain(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() in PACKED_SUFFIXES else path
 
 
-def _read_meta(file: IO[bytes], name: Path) -> sigmf.Description:
+def _existing(path: str | Path) -> Path | None:
+    """The file of this name, or a compressed one."""
+    names = (Path(f"{path}{suffix}") for suffix in ("", *PACKED_SUFFIXES))
+    return next((name for name in names if name.exists() and not name.is_dir()), None)
+
+
+def _read_meta(meta: Source, given: _Given) -> sigmf.Description:
     try:
-        return sigmf.read_meta(file)
+        return sigmf.read_meta(meta.file, *given)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        if not given.type_name or not given.sample_rate:
+            raise ValueError(f"{error}; --type and --sample-rate override it") from None
+        notes = [f"the metadata is ignored: {error}"]
+        return sigmf.Description(SampleType.named(given.type_name), notes=notes)
 
 
-def _open_pair(meta: Path, files: contextlib.ExitStack) -> Recording:
-    with open(meta, "rb") as text:
-        description = _read_meta(text, meta)
-    data = meta.parent / (description.dataset or meta.stem + sigmf.DATA)
-    file = files.enter_context(open(data, "rb"))
-    return Recording(file, _size_of(file), description, [data, meta])
+def _described(data: Source, description: sigmf.Description) -> Recording:
+    if description.trailing_size and data.size is None and not data.live:
+        data.size = data.file.seek(0, os.SEEK_END)
+        data.file.seek(0)
+    # Metadata may describe a container's samples, but then it steps over the header.
+    if data.kind and not description.dataset and not description.segments[0].header_size:
+        raise data.refusal("the bare samples that SigMF describes")
+    recording = InterleavedRecording(data, description, data.size)
+    recording.may_be_mistyped = description.antennas == 1
+    return recording
 
 
-def _open_archive(path: Path, files: contextlib.ExitStack) -> Recording:
-    archive = files.enter_context(tarfile.open(path))
-    # macOS adds a hidden twin of each file to an archive.
-    members = {m.name: m for m in archive if m.isfile() and not Path(m.name).name.startswith("._")}
-    metas = [name for name in members if name.endswith(sigmf.META)]
-    if len(metas) != 1:
-        raise ValueError(f"{path}: it holds {len(metas)} recordings, not one; unpack it with tar")
-    data = members.get(metas[0].removesuffix(sigmf.META) + sigmf.DATA)
-    text = archive.extractfile(members[metas[0]])
-    file = archive.extractfile(data) if data else None
-    if not data or not text or not file:
-        raise ValueError(f"{path}: it holds no {sigmf.DATA} file")
-    return Recording(file, data.size, _read_meta(text, path), [path])
+def _open_pair(meta: Path, given: _Given, files: contextlib.ExitStack) -> Recording:
+    with about(meta):
+        description = _read_meta(open_source(meta, files), given)
+    named = meta.parent / (description.dataset or _plain(meta).stem + sigmf.DATA)
+    data = _existing(named) or named
+    with about(data):
+        recording = _described(open_source(data, files), description)
+    recording.paths = [data, meta]
+    recording.live = not data.is_file()
+    return recording
 
 
-def _open_bare(path: Path, type_name: str | None, files: contextlib.ExitStack) -> Recording:
-    piped = str(path) == "-"
-    file = sys.stdin.buffer if piped else files.enter_context(open(path, "rb"))
-    size = _size_of(file)
-    if size and is_capture(os.pread(file.fileno(), 4, 0)):
-        raise ValueError(f"{path}: this is a packet capture, not a recording of samples")
-    suffix = path.suffix.lower()
-    if not type_name and suffix[1:] not in SHORT_NAMES:
-        cause = f"the suffix {path.suffix} is not enough" if suffix else "it has no suffix"
-        if suffix == sigmf.DATA:
-            cause = f"its {sigmf.META} file is missing"
-        raise ValueError(
-            f"{'standard input' if piped else path}: {cause} to tell the sample type; "
-            "give --type cf32, cs16 or cs8"
-        )
-    description = sigmf.Description(SampleType.named(type_name or suffix[1:]))
-    return Recording(file, size, description, [path])
+def _open_archive(archive: Source, given: _Given) -> Recording:
+    metas = [name for name in archive.members if name.endswith(sigmf.META)]
+    if not metas:
+        raise archive.refusal("a recording")
+    if len(metas) > 1:
+        raise ValueError(f"it holds {len(metas)} recordings, not one; unpack it")
+    description = _read_meta(archive.members[metas[0]](), given)
+    data = metas[0].removesuffix(sigmf.META) + sigmf.DATA
+    if description.dataset and data not in archive.members:
+        data = metas[0].removesuffix(Path(metas[0]).name) + description.dataset
+    if data not in archive.members:
+        raise ValueError(f"it holds no {sigmf.DATA} file")
+    return _described(archive.members[data](), description)
 
 
-def _open(path: Path, type_name: str | None, files: contextlib.ExitStack) -> Recording:
-    if path.is_dir() and not Path(f"{path}{sigmf.META}").exists():
+def _describe_bare(source: Source, type_name: str | None) -> sigmf.Description:
+    if gqrx := _GQRX_NAME.search(source.name):
+        time_ns = None
+        with contextlib.suppress(ValueError):
+            time = datetime.strptime(gqrx[1], "%Y%m%d_%H%M%S").replace(tzinfo=timezone.utc)
+            time_ns = int(time.timestamp()) * 10**9
+        segments = [sigmf.Segment(0, float(gqrx[2]), time_ns)]
+        sample_type = SampleType.named(type_name or "cf32")
+        return sigmf.Description(sample_type, float(gqrx[3]), segments=segments)
+    if type_name or source.suffix[1:] in SHORT_NAMES:
+        return sigmf.Description(SampleType.named(type_name or source.suffix[1:]))
+    if source.suffix == sigmf.ARCHIVE:
+        raise ValueError("this is no whole SigMF archive (a tar file)")
+    causes = {"": "it has no suffix", sigmf.DATA: f"its {sigmf.META} file is missing"}
+    cause = causes.get(source.suffix, f"the suffix {source.suffix} is not enough")
+    raise ValueError(f"{cause} to tell the sample type; give --type cf32, cs16 or cs8")
+
+
+def _open_content(source: Source, given: _Given, detached: Source | None) -> Recording:
+    if source.kind in arrays.KINDS:
+        return open_arrays(source, interleaved=bool(given.type_name))
+    if source.kind in (kinds.ZIP, kinds.TAR):
+        return _open_archive(source, given)
+    if not source.kind and (encoding := kinds.text_encoding(source.start)):
+        return TextRecording(source, encoding)
+    if source.choice:
+        raise ValueError(f"it has no variables or columns, so no {source.choice[0]}")
+    if source.kind == kinds.WAV:
+        return open_wav(source)
+    if source.kind == kinds.FILE_META or detached:
+        return open_file_meta(source, detached, given.type_name)
+    if source.kind:
+        raise source.refusal("a recording of samples")
+    if not source.start:
+        raise ValueError("it holds no samples")
+    return _described(source, _describe_bare(source, given.type_name))
+
+
+def _open_file(argument: Path, given: _Given, files: contextlib.ExitStack) -> Recording:
+    if argument.suffix == HEADER_SUFFIX and argument.with_suffix("").is_file():
+        argument = argument.with_suffix("")
+    path = split_choice(argument)[0]
+    header = Path(f"{path}{HEADER_SUFFIX}")
+    with about(name_of(argument)):
+        source = open_source(argument, files)
+        detached = open_source(header, files) if header.is_file() and not source.kind else None
+        if detached and detached.kind != kinds.FILE_META:
+            detached = None
+        recording = _open_content(source, given, detached)
+    recording.paths = [path, header] if detached else [path]
+    recording.live = source.live
+    return recording
+
+
+def _open(path: Path, given: _Given, files: contextlib.ExitStack) -> Recording:
+    if not path.name or path.is_dir() and not Path(f"{path}{sigmf.META}").exists():
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    if path.suffix == sigmf.ARCHIVE and path.is_file():
-        return _open_archive(path, files)
-    stem = sigmf_stem(path)
-    meta = Path(f"{stem}{sigmf.META}")
-    if path.suffix == sigmf.META or (meta.exists() and (stem != path or not path.is_file())):
-        return _open_pair(meta, files)
+    plain = _plain(path)
+    if plain.suffix == sigmf.META:
+        return _open_pair(path, given, files)
+    if str(path) == "-" or plain.suffix == sigmf.ARCHIVE and path.is_file():
+        return _open_file(path, given, files)
+    stem = sigmf_stem(plain)
+    meta = _existing(f"{stem}{sigmf.META}")
+    if meta and (stem != plain or not path.is_file()):
+        return _open_pair(meta, given, files)
     # Metadata may also sit beside bare samples, and name them as its dataset.
-    for beside in (meta, path.with_suffix(sigmf.META)):
-        if beside.is_file() and path.exists():
+    for beside in (meta, plain.with_suffix(sigmf.META)):
+        if beside and beside.is_file() and path.exists():
             with contextlib.suppress(ValueError, OSError):
-                recording = _open_pair(beside, files)
+                recording = _open_pair(beside, given, files)
                 if recording.paths[0] == path:
                     return recording
-    if not path.exists() and Path(f"{path}{sigmf.ARCHIVE}").is_file():
-        return _open_archive(Path(f"{path}{sigmf.ARCHIVE}"), files)
-    return _open_bare(path, type_name, files)
+    archive = None if path.exists() else _existing(f"{path}{sigmf.ARCHIVE}")
+    return _open_file(archive or path, given, files)
 
 
 @contextlib.contextmanager
-def open_recording(path: Path, type_name: str | None = None) -> Iterator[Recording]:
-    """Open SigMF by either file, its stem or its archive, or bare samples; "-" is stdin.
+def open_recording(
+    path: Path, type_name: str | None = None, sample_rate: float | None = None
+) -> Iterator[Recording]:
+    """Opens a file, FILE:NAME for a part of one, SigMF by its stem, or "-" for standard input.
 
-    `type_name` overrides the sample type that the metadata or the suffix gives.
+    `type_name` and `sample_rate` override what SigMF's metadata or a file's name says.
     """
+    if type_name:
+        SampleType.named(type_name)
     with contextlib.ExitStack() as files:
-        try:
-            recording = _open(path, type_name, files)
-            if type_name:
-                recording.description.sample_type = SampleType.named(type_name)
-            yield recording
-        except (tarfile.TarError, EOFError):
-            raise ValueError(f"{path}: this is no whole SigMF archive (a tar file)") from None
+        recording = _open(path, _Given(type_name, sample_rate), files)
+        recording.name = name_of(recording.paths[0])
+        recording.description.sample_rate = sample_rate or recording.description.sample_rate
+        yield recording

@@ -22,7 +22,17 @@ SHORT_NAMES = {
     "sc8": "ci8",
     "ci8": "ci8",
     "cu8": "cu8",
+    "cf64": "cf64_le",
+    "fc64": "cf64_le",
+    "complex64": "cf32_le",
+    "complex128": "cf64_le",
 }
+
+
+def swap_iq(samples: Samples) -> Samples:
+    swapped = np.empty(samples.shape, np.complex64)
+    swapped.real, swapped.imag = samples.imag, samples.real
+    return swapped
 
 
 @dataclass(frozen=True)
@@ -36,7 +46,7 @@ class SampleType:
     def named(name: str) -> "SampleType":
         """Return the type for a SigMF datatype or a short name."""
         datatype = SHORT_NAMES.get(name.strip().lower(), name.strip().lower())
-        match = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", datatype)
+        match = re.fullmatch(r"([cr])(f(?:16|32|64)|[iu](?:8|16|32))(_le|_be)?", datatype)
         if not match:
             raise ValueError(f"{name!r} is no sample type, such as cf32_le, ci16_le or ci8")
         if match[1] == "r":
@@ -71,3 +81,16 @@ class SampleType:
         if self.part.kind != "f":
             parts = np.rint(parts * self._full_scale + self._zero)
         return parts.astype(self.part, copy=False).tobytes()
+
+
+class Packed24(SampleType):
+    """I and Q of three octets each, as a WAV file may have. `part` is the 32-bit type."""
+
+    @property
+    def size(self) -> int:
+        return 6
+
+    def decode(self, octets: bytes) -> Samples:
+        low_octet = (0, 1) if self.part.byteorder == ">" else (1, 0)
+        parts = np.frombuffer(octets, np.uint8).reshape(-1, 3)
+        return super().decode(np.pad(parts, ((0, 0), low_octet)).tobytes())

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """SigMF metadata, read and written."""
 
+import contextlib
 import json
 import math
 import re
 from dataclasses import dataclass, field
 from datetime import datetime, timezone
-from typing import IO, Any
+from typing import IO, Any, Callable
 
 from ..wlan_python import __version__
 from .samples import SampleType
@@ -14,6 +15,9 @@ from .samples import SampleType
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 MAX_META_SIZE = 16 << 20
 BANDWIDTHS = (5, 10, 20, 40)
+
+_WITH_UNIT = re.compile(r"\s*([-+.\de]+)\s*([kMG]?)(?:Hz|S/s|sps)?\s*")
+_PREFIXES = {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Description:
     segments: list[Segment] = field(default_factory=lambda: [Segment()])
     trailing_size: int = 0
     dataset: str | None = None
+    #: What was odd about the file, for its user to hear.
+    notes: list[str] = field(default_factory=list)
 
 
 def _real(fields: dict[str, Any], key: str, low: float, high: float = 1e12) -> float | None:
@@ -75,22 +81,49 @@ def _time_ns(text: Any) -> int | None:
     return seconds * 10**9 + int(fraction[:9].ljust(9, "0"))
 
 
-def _segments(captures: Any, offset: int) -> list[Segment]:
+def _tidied(fields: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """The fields with "core:" where that was left out, and without units."""
+    tidy = {f"core:{key}": value for key, value in fields.items() if ":" not in key} | fields
+    for key in ("core:datatype", "core:sample_rate", "core:frequency"):
+        if key in tidy and key not in fields:
+            notes.append(f"{key[5:]} is taken as {key}")
+        match = _WITH_UNIT.fullmatch(value) if isinstance(value := tidy.get(key), str) else None
+        if match and match[1] != match[0].strip():
+            with contextlib.suppress(ValueError):
+                tidy[key] = float(match[1]) * _PREFIXES[match[2]]
+                notes.append(f"{key} {value!r} is taken as {tidy[key]:.0f}")
+    return tidy
+
+
+def _unless_bad(read: Callable[[], Any], notes: list[str]) -> Any:
+    """Reads a field without which the samples can still be decoded."""
+    try:
+        return read()
+    except ValueError as error:
+        notes.append(f"{error}; it is ignored")
+        return None
+
+
+def _segments(captures: Any, offset: int, notes: list[str]) -> list[Segment]:
+    if isinstance(captures, dict):
+        notes.append('"captures" is taken as a list of one')
+        captures = [captures]
     if not isinstance(captures, list) or not all(isinstance(entry, dict) for entry in captures):
         raise ValueError('"captures" must be a list of objects')
-    starts = [_whole(entry, "core:sample_start") for entry in captures]
+    entries = [_tidied(entry, notes) for entry in captures]
+    starts = [_whole(entry, "core:sample_start") for entry in entries]
     if starts != sorted(starts):
-        raise ValueError('"captures" must be in the order of core:sample_start')
+        notes.append('"captures" is taken in the order of core:sample_start')
     # Recorders differ on whether core:offset is counted into these indices.
-    first = offset if starts and starts[0] >= offset else 0
+    first = offset if starts and min(starts) >= offset else 0
     segments = [
         Segment(
             start - first,
-            _real(entry, "core:frequency", -1e12),
-            _time_ns(entry.get("core:datetime")),
+            _unless_bad(lambda: _real(entry, "core:frequency", -1e12), notes),
+            _unless_bad(lambda: _time_ns(entry.get("core:datetime")), notes),
             _whole(entry, "core:header_bytes"),
         )
-        for start, entry in zip(starts, captures)
+        for start, entry in sorted(zip(starts, entries), key=lambda pair: pair[0])
     ]
     return segments if segments and segments[0].start == 0 else [Segment(), *segments]
 
@@ -115,25 +148,51 @@ def _load(file: IO[bytes]) -> Any:
         raise ValueError("the JSON is nested too deeply") from None
 
 
-def read_meta(file: IO[bytes]) -> Description:
-    document = _load(file)
-    fields = document.get("global") if isinstance(document, dict) else None
-    if not isinstance(fields, dict) or not isinstance(fields.get("core:datatype"), str):
-        raise ValueError('this is not SigMF: there is no "global" object with a core:datatype')
+def _top_object(document: Any, notes: list[str]) -> dict[str, Any]:
+    """The object that has "global", which some recorders put inside another."""
+    if isinstance(document, dict) and isinstance(document.get("global"), dict):
+        return document
+    inner = document.values() if isinstance(document, dict) else document
+    found = [
+        each
+        for each in (inner if isinstance(document, (dict, list)) else [])
+        if isinstance(each, dict) and isinstance(each.get("global"), dict)
+    ]
+    if len(found) != 1:
+        raise ValueError('this is not SigMF: there is no "global" object')
+    notes.append("the metadata is nested inside another object, and is read from there")
+    return found[0]
+
+
+def _bandwidth(fields: dict[str, Any]) -> int | None:
     bandwidth = _whole(fields, "wlan:bandwidth")
     if bandwidth and bandwidth not in BANDWIDTHS:
-        raise ValueError(f"wlan:bandwidth is {bandwidth}, but must be 5, 10, 20 or 40 (MHz)")
+        raise ValueError(f"wlan:bandwidth is {bandwidth}, but must be one of {BANDWIDTHS} MHz")
+    return bandwidth or None
+
+
+def read_meta(
+    file: IO[bytes], type_name: str | None = None, sample_rate: float | None = None
+) -> Description:
+    """`type_name` and `sample_rate` replace the file's own, which may then be anything."""
+    notes: list[str] = []
+    document = _top_object(_load(file), notes)
+    fields = _tidied(document["global"], notes)
+    datatype = type_name or fields.get("core:datatype")
+    if not isinstance(datatype, str):
+        raise ValueError("there is no core:datatype")
     dataset = fields.get("core:dataset")
     if dataset is not None and (not isinstance(dataset, str) or "/" in dataset):
         raise ValueError(f"core:dataset is {dataset!r:.40}, but must name a file in this folder")
     return Description(
-        SampleType.named(fields["core:datatype"]),
-        _real(fields, "core:sample_rate", 1),
-        bandwidth or None,
+        SampleType.named(datatype),
+        sample_rate or _real(fields, "core:sample_rate", 1),
+        _unless_bad(lambda: _bandwidth(fields), notes),
         _whole(fields, "core:num_channels", 1, 1000),
-        _segments(document.get("captures") or [], _whole(fields, "core:offset")),
+        _segments(document.get("captures") or [], _whole(fields, "core:offset"), notes),
         _whole(fields, "core:trailing_bytes"),
         dataset,
+        notes,
     )
 
 

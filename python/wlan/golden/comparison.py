@@ -7,12 +7,14 @@ from typing import Iterator
 
 import numpy as np
 
-from .dumps import Reading
 from .encodings import Encoding, Slip
+from .readings import Reading
 from .stage import MAX_WIDTH, Bits, Layout, Stage, reversed_in_groups, text_of
 
 #: The bits shown from a difference on, and the fewest that a cause may rest on.
 _SAMPLE = 32
+#: How far into a dump, in bits, a stage that starts late is looked for.
+_REACH = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -37,35 +39,44 @@ def _line_up(stream: Bits, layout: Layout, stage: Stage, cause: str = "") -> _At
     return _Attempt(bits, surplus, cause)
 
 
+def _head(reading: Reading, stage: Stage) -> Bits:
+    """The words that the stage can take up in any layout. The work on a dump ends with them."""
+    width = reading.layout.width
+    aligned = len(stage.units) * stage.separable
+    return reading.words((len(stage.bits) + MAX_WIDTH) // max(1, width - 3) + aligned + 2)
+
+
 def _attempt(reading: Reading, stage: Stage) -> _Attempt:
-    return _line_up(reading.layout.stream(reading.words), reading.layout, stage)
+    words, layout = _head(reading, stage), reading.layout
+    attempt = _line_up(layout.stream(words), layout, stage)
+    return replace(attempt, surplus=attempt.surplus + (len(reading) - len(words)) * layout.width)
 
 
-def _other_layouts(reading: Reading) -> Iterator[tuple[str, Layout]]:
+def _other_layouts(reading: Reading, words: Bits) -> Iterator[tuple[str, Layout]]:
     given = reading.layout
     if given.width == 1:
         return
     # Hex digits hide up to three bits of a word's width.
     unused = 0
-    while unused < min(3, given.width - 1) and not (reading.words[:, -1 - unused] == 1).any():
+    while unused < min(3, given.width - 1) and not (words[:, -1 - unused] == 1).any():
         unused += 1
     for width in range(given.width, given.width - unused - 1, -1):
         for align in (given.align, not given.align):
             for bit_order in ("lsb", "msb"):
                 layout = Layout(width, bit_order, align)
                 if layout != given:
-                    words = f"--width {width} --bit-order {bit_order}" + " --align" * align
-                    yield f"the words are laid out otherwise: give {words}", layout
+                    options = f"--width {width} --bit-order {bit_order}" + " --align" * align
+                    yield f"the words are laid out otherwise: give {options}", layout
 
 
 def _misread(reading: Reading, stage: Stage) -> Iterator[_Attempt]:
     """The dump as it would be without each of the usual slips in writing it."""
-    layout = reading.layout
-    stream = layout.stream(reading.words)
+    layout, head = reading.layout, _head(reading, stage)
+    stream = layout.stream(head)
     mirrored = "the octets are mirrored: the first bit belongs in the least significant place"
     yield _line_up(reversed_in_groups(stream, 8), layout, stage, mirrored)
-    for cause, other in _other_layouts(reading):
-        yield _line_up(other.stream(reading.words), other, stage, cause)
+    for cause, other in _other_layouts(reading, head):
+        yield _line_up(other.stream(head), other, stage, cause)
     if 1 < reading.run <= MAX_WIDTH:
         cause = f"each {reading.run} bits are a word with its first bit last: give --width"
         words = reversed_in_groups(stream, reading.run)
@@ -77,6 +88,7 @@ def _misread(reading: Reading, stage: Stage) -> Iterator[_Attempt]:
             yield _line_up(reversed_in_groups(stream, size, 8), padded, stage, cause)
     yield _line_up(stream ^ (stream < 2), layout, stage, "every bit is inverted")
 
+    stream = layout.stream(reading.words(len(head) + _REACH // layout.width))
     found, expected = stream.tobytes(), stage.bits.tobytes()
     if (late := found.find(expected[:2 * _SAMPLE])) > 0:
         yield _line_up(stream[late:], layout, stage, f"the dump has {late} bits ahead of the stage")
@@ -167,9 +179,9 @@ class Comparison:
             finding = replace(finding, unit=place.unit, bit=place.bit, part=place.part or None)
             if "codeword" in place.unit:
                 finding = replace(finding, codeword=int(place.unit.rpartition(" ")[2]))
-        if len(wrong) and reading.lines:
+        if len(wrong) and reading.line_of:
             word = reading.layout.positions(stage)[position] // reading.layout.width
-            finding = replace(finding, line=reading.lines[word])
+            finding = replace(finding, line=reading.line_of(int(word)))
         cause, unexplained = self._explain(reading, stage, plain)
         return replace(
             finding,
@@ -195,10 +207,9 @@ class Comparison:
 
 def _may_fit(reading: Reading, stage: Stage) -> bool:
     """Whether the dump has the stage's length in some layout."""
-    layouts = [reading.layout, *(layout for _, layout in _other_layouts(reading))]
-    return any(
-        layout.positions(stage)[-1] // layout.width + 1 == len(reading.words) for layout in layouts
-    )
+    others = (layout for _, layout in _other_layouts(reading, _head(reading, stage)))
+    layouts = [reading.layout, *others]
+    return any(each.positions(stage)[-1] // each.width + 1 == len(reading) for each in layouts)
 
 
 def _distance(finding: Finding) -> tuple[float, int, int]:

@@ -4,26 +4,27 @@
   gr-wlan compare ht frame.hex out.mem --mcs 4
   gr-wlan compare edmg header.hex --state 66 scrambled=bq.txt coded=out.bin
 
-A dump is hex or binary text, raw octets, .npy, .npz or JSON. Its stage is given as
-STAGE=FILE, or by its name, as in coded.mem, or is found from its contents. A folder stands
-for its files that are named after stages. The exit status is 3 if there is a difference.
+A dump is hex or binary text, raw octets, .npy, .npz, .mat, JSON or a logic analyser's CSV.
+FILE:NAME chooses a variable or a column. A dump's stage is given as STAGE=FILE, or by its
+name, as in coded.mem, or is found from its contents. A folder stands for its files that are
+named after stages. The exit status is 3 if there is a difference.
 """
 
 import argparse
 import dataclasses
 import json
 import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Collection, Iterator
 
+from ...files.sources import PACKED_SUFFIXES
 from ..encodings import add_encodings, add_layout_arguments, encoding_from
 from ..options import integer
 from ..output import printable
 
 if TYPE_CHECKING:
     from ...golden.comparison import Comparison, Finding
-    from ...golden.dumps import Options
+    from ...golden.readings import Options
 
 DIFFERENT = 3
 
@@ -38,11 +39,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add_layout_arguments(kind, "of the dump's words; by default, as many as its digits hold")
 
 
+def stem_of(path: Path) -> str:
+    """The name that may be a stage's, as in coded.mem or coded.mem.gz."""
+    return (path.with_suffix("") if path.suffix in PACKED_SUFFIXES else path).stem.lower()
+
+
 def files_in(argument: str, stages: Collection[str]) -> list[tuple[str, str | None]]:
     """The files that an argument stands for, each with the stage that the user names."""
     known = ", ".join(stages)
     if os.path.isdir(argument):
-        paths = [p for p in sorted(Path(argument).iterdir()) if p.stem.lower() in stages]
+        paths = [p for p in sorted(Path(argument).iterdir()) if stem_of(p) in stages]
         if not paths:
             raise ValueError(f"{argument}: no file in it is named after a stage: {known}")
         return [(str(path), None) for path in paths]
@@ -57,21 +63,16 @@ def files_in(argument: str, stages: Collection[str]) -> list[tuple[str, str | No
 def findings_for(
     path: str, stage: str | None, comparison: "Comparison", options: "Options"
 ) -> Iterator["Finding"]:
-    from ...golden.dumps import MAX_DUMP_SIZE, read_dump
+    from ...golden.dumps import read_dump
 
-    if path == "-":
-        data = sys.stdin.buffer.read(MAX_DUMP_SIZE + 1)
-    else:
-        with open(path, "rb") as file:
-            data = file.read(MAX_DUMP_SIZE + 1)
-    contents = read_dump(data, options)
+    contents = read_dump(path, options, list(comparison.stages))
     if not contents:
         raise ValueError("it holds no stage")
     if stage in contents:
         contents = {stage: contents[stage]}
     for name, readings in contents.items():
         if len(contents) == 1:
-            names = (stage, name, Path(path).stem.lower())
+            names = (stage, name, stem_of(Path(path)))
             name = next((each for each in names if each in comparison.stages), None)
         elif stage:
             raise ValueError(f"it holds no stage {stage}")
@@ -108,7 +109,7 @@ def lines_for(path: str, finding: "Finding") -> Iterator[str]:
 
 def run(arguments: argparse.Namespace) -> int:
     from ...golden.comparison import Comparison
-    from ...golden.dumps import Options
+    from ...golden.readings import Options
 
     comparison = Comparison(encoding_from(arguments))
     options = Options(arguments.width, arguments.bit_order, arguments.align, arguments.radix)

@@ -18,7 +18,7 @@ import sys
 import tempfile
 from typing import Any, Callable, Dict, Iterator, List, Optional, Sequence, Tuple, TypeVar
 
-from ...files.prototypes import read_prototype
+from ...files.kinds import check_suffix
 from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink
 from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format, write_rows
 from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
@@ -131,8 +131,8 @@ def _add_mode_lists(group: Any) -> None:
 def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a bare code, as BPSK")
     _add_list(group, "--code", _code, "such as ht:1944:1/2 or dmg:672:3/4")
-    group.add_argument("--prototype", metavar="FILE", help="rows of shifts, -1 for a zero block")
-    group.add_argument("--z", type=integer, help="the size of the prototype's blocks")
+    group.add_argument("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
+    group.add_argument("--z", type=integer, help="the size of a block, for rows of shifts")
 
     group = parser.add_argument_group("a coded PSDU, on the mode's constellation")
     _add_mode_lists(group)
@@ -217,7 +217,7 @@ def _code_links(arguments: argparse.Namespace, decoders: Sequence[Any]) -> Itera
             raise ValueError(f"{option_of(name)} does not apply to a bare code")
     codes = list(arguments.code or [])
     if arguments.prototype:
-        codes.append(LdpcCode.from_prototype(read_prototype(arguments.prototype), arguments.z))
+        codes.append(LdpcCode.from_file(arguments.prototype, arguments.z))
     for code, decoder in itertools.product(codes, decoders):
         yield CodeLink(code, *decoder)
 
@@ -236,8 +236,8 @@ def _waveform_links(arguments: argparse.Namespace, mode: Mode, length: int) -> I
 
 
 def _links(arguments: argparse.Namespace) -> Iterator[Link]:
-    if (arguments.prototype is None) != (arguments.z is None):
-        raise ValueError("--prototype and --z go together")
+    if arguments.prototype is None and arguments.z is not None:
+        raise ValueError("--z has no use without --prototype")
     if arguments.aggregation:
         raise ValueError("--aggregation is not simulated: each PSDU is one frame")
     if not arguments.waveform:
@@ -324,6 +324,7 @@ def run(arguments: argparse.Namespace) -> int:
         _check_writable(arguments.csv)
         if arguments.plot and os.path.realpath(arguments.plot) == os.path.realpath(arguments.csv):
             raise ValueError("--csv and --plot name the same file")
+        check_suffix(arguments.csv, "a table", ".csv", ".txt")
 
     result = error_rates(
         links,

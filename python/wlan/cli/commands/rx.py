@@ -4,8 +4,9 @@
 examples:
   gr-wlan rx beacon                                     SigMF, by its stem or either file
   gr-wlan rx air.cs16 --sample-rate 25M --channel 6 --pcap air.pcap
+  gr-wlan rx lab.mat:rxWaveform                         one variable of a MAT-file
   gr-wlan rx air.cs8 --json --csi estimates.npz
-  hackrf_transfer -r - -f 2437000000 -s 20000000 | gr-wlan rx - --type cs8
+  hackrf_transfer -r - -f 2437000000 -s 20000000 -b 20000000 | gr-wlan rx - --type cs8
 
 Each frame gets a line. The counts of all packets found follow on standard error.
 """
@@ -20,14 +21,17 @@ from typing import Any, Iterator
 
 from ... import wlan_python as wlan
 from ...files.dc_offset import without_dc
-from ...files.recordings import Recording, open_recording
-from ...files.samples import Samples
+from ...files.recording import Recording
+from ...files.recordings import open_recording
+from ...files.samples import Samples, swap_iq
 from ...files.sigmf import BANDWIDTHS
 from ..options import integer
+from ..rx_diagnosis import Excerpt, Settings, diagnose
 from ..rx_outputs import Outputs, Placed
 from ..streams import counted, note, output_files, progress_bar
 from ..units import add_tuning_arguments, frequency_from, hertz, signed_hertz
 
+_MAX_NOTES = 10
 _REASONS = {
     "bad_fcs": "with a bad FCS",
     "bad_header": "with a bad header",
@@ -43,7 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "recording",
         type=Path,
-        help="SigMF, or bare samples as NAME.cf32, .cs16 or .cs8; - is standard input",
+        help="SigMF, WAV, .npy, .mat, text columns, a File Meta Sink's file, or bare samples as "
+        "NAME.cf32, .cs16 or .cs8; - is standard input",
     )
     group = parser.add_argument_group("the recording (these override its metadata)")
     add = group.add_argument
@@ -59,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="from the recording's centre to the channel's, as in --offset=-10M",
     )
     add("--antenna", type=integer, metavar="N", help="which of several to decode, from 0")
+    add("--swap-iq", action="store_true", help="exchange I and Q, to mend a mirrored spectrum")
 
     add = parser.add_argument_group("decoding").add_argument
     add("--bad-fcs", action="store_true", help="also give the frames whose FCS is wrong")
@@ -70,9 +76,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     printing("--hex", action="store_true", help="print each frame's octets under its line")
     printing("-q", "--quiet", action="store_true", help="print no frames")
     add = group.add_argument
-    add("--pcap", type=Path, metavar="FILE", help="a capture with radiotap, for Wireshark")
+    add("--pcap", type=Path, metavar="FILE", help="a .pcap or .pcapng, for Wireshark")
     add("--jsonl", type=Path, metavar="FILE", help="the lines that --json prints")
-    add("--csi", type=Path, metavar="FILE", help="the channel estimates, as numpy's .npz")
+    add("--csi", type=Path, metavar="FILE", help="the channel estimates, as .npz, .mat or .npy")
     add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
 
 
@@ -81,7 +87,7 @@ class Channel:
 
     def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
         described = recording.description
-        rate = arguments.sample_rate or described.sample_rate
+        rate = described.sample_rate
         widest = (rate or 20e6) / 1e6 / wlan.Resampler.min_step
         fitting = [width for width in (20, 10) if width <= widest]
         self.bandwidth: int = arguments.bandwidth or described.bandwidth or (*fitting, 5)[0]
@@ -92,7 +98,9 @@ class Channel:
         self.dc_is_a_tone = 0 < abs(arguments.offset) < self.bandwidth * 1e6
         self._recording = recording
         self._frequency = frequency_from(arguments)
-        self._offset = arguments.offset
+        self.settings = Settings(
+            self.sample_rate, self.bandwidth, arguments.offset, arguments.swap_iq
+        )
 
     def place(self, packet: Any) -> Placed:
         start = packet.start * self.resampler.step
@@ -105,22 +113,25 @@ class Channel:
             round(packet.n_samples * self.resampler.step),
             round(start / self.sample_rate, 9),
             None if segment.time_ns is None else segment.time_ns + since,
-            centre + self._offset + packet.channel_offset * 1e6 if centre else None,
+            centre + self.settings.offset + packet.channel_offset * 1e6 if centre else None,
             packet.cfo * min(1, self.bandwidth / 20),
         )
 
 
 def _until_interrupted(pieces: Iterator[Samples]) -> Iterator[Samples]:
-    """Makes Ctrl-C the end of a live stream, at a point where every output is whole."""
+    """Makes Ctrl-C or a hang-up the end of a live stream, where every output is whole."""
     interrupted = False
 
-    def handle(*_: Any) -> None:
+    def handle(number: int, _: Any) -> None:
         nonlocal interrupted
-        if interrupted:
+        if interrupted and number != signal.SIGHUP:  # A closing terminal may send two.
             raise KeyboardInterrupt
         interrupted = True
 
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
+        numbers.append(signal.SIGHUP)
+    before = {number: signal.signal(number, handle) for number in numbers}
     try:
         yield from itertools.takewhile(lambda _: not interrupted, pieces)
     finally:
@@ -139,29 +150,33 @@ def _antenna(arguments: argparse.Namespace, recording: Recording) -> int:
 
 
 def _decode(
-    recording: Recording, antenna: int, channel: Channel, receiver: Any, outputs: Outputs
+    recording: Recording, pieces: Iterator[Samples], channel: Channel, receiver: Any, out: Outputs
 ) -> int:
     """Returns the count of samples read."""
-    pieces = recording.pieces(antenna)
+    if channel.settings.swap_iq:
+        pieces = map(swap_iq, pieces)
     if channel.dc_is_a_tone:
         pieces = without_dc(pieces)
     length = 0
     with progress_bar(recording.length, "S") as bar:
-        for piece in _until_interrupted(pieces) if recording.size is None else pieces:
+        for piece in _until_interrupted(pieces) if recording.live else pieces:
             packets = receiver.process(channel.resampler.process(piece))
             under_bar = packets and sys.stdout.isatty()
             with bar.external_write_mode() if under_bar else contextlib.nullcontext():
-                outputs.write([channel.place(packet) for packet in packets])
+                out.write([channel.place(packet) for packet in packets])
             length += len(piece)
             bar.update(len(piece))
     packets = receiver.process(channel.resampler.flush()) + receiver.flush()
-    outputs.write([channel.place(packet) for packet in packets])
+    out.write([channel.place(packet) for packet in packets])
     return length
 
 
-def _report(
-    arguments: argparse.Namespace, channel: Channel, counts: dict[str, int], length: int
-) -> None:
+def _report(recording: Recording, channel: Channel, counts: dict[str, int], length: int) -> None:
+    notes = list(dict.fromkeys(recording.description.notes))
+    for text in notes[:_MAX_NOTES]:
+        note(f"{recording.name}: {text}")
+    if recording.left_over:
+        note(f"the recording ends {counted(recording.left_over, 'octet')} into a sample")
     others = [
         f"{count} {_REASONS.get(reason, reason)}"
         for reason, count in counts.items()
@@ -172,34 +187,36 @@ def _report(
         f"of a {channel.bandwidth} MHz channel at {channel.sample_rate / 1e6:g} MS/s"
         + (f"; also {', '.join(others)}" if others else "")
     )
-    if counts["frames"]:
-        return
-    if counts["bad_fcs"] and not arguments.bad_fcs:
-        note("--bad-fcs shows the frames with a bad FCS")
-    elif counts["bad_fcs"] or counts["more_streams"]:
-        return
-    elif channel.rate_is_assumed:
-        note("that rate and bandwidth were assumed; --sample-rate and --bandwidth give others")
-    elif channel.bandwidth < 40 <= channel.sample_rate / 1e6:
-        note("for 40 MHz, add --bandwidth 40; for a channel off the centre, --offset")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with open_recording(arguments.recording, arguments.type) as recording:
+    with open_recording(arguments.recording, arguments.type, arguments.sample_rate) as recording:
         channel = Channel(arguments, recording)
-        antenna = _antenna(arguments, recording)
         receiver = wlan.StreamReceiver(
             bandwidth=max(20, channel.bandwidth),
             bad_fcs=arguments.bad_fcs,
             max_iterations=arguments.max_iterations,
         )
-        with output_files(recording.paths) as create:
+        excerpt = Excerpt(is_needed=lambda: not receiver.counts["frames"])
+        pieces = excerpt.watch(recording.pieces(_antenna(arguments, recording)))
+        with output_files(recording.paths, recording.live) as create:
             outputs = Outputs(arguments, channel.bandwidth, create)
-            length = _decode(recording, antenna, channel, receiver, outputs)
+            try:
+                length = _decode(recording, pieces, channel, receiver, outputs)
+            except BaseException:
+                if recording.live:
+                    with contextlib.suppress(OSError):
+                        outputs.finish(receiver.counts)
+                raise
             if not length:
-                raise ValueError(f"{recording.paths[0]}: it holds no samples")
+                raise ValueError(f"{recording.name}: it holds no samples")
             outputs.finish(receiver.counts)
-    if recording.left_over:
-        note(f"the recording ends {counted(recording.left_over, 'octet')} into a sample")
-    _report(arguments, channel, receiver.counts, length)
+    counts = receiver.counts
+    _report(recording, channel, counts, length)
+    if not counts["frames"]:
+        bare_type = recording.description.sample_type if recording.may_be_mistyped else None
+        for text in diagnose(excerpt, channel.settings, channel.rate_is_assumed, bare_type, counts):
+            note(text)
+        if counts["bad_fcs"] and not arguments.bad_fcs:
+            note("--bad-fcs shows the frames with a bad FCS")
     return 0

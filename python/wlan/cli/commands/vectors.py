@@ -46,6 +46,7 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ...files.kinds import TELLING_SUFFIXES, check_suffix
     from ...golden import formats
     from ...golden.stage import Layout
 
@@ -56,8 +57,10 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("--width, --bit-order and --align are for $readmemh files only")
     if not as_json and not output:
         raise ValueError("give a folder with -o, or --json to print the stages")
-    if not as_json and suffix in (".mem", ".hex", ".txt", ".npy", ".npz", ".json"):
+    if not as_json and suffix in {".mem", ".hex", *TELLING_SUFFIXES}:
         raise ValueError(f"{output} names one file, but each stage gets its own; give a folder")
+    if as_json:
+        check_suffix(output, "JSON", ".json", ".txt")
     encoding = encoding_from(arguments)
 
     if not output:

@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Why `gr-wlan rx` decoded nothing.
+
+The strongest stretch of the recording is decoded again with other settings. An option is advised
+only if it gave a frame with a good FCS. Failing that, the samples are described.
+"""
+
+from typing import Callable, Iterator, NamedTuple
+
+import numpy as np
+
+from .. import wlan_python as wlan
+from ..files.samples import Samples, SampleType, swap_iq
+from ..files.sigmf import BANDWIDTHS
+
+_EXCERPT_SIZE = 1 << 18
+_USUAL_RATES = (20, 40, 80, 25, 30.72, 50, 61.44, 100, 20.48, 22, 23.04, 24, 30, 32, 56, 60, 160)
+_USUAL_TYPES = ("cf32", "cs16", "cs8", "cu8", "cf64", "cf32_be", "ci16_be")
+_CHANNEL_SPACING = 5e6
+_MOST_OFFSETS = 16  # On each side.
+_RUN = 128  # Samples in each measurement of power.
+
+
+class Settings(NamedTuple):
+    sample_rate: float
+    bandwidth: int
+    offset: float
+    swap_iq: bool
+
+
+class Excerpt:
+    """Keeps the strongest stretch of a recording, for as long as it may be needed."""
+
+    def __init__(self, is_needed: Callable[[], bool]) -> None:
+        self._is_needed = is_needed
+        self._best: list[Samples] = []
+        self._best_energy = -1.0
+        self._pieces: list[Samples] = []
+
+    def _end_stretch(self) -> None:
+        with np.errstate(all="ignore"):
+            parts = (np.ascontiguousarray(piece).view(np.float32) for piece in self._pieces)
+            energy = float(np.nan_to_num(sum(np.einsum("i,i", each, each) for each in parts)))
+        if energy > self._best_energy:
+            self._best, self._best_energy = self._pieces, energy
+        self._pieces = []
+
+    def watch(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
+        for piece in pieces:
+            if len(piece):
+                self._pieces.append(piece)
+            if sum(map(len, self._pieces)) >= _EXCERPT_SIZE:
+                self._end_stretch()
+            yield piece
+            if not self._is_needed():
+                break
+        else:
+            return
+        self._best, self._pieces = [], []
+        yield from pieces
+
+    def samples(self) -> Samples:
+        self._end_stretch()
+        return np.concatenate([np.empty(0, np.complex64), *self._best])
+
+
+def _decodes(samples: Samples, settings: Settings) -> bool:
+    try:
+        resampler = wlan.Resampler(settings.sample_rate, settings.bandwidth * 1e6, settings.offset)
+    except ValueError:  # The channel does not fit.
+        return False
+    receiver = wlan.StreamReceiver(bandwidth=max(20, settings.bandwidth))
+    receiver.process(resampler.process(swap_iq(samples) if settings.swap_iq else samples))
+    receiver.process(resampler.flush())
+    receiver.flush()
+    return bool(receiver.counts["frames"])
+
+
+def _other_channels(given: Settings, rate_is_assumed: bool) -> Iterator[Settings]:
+    """The likeliest first: a rate that was stated is the last thing to doubt."""
+    widths = [given._replace(bandwidth=width) for width in BANDWIDTHS]
+    offsets = [
+        given._replace(offset=side * step * _CHANNEL_SPACING)
+        for step in range(_MOST_OFFSETS + 1)
+        for side in (1, -1)
+    ]
+    rates = [
+        given._replace(sample_rate=round(rate * 1e6), bandwidth=width)
+        for width in (given.bandwidth, 20, 40)
+        for rate in _USUAL_RATES
+    ]
+    others = rates + widths if rate_is_assumed else widths + offsets + rates
+    return iter(dict.fromkeys([given, *others]))
+
+
+def _advice(given: Settings, found: Settings) -> str:
+    causes, options = [], []
+    if found.swap_iq != given.swap_iq:
+        causes.append("I and Q are swapped" if found.swap_iq else "I and Q are not swapped")
+        options.append("--swap-iq" if found.swap_iq else "no --swap-iq")
+    if found.sample_rate != given.sample_rate:
+        causes.append("the sample rate is wrong")
+        options.append(f"--sample-rate {found.sample_rate / 1e6:g}M")
+    if found.bandwidth != given.bandwidth:
+        causes.append(f"the channel is {found.bandwidth} MHz wide")
+    if found.bandwidth != given.bandwidth or found.sample_rate != given.sample_rate:
+        options += [f"--bandwidth {found.bandwidth}"] * ({found.bandwidth, given.bandwidth} != {20})
+    if found.offset != given.offset:
+        causes.append(f"the channel is {found.offset / 1e6:g} MHz from the centre")
+        options.append(f"--offset={found.offset / 1e6:g}M")
+    return f"{' and '.join(causes)}: frames decode with {' '.join(options)}"
+
+
+def _remedy(
+    samples: Samples, given: Settings, rate_is_assumed: bool, read_as: SampleType | None
+) -> str | None:
+    for channel in _other_channels(given, rate_is_assumed):
+        for settings in (channel, channel._replace(swap_iq=not given.swap_iq)):
+            if settings != given and _decodes(samples, settings):
+                return _advice(given, settings)
+    with np.errstate(all="ignore"):
+        octets = read_as.encode(samples) if read_as else b""
+    for name in _USUAL_TYPES if octets else ():
+        other = SampleType.named(name)
+        whole = octets[: len(octets) // other.size * other.size]
+        if other != read_as and _decodes(other.decode(whole), given):
+            return f"the sample type is wrong: frames decode with --type {name}"
+    return None
+
+
+def _faults(samples: Samples) -> Iterator[str]:
+    parts = np.abs(samples.view(np.float32))
+    if wild := np.count_nonzero(~(parts < 1e15)):
+        yield f"{wild} of {len(parts)} values are NaN or huge, as when the sample type is wrong"
+    elif not samples.imag.any() or not samples.real.any():
+        yield "the samples are real: one of I and Q is always 0"
+    elif (clipped := np.mean(parts[parts > 0] >= 0.99 * parts.max())) > 0.05:
+        yield f"{clipped:.0%} of the values are at the largest level: the signal may be clipped"
+
+
+def _what_was_seen(samples: Samples) -> str:
+    runs = np.nan_to_num(samples[: len(samples) // _RUN * _RUN].astype(complex)).reshape(-1, _RUN)
+    if len(runs) < 4:
+        return f"the recording has only {len(samples)} samples"
+    with np.errstate(all="ignore"):
+        powers = runs.var(axis=1)
+        level, rise = 10 * np.log10([powers.mean(), powers.max() / np.percentile(powers, 10)])
+    if rise > 6:
+        return "there are bursts, but none starts with a preamble that can be decoded"
+    return f"the power is steady at {level:.0f} dBFS, as of noise alone: check channel and gain"
+
+
+def diagnose(
+    excerpt: Excerpt,
+    given: Settings,
+    rate_is_assumed: bool,
+    read_as: SampleType | None,
+    counts: dict[str, int],
+) -> list[str]:
+    """Returns what to tell the user. `read_as` is the sample type, if that may be wrong."""
+    samples = excerpt.samples()
+    if not len(samples) or (samples == samples[0]).all():
+        return ["every sample has the same value: there is no signal"]
+    if remedy := _remedy(samples, given, rate_is_assumed, read_as):
+        return [remedy]
+    seen = list(_faults(samples))
+    if not any(count for reason, count in counts.items() if reason != "bad_header"):
+        seen = seen or [_what_was_seen(samples)]
+        if rate_is_assumed:
+            seen.append("the sample rate was assumed; --sample-rate gives another")
+    return seen

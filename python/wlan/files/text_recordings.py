@@ -1,0 +1,148 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Recordings as text: I and Q in columns, or complex numbers, with a row for each sample."""
+
+import io
+import itertools
+import re
+from typing import Any, Iterator
+
+import numpy as np
+
+from .recording import Recording
+from .samples import Samples, SampleType
+from .sigmf import Description
+from .sources import Source, listed
+from .tables import cells_of, column_named, data_columns, delimiter_of, radixes_in
+
+_ROWS = 1 << 14  # In a piece.
+_MAX_LINE = 1 << 12
+_MAX_TITLE_LINES = 1000
+_COMMENTS = ("#", "%", "//")
+_PLAIN = str.maketrans({"\u2212": "-", "\xa0": " ", '"': None, "\ufeff": None, "\x1a": None})
+_NUMBER = re.compile(r"\(?[-+]?(?:[.,]?\d[-+\d.,eE]*[ij]?|nan|inf)\)?", re.IGNORECASE)
+_IMAGINARY = re.compile(r"(?<=[\d.])[ij]\b")
+_Q_NAME = re.compile(r"(?:.*[_/ ])?(?:q|im|imag\w*|quadrature)(?![a-z]).*", re.IGNORECASE)
+_SECONDS = re.compile(r"time *(?:[(\[]s[)\]])?", re.IGNORECASE)
+# Unlike that of 1,234, this comma cannot be a separator of thousands.
+_DECIMAL_COMMA = re.compile(r"\b0,|,\d{1,2}\b|,\d{4}|,\d+[eE]")
+
+
+def _lines(source: Source, encoding: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither empty nor comments, with their numbers."""
+    text = source.files.enter_context(io.TextIOWrapper(source.file, encoding, "replace"))
+    for number, line in enumerate(iter(lambda: text.readline(_MAX_LINE), ""), 1):
+        if len(line) == _MAX_LINE:
+            raise ValueError(f"line {number} is too long; put each sample in a row of its own")
+        line = line.translate(_PLAIN) if '"' in line or not line.isascii() else line
+        # MATLAB prints 1 + 2i.
+        if line := line.rstrip(" ,;\t\n\x1a").replace(" + ", "+").replace(" - ", "-"):
+            yield number, line
+
+
+class TextRecording(Recording):
+    def __init__(self, source: Source, encoding: str) -> None:
+        super().__init__(Description(SampleType.named("cf32")))
+        self._source = source
+        lines = _lines(source, encoding)
+        names, radixes, first = self._read_titles(lines)
+        rows = (row for row in lines if not row[1].lstrip().startswith(_COMMENTS))
+        self._rows = itertools.chain([first], rows)
+        self._is_complex = bool(_IMAGINARY.search(first[1]))
+        self._has_decimal_commas = False
+        self._columns = self._choose(names, source.choice)
+        if {radixes[n] for n in self._columns if n < len(radixes)} - {"signed"}:
+            raise ValueError("I and Q must be exported with the radix signed decimal")
+        self.description.antennas = len(self._columns) // (1 if self._is_complex else 2)
+        self._first = self._next_table()
+        self._take_rate(names)
+
+    def _read_titles(
+        self, lines: Iterator[tuple[int, str]]
+    ) -> tuple[list[str], list[str], tuple[int, str]]:
+        """Returns the columns' names, their radixes if stated, and the first row of numbers."""
+        title = ""
+        radixes: list[str] = []
+        for number, line in itertools.islice(lines, _MAX_TITLE_LINES):
+            self._delimiter = delimiter_of(line)
+            cells = cells_of(line, self._delimiter)
+            if all(map(_NUMBER.fullmatch, cells)):
+                self._width = len(cells)
+                names = cells_of(title.lstrip("#%/ "), self._delimiter)
+                # A comment names the columns only if it is seen to name Q.
+                if title.startswith(_COMMENTS) and not any(map(_Q_NAME.fullmatch, names)):
+                    names = []
+                numbers = [str(n + 1) for n in range(len(cells))]
+                return names if len(names) == len(cells) else numbers, radixes, (number, line)
+            if stated := radixes_in(cells):
+                radixes = stated
+            elif len(cells) > 1 and _NUMBER.fullmatch(cells[0]) and self._delimiter:
+                raise ValueError(f"line {number}: {line[:40]!a} is no row of decimal numbers")
+            else:
+                title = line
+        raise ValueError("this is text, but it has no rows of I and Q")
+
+    def _choose(self, names: list[str], choice: list[str]) -> list[int]:
+        """The columns of I and Q in turn, or of complex numbers."""
+        columns = [column_named(name, names) for name in choice] or data_columns(names)
+        are_q = [bool(_Q_NAME.fullmatch(names[column])) for column in columns]
+        if self._is_complex and columns:
+            return columns
+        if not choice and are_q == [True, False]:
+            return columns[::-1]
+        in_pairs = choice or len(columns) == 2 or are_q == [False, True] * (len(columns) // 2)
+        if in_pairs and columns and len(columns) % 2 == 0:
+            return columns
+        if len(columns) < 2 and not choice:
+            raise ValueError("it has one column of real numbers, but I and Q need two")
+        raise ValueError(f"choose the columns of I and Q as FILE:I,Q from {listed(names)}")
+
+    def _take_rate(self, names: list[str]) -> None:
+        for column in (n for n, name in enumerate(names) if _SECONDS.fullmatch(name)):
+            times = self._first[:, column].real
+            steps = np.diff(times)
+            if len(steps) and 1e-11 < steps.min() and steps.max() < min(1e-6, 1.5 * steps.min()):
+                self.description.sample_rate = float(f"{1 / steps.mean():.6g}")
+
+    def _parse(self, lines: list[str]) -> Any:
+        text = "\n".join(lines)
+        if self._delimiter != ",":
+            text = text.replace(",", ".")
+        if self._is_complex:
+            text = _IMAGINARY.sub("j", text).replace("+-", "-")
+        kind = complex if self._is_complex else float
+        table: Any = np.loadtxt(text.split("\n"), kind, delimiter=self._delimiter, ndmin=2)
+        if table.shape[1] != self._width:
+            raise ValueError
+        return table
+
+    def _next_table(self) -> Any:
+        rows = list(itertools.islice(self._rows, _ROWS))
+        lines = [line for _, line in rows]
+        if self._delimiter != "," and not self._has_decimal_commas:
+            with_commas = [row for row in rows if re.search(r",\d", row[1])]
+            self._has_decimal_commas = any(_DECIMAL_COMMA.search(row[1]) for row in with_commas)
+            if with_commas and not self._has_decimal_commas:
+                number = with_commas[0][0]
+                raise ValueError(f"line {number}: a comma may mark thousands or decimals")
+        try:
+            return self._parse(lines) if lines else None
+        except ValueError:
+            for number, line in rows:
+                try:
+                    self._parse([line])
+                except ValueError:
+                    cause = f"{line[:40]!a} is no row of {self._width} numbers"
+                    raise ValueError(f"line {number}: {cause}") from None
+            raise ValueError(f"the rows from line {rows[0][0]} on differ in length") from None
+
+    def _read(self) -> Iterator[Samples]:
+        table = self._first
+        while table is not None:
+            if self._is_complex:
+                yield table[:, self._columns].astype(np.complex64).T
+            else:
+                parts = np.ascontiguousarray(table[:, self._columns], np.float32)
+                yield parts.view(np.complex64).T
+            table = self._next_table()
+        if self._source.cut_off:
+            self.description.notes.append("the compressed file is cut off; it was read up to there")

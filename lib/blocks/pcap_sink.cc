@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/time_stamp.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 #include <gnuradio/wlan/mac/ampdu.h>
@@ -35,16 +36,10 @@ std::optional<std::int64_t> rx_time_ns(const pdu& frame)
     if (!time) {
         return std::nullopt;
     }
-    if (pmt::is_tuple(time) && pmt::length(time) == 2) {
-        const pmt::pmt_t whole = pmt::tuple_ref(time, 0);
-        const pmt::pmt_t part = pmt::tuple_ref(time, 1);
-        const bool counts =
-            pmt::is_uint64(whole) || (pmt::is_integer(whole) && pmt::to_long(whole) >= 0);
-        if (counts && pmt::to_uint64(whole) >> 32 == 0 && pmt::is_real(part) &&
-            std::abs(pmt::to_double(part)) <= 1) {
-            return static_cast<std::int64_t>(pmt::to_uint64(whole)) * 1'000'000'000 +
-                   std::llround(pmt::to_double(part) * 1e9);
-        }
+    const std::optional<time_stamp> stamp = time_stamp::from_tuple(time);
+    if (stamp && stamp->seconds >> 32 == 0 && std::abs(stamp->fraction) <= 1) {
+        return static_cast<std::int64_t>(stamp->seconds) * 1'000'000'000 +
+               std::llround(stamp->fraction * 1e9);
     }
     refuse("metadata key rx_time is ",
            describe(time),

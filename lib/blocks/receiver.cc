@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/time_stamp.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -42,18 +43,6 @@ void forget_before(Map& by_sample, std::int64_t sample)
 bool is_real_number(const pmt::pmt_t& value)
 {
     return pmt::is_real(value) || pmt::is_integer(value);
-}
-
-bool is_timestamp(const pmt::pmt_t& value)
-{
-    if (!pmt::is_tuple(value) || pmt::length(value) < 2) {
-        return false;
-    }
-    const pmt::pmt_t seconds = pmt::tuple_ref(value, 0);
-    const pmt::pmt_t fraction = pmt::tuple_ref(value, 1);
-    return (pmt::is_uint64(seconds) ||
-            (pmt::is_integer(seconds) && pmt::to_long(seconds) >= 0)) &&
-           is_real_number(fraction) && std::abs(pmt::to_double(fraction)) < 1e15;
 }
 
 void set_real(pdu& frame, std::string_view key, double value)
@@ -242,9 +231,10 @@ void receiver::read_tags(int count)
     }
     for (const tag_t& tag : d_tags) {
         const auto sample = position + static_cast<std::int64_t>(tag.offset - first);
-        if (tag.key == time_key && is_timestamp(tag.value)) {
-            d_times[sample] = { pmt::to_uint64(pmt::tuple_ref(tag.value, 0)),
-                                pmt::to_double(pmt::tuple_ref(tag.value, 1)) };
+        const auto time =
+            tag.key == time_key ? time_stamp::from_tuple(tag.value) : std::nullopt;
+        if (time && std::abs(time->fraction) < 1e15) {
+            d_times[sample] = { time->seconds, time->fraction };
         } else if (tag.key == frequency_key && is_real_number(tag.value) &&
                    std::isfinite(pmt::to_double(tag.value))) {
             d_frequency = d_frequencies[sample] = pmt::to_double(tag.value);
@@ -266,11 +256,11 @@ pmt::pmt_t receiver::time_of(std::int64_t sample) const
     const double carry = std::floor(fraction);
     const auto whole = std::llround((elapsed - rest) / d_sample_rate + carry);
     if (whole < 0 && static_cast<std::uint64_t>(-whole) > time.seconds) {
-        return pmt::make_tuple(pmt::from_uint64(0), pmt::from_double(0));
+        return time_stamp().to_tuple();
     }
     const double almost_one = std::nextafter(1.0, 0.0); // A tiny negative rounds up to 1.
-    return pmt::make_tuple(pmt::from_uint64(time.seconds + whole),
-                           pmt::from_double(std::min(fraction - carry, almost_one)));
+    const time_stamp then{ time.seconds + whole, std::min(fraction - carry, almost_one) };
+    return then.to_tuple();
 }
 
 void receiver::publish(const std::vector<received_packet>& packets)

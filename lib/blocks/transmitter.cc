@@ -52,12 +52,9 @@ transmitter::transmitter(const phy_mode& mode,
                          int seed,
                          bool advance_seed,
                          const burst_options& options)
-    : burst_source("transmitter", antennas_of(mode), options),
-      d_mode(mode),
-      d_seed(seed),
-      d_advance_seed(advance_seed)
+    : burst_source("transmitter", antennas_of(mode), options, seed, advance_seed),
+      d_mode(mode)
 {
-    validate_seed(seed);
 }
 
 phy_mode transmitter::mode()
@@ -77,21 +74,24 @@ void transmitter::set_mode(const phy_mode& mode)
 int transmitter::seed()
 {
     const std::lock_guard lock(d_settings);
-    return d_seed;
+    return writer().seed();
 }
 
 void transmitter::set_seed(int seed)
 {
-    validate_seed(seed);
     const std::lock_guard lock(d_settings);
-    d_seed = seed;
+    writer().set_seed(seed);
 }
 
 void transmitter::process(pdu& frame)
 {
-    const frame_seed seed(frame, d_seed);
-    enqueue(frame, read_mode(frame, d_mode), frame.octets().size(), seed.value());
-    d_seed = seed.next_setting(d_advance_seed);
+    const std::optional<int> own = frame.integer("scrambler_seed");
+    const int seed = own.value_or(writer().seed());
+    validate_seed(seed);
+    enqueue(frame, read_mode(frame, d_mode), frame.octets().size(), seed);
+    if (!own) {
+        writer().take_seed();
+    }
 }
 
 bit_view transmitter::coded_bits(const pdu& frame, const phy_mode& mode, int seed)

@@ -2,6 +2,7 @@
 """What `gr-wlan tx` sends: the frames that its options name, each with its mode."""
 
 import argparse
+import bisect
 import contextlib
 import itertools
 import os
@@ -19,7 +20,6 @@ BEACON_INTERVAL = 0.1024
 MAX_AMPDU_FRAMES = 64
 
 _CHANNELS = list(range(1, 15)) + list(range(32, 178))
-_MAX_AMPDU_FRAME_SIZE, _DELIMITER_SIZE = 4095, 4
 
 
 def _beacon_channel(frequency: float | None) -> int:
@@ -30,13 +30,18 @@ def _beacon_channel(frequency: float | None) -> int:
     return _CHANNELS[distances.index(min(distances))]
 
 
-def _why_too_long(length: int, mode: "wlan.Mode") -> str | None:
-    """What keeps a PSDU of this length out of one packet, if anything does."""
+def _is_too_long(length: int, mode: "wlan.Mode") -> bool:
     try:
         wlan.waveform_size(length, mode)
-    except ValueError as error:
-        return str(error)
-    return None
+    except ValueError:
+        return True
+    return False
+
+
+def _ampdu_builder(mode: "wlan.Mode") -> "wlan.AmpduBuilder":
+    """One whose A-MPDUs fit a packet of this mode."""
+    longest = bisect.bisect(range(1, 1 << 24), False, key=lambda n: _is_too_long(n, mode))
+    return wlan.AmpduBuilder(max_length=longest)
 
 
 def _without_radiotap(frame: Frame) -> Frame:
@@ -133,16 +138,19 @@ class Packets:
     def _check(self) -> int:
         """Refuses what cannot be sent, notes what may surprise, and counts a round's frames."""
         frames = damaged = in_other_mode = 0
+        longest = wlan.AmpduBuilder().max_frame_size
         for frame in self._one_round(0):
             mode = self._mode_of(frame)
-            if self._arguments.aggregate and len(frame.psdu) > _MAX_AMPDU_FRAME_SIZE:
+            if self._arguments.aggregate and len(frame.psdu) > longest:
                 raise ValueError(
                     f"{frame.origin}: the frame has {len(frame.psdu)} octets, "
-                    f"but an A-MPDU carries at most {_MAX_AMPDU_FRAME_SIZE}"
+                    f"but an A-MPDU carries at most {longest}"
                 )
-            delimiter = _DELIMITER_SIZE if self._arguments.aggregate else 0
-            if cause := _why_too_long(delimiter + len(frame.psdu), mode):
-                raise ValueError(f"{frame.origin}: {cause}")
+            try:
+                alone = wlan.aggregate([frame.psdu]) if self._arguments.aggregate else frame.psdu
+                wlan.waveform_size(len(alone), mode)
+            except ValueError as error:
+                raise ValueError(f"{frame.origin}: {error}") from None
             frames += 1
             damaged += not self._is_intact(frame.psdu, mode)
             in_other_mode += self._arguments.captured_mode and mode is self._mode
@@ -167,16 +175,12 @@ class Packets:
         return frames
 
     def _aggregated(self, frames: Iterator[Frame]) -> Iterator[bytes]:
-        group: list[bytes] = []
-        size = 0
+        ampdu = _ampdu_builder(self._mode)
         for frame in frames:
-            room = _DELIMITER_SIZE + len(frame.psdu)
-            if len(group) == self._arguments.aggregate or _why_too_long(size + room, self._mode):
-                yield wlan.aggregate(group)
-                group, size = [], 0
-            group.append(frame.psdu)
-            size += room + -room % 4
-        yield wlan.aggregate(group)
+            if ampdu.count == self._arguments.aggregate or not ampdu.fits(len(frame.psdu)):
+                yield ampdu.take()
+            ampdu.add(frame.psdu)
+        yield ampdu.take()
 
     def __iter__(self) -> Iterator[tuple[bytes, "wlan.Mode"]]:
         rounds = range(self._repeat) if self._repeat else itertools.count()

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
-#include <gnuradio/wlan/transmit/ppdu_modulator.h>
+#include <gnuradio/wlan/transmit/burst_writer.h>
 
 namespace gr::wlan {
 
@@ -64,7 +64,14 @@ public:
                      gr_vector_void_star& output_items) override;
 
 protected:
-    burst_source(const std::string& name, int min_antennas, const burst_options& options);
+    burst_source(const std::string& name,
+                 int min_antennas,
+                 const burst_options& options,
+                 int seed = default_seed,
+                 bool advance_seed = false);
+
+    //! It keeps the seed, for which d_settings must be locked.
+    burst_writer& writer();
 
     //! Queues a frame, or throws if it could not be sent.
     void enqueue(const pdu& frame, const phy_mode& mode, std::int64_t length, int seed);

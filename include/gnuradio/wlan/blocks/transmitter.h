@@ -52,8 +52,6 @@ private:
     bit_view coded_bits(const pdu& frame, const phy_mode& mode, int seed) override;
 
     phy_mode d_mode;
-    int d_seed;
-    bool d_advance_seed;
     data_encoder d_encoder;
 };
 

@@ -17,8 +17,6 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ... import radios
 from ... import wlan_python as wlan
 from ...files import sigmf
@@ -147,31 +145,30 @@ def _write_packets(
     arguments: argparse.Namespace, packets: Packets, clock: Clock, writer: RecordingWriter
 ) -> dict[str, Any]:
     gap = round(arguments.gap * clock.sample_rate)
-    interval = round((arguments.interval or 0) * clock.sample_rate)
-    seed, sent, clamped, end = arguments.seed, 0, 0, 0
+    bursts = wlan.BurstWriter(
+        arguments.seed,
+        arguments.advance_seed,
+        arguments.window,
+        clock.oversample,
+        arguments.level,
+        lead_in=gap,
+        interval=round((arguments.interval or 0) * clock.sample_rate),
+    )
+    sent = 0
     with progress_bar(packets.count, "packet") as bar:
         for psdu, mode in packets:
-            samples = wlan.transmit(psdu, mode, seed, arguments.window, clock.oversample)
-            samples *= np.float32(arguments.level * np.sqrt(mode.n_sts))
-            parts = samples.view(np.float32)
-            if parts.max() > 1 or parts.min() < -1:
-                clamped += int(np.count_nonzero(np.abs(parts) > 1))
-                np.clip(parts, -1, 1, out=parts)
-            if mode.n_sts < packets.antennas:
-                samples = np.pad(samples, ((0, packets.antennas - mode.n_sts), (0, 0)))
-
-            writer.write_zeros(max(end, writer.length) + gap - writer.length)
-            end = writer.length - gap + interval
             label = "A-MPDU" if mode.aggregation else frame_fields(psdu)["type"]
-            comment = f"{mode_words(mode, clock.divider)}, {len(psdu)} octets, seed {seed}"
-            writer.write_packet(samples, label, comment)
-            seed = seed % 127 + 1 if arguments.advance_seed else seed
+            comment = f"{mode_words(mode, clock.divider)}, {len(psdu)} octets, seed {bursts.seed}"
+            writer.write_zeros(bursts.left + gap)
+            bursts.begin(psdu, mode)
+            bursts.skip(gap)
+            writer.write_packet(bursts.take(bursts.packet_size, packets.antennas), label, comment)
             sent += 1
             bar.update()
     # With an interval the file lasts a whole number of them, so that it can be looped.
-    writer.write_zeros(max(end - writer.length, gap))
+    writer.write_zeros(max(bursts.left, gap))
     writer.finish()
-    return {"packets": sent, "clamped": clamped, "samples": writer.length}
+    return {"packets": sent, "clamped": bursts.clamped, "samples": writer.length}
 
 
 def _to_file(

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "arrays.h"
+
+#include "base/checks.h"
+
+#include <gnuradio/wlan/mac/ampdu.h>
+#include <gnuradio/wlan/transmit/burst_writer.h>
+#include <pybind11/complex.h>
+#include <pybind11/stl.h>
+
+// What a transmitter keeps from one packet to the next: AmpduBuilder and BurstWriter.
+
+namespace gr::wlan::python {
+namespace {
+
+using namespace py::literals;
+
+py::array_t<std::complex<float>>
+next_samples(burst_writer& writer, std::int64_t count, int antennas)
+{
+    check_range("antennas", antennas, 1, 64);
+    count = std::clamp<std::int64_t>(count, 0, writer.left());
+    py::array_t<std::complex<float>> samples(shape{ antennas, count });
+    std::vector<std::complex<float>*> rows(antennas);
+    for (int i = 0; i < antennas; ++i) {
+        rows[i] = samples.mutable_data() + i * count;
+    }
+    writer.write(rows, count);
+    return samples;
+}
+
+void bind_burst_writer(py::module_& module)
+{
+    const burst_shape usual;
+    py::class_<burst_writer>(
+        module, "BurstWriter", R"(Turns PSDUs into bursts, as the transmitter block does.
+
+Call begin(), and then take() or skip() the burst's samples in pieces of any size.)")
+        .def(py::init([](int seed,
+                         bool advance_seed,
+                         bool window,
+                         int oversample,
+                         float level,
+                         bool clamp,
+                         std::int64_t lead_in,
+                         std::int64_t tail,
+                         std::int64_t interval) {
+                 const burst_shape chosen{
+                     { window, oversample }, level, clamp, lead_in, tail, interval
+                 };
+                 return std::make_unique<burst_writer>(chosen, seed, advance_seed);
+             }),
+             "seed"_a = default_seed,
+             "advance_seed"_a = false,
+             "window"_a = usual.waveform.window,
+             "oversample"_a = usual.waveform.oversample,
+             "level"_a = usual.level,
+             "clamp"_a = usual.clamp,
+             "lead_in"_a = usual.lead_in,
+             "tail"_a = usual.tail,
+             "interval"_a = usual.interval,
+             R"(The arguments are those of the transmitter block.
+
+The tail grows until a burst has at least interval samples.)")
+        .def(
+            "begin",
+            [](burst_writer& writer, const py::object& psdu, const phy_mode& mode) {
+                writer.begin(view(as_octets(psdu, "psdu")), mode);
+            },
+            "psdu"_a,
+            "mode"_a,
+            "Starts the burst of a PSDU, which includes its FCS.")
+        .def("take",
+             &next_samples,
+             "count"_a,
+             "antennas"_a = 1,
+             "Up to count samples of the burst, as complex64 [antenna, sample].")
+        .def("skip", &burst_writer::skip, "count"_a, "Passes over up to count samples.")
+        .def_property_readonly("seed", &burst_writer::seed, "That of the next packet.")
+        .def_property_readonly("packet_size",
+                               &burst_writer::packet_size,
+                               "The samples of this burst without the zeros around them.")
+        .def_property_readonly("left", &burst_writer::left, "The samples still to come.")
+        .def_property_readonly(
+            "clamped", &burst_writer::clamped, "The I and Q values that were limited.");
+}
+
+void bind_ampdu_builder(py::module_& module)
+{
+    py::class_<ampdu_builder>(
+        module, "AmpduBuilder", "Fills A-MPDUs frame by frame. See also aggregate().")
+        .def(py::init<int, int>(),
+             "min_spacing"_a = 0,
+             "max_length"_a = max_ampdu_size,
+             "min_spacing is as for aggregate(). max_length is the most octets in one.")
+        .def("fits",
+             &ampdu_builder::fits,
+             "size"_a,
+             "Whether a frame of size octets has room. Raises if it never could.")
+        .def(
+            "add",
+            [](ampdu_builder& ampdu, const py::object& frame) {
+                ampdu.add(view(as_octets(frame, "frame")));
+            },
+            "frame"_a,
+            "Adds a frame, which includes its FCS.")
+        .def(
+            "take",
+            [](ampdu_builder& ampdu) { return to_bytes(ampdu.take()); },
+            "Returns the A-MPDU and starts an empty one.")
+        .def_property_readonly("count", &ampdu_builder::count, "The frames added.")
+        .def_property_readonly(
+            "max_frame_size",
+            [](const ampdu_builder&) { return max_ampdu_frame_size; },
+            "The most octets that a delimiter can announce.");
+}
+
+const binding burst_classes(stage::algorithms, [](py::module_& module) {
+    bind_burst_writer(module);
+    bind_ampdu_builder(module);
+});
+
+} // namespace
+} // namespace gr::wlan::python

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/blocks/burst_source.h>
 
 #include "base/checks.h"
+#include "blocks/buffer_keeper.h"
 #include "blocks/pdu.h"
 #include "blocks/time_stamp.h"
 
@@ -92,6 +93,7 @@ struct burst_source::state {
 
     const burst_options options;
     burst_writer writer;
+    buffer_keeper keeper;
     std::atomic<int> antennas{ max_antennas };
     std::atomic<std::uint64_t> overflows{ 0 };
     std::atomic<std::uint64_t> queued{ 0 };
@@ -132,9 +134,15 @@ std::uint64_t burst_source::clamped() const { return d_state->writer.clamped(); 
 std::uint64_t burst_source::overflows() const { return d_state->overflows; }
 std::uint64_t burst_source::queued() const { return d_state->queued; }
 
+bool burst_source::idle() const
+{
+    return d_state->writer.left() == 0 && d_state->queue.empty();
+}
+
 bool burst_source::check_topology(int /*ninputs*/, int noutputs)
 {
     d_state->antennas = noutputs;
+    d_state->keeper.save(*this);
     // GNU Radio notes the last run's buffer as the maximum, and then ignores the minimum.
     for (int port = 0; port < noutputs; ++port) {
         if (max_output_buffer(port) >= output_buffer) {
@@ -146,9 +154,9 @@ bool burst_source::check_topology(int /*ninputs*/, int noutputs)
 
 bool burst_source::start()
 {
-    // Unlocking a flowgraph keeps its buffers. A new run has lost the burst's first part.
     state& s = *d_state;
-    if (nitems_written(0) == 0 && s.writer.left() > 0) {
+    const bool resumed = s.keeper.restore(*this);
+    if (!resumed && s.writer.left() > 0) { // Part of the burst is lost.
         s.queue.push_front(s.current);
         s.queued = s.queue.size();
         s.writer.skip(s.writer.left());
@@ -243,7 +251,7 @@ int burst_source::write_idle(const gr_vector_void_star& outputs, int room)
 {
     state& s = *d_state;
     int count = s.options.stream == stream_mode::continuous ? room : 0;
-    if (finished()) {
+    if (input_ended()) {
         if (s.flush_left == 0) {
             return WORK_DONE;
         }
@@ -263,7 +271,7 @@ int burst_source::general_work(int noutput_items,
 {
     state& s = *d_state;
     int produced = 0;
-    while (produced < noutput_items && (s.writer.left() > 0 || !s.queue.empty())) {
+    while (produced < noutput_items && !idle()) {
         if (s.writer.left() == 0) {
             begin_burst(nitems_written(0) + produced);
         }

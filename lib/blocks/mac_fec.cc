@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/psdu.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 
@@ -31,6 +32,7 @@ void mac_fec_encoder::process(pdu& frame)
     if (d_set_fec_bit && octets.size() > 1) {
         octets[1] |= mac_fec_bit;
     }
+    forget_sizes(frame);
     frame.set_octets(mac_fec_encode(octets, d_options));
     frame.set_flag("crc_included", true);
     publish(frame);
@@ -57,9 +59,9 @@ void mac_fec_decoder::process(pdu& frame)
         refuse(result.reason);
     }
     d_corrected += result.corrected;
+    forget_sizes(frame);
     frame.set_octets(result.frame);
     frame.set_flag("crc_included", false);
-    frame.erase("fcs_ok"); // It spoke of the frame before its repair.
     frame.set_integer("corrected", result.corrected);
     publish(frame);
 }

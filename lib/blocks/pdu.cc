@@ -124,7 +124,13 @@ span<const float> pdu::floats() const
 void pdu::set_data(pmt::pmt_t vector)
 {
     d_data = std::move(vector);
-    erase("n_bits");
+    constexpr std::string_view stale[] = {
+        "n_bits",      "frame bytes",        "fcs_ok", "ok", "corrected",
+        "codeword_ok", "codeword_iterations"
+    };
+    for (const std::string_view key : stale) {
+        erase(key);
+    }
 }
 
 void pdu::set_octets(span<const std::uint8_t> octets)

@@ -34,7 +34,10 @@ public:
     bit_view bits() const;
     span<const float> floats() const;
 
-    //! Replaces the contents with a uniform vector, and drops `n_bits`.
+    /*!
+     * Replaces the contents with a uniform vector, and drops the keys that gave the old
+     * contents' size or a verdict on them, such as `n_bits` and `fcs_ok`.
+     */
     void set_data(pmt::pmt_t vector);
     void set_octets(span<const std::uint8_t> octets);
     void set_bits(bit_view bits);

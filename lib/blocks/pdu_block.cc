@@ -44,7 +44,11 @@ pdu_block::pdu_block(const std::string& name, const gr::io_signature::sptr& stre
 {
     const pmt::pmt_t in = pmt::intern("in");
     message_port_register_in(in);
-    set_msg_handler(in, [this](const pmt::pmt_t& message) { handle(message); });
+    set_msg_handler(in, [this](const pmt::pmt_t& message) {
+        accept(message);
+        // Without this, stop() would wait for the whole backlog of messages.
+        boost::this_thread::interruption_point();
+    });
     message_port_register_out(pmt::intern("error"));
 }
 
@@ -53,18 +57,16 @@ void pdu_block::publish(const pdu& frame)
     message_port_pub(out_port(), frame.to_message());
 }
 
-void pdu_block::handle(const pmt::pmt_t& message)
+void pdu_block::accept(const pmt::pmt_t& message)
 {
     try {
-        pdu frame(message);
+        pdu frame(as_input(message));
         const std::lock_guard lock(d_settings);
         process(frame);
         ++d_frames;
     } catch (const std::exception& error) {
         reject(message, error.what());
     }
-    // Without this, stop() would wait for the whole backlog of messages.
-    boost::this_thread::interruption_point();
 }
 
 void pdu_block::reject(const pmt::pmt_t& message, const std::string& reason)

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/blocks/receiver.h>
 
 #include "base/checks.h"
+#include "blocks/buffer_keeper.h"
 #include "blocks/frame_metadata.h"
 #include "blocks/time_stamp.h"
 
@@ -130,7 +131,8 @@ receiver::receiver(const receiver_options& options,
       d_sample_rate(sample_rate == 0 ? options.bandwidth * 1e6 : sample_rate),
       d_clock_scale(d_sample_rate / (options.bandwidth * 1e6)),
       d_times{ { 0, { 0, 0 } } },
-      d_frequencies{ { 0, frequency } }
+      d_frequencies{ { 0, frequency } },
+      d_keeper(std::make_shared<buffer_keeper>())
 {
     if (!(d_sample_rate >= 1 && d_sample_rate <= options.bandwidth * 1e6)) {
         refuse("sample_rate is ",
@@ -166,17 +168,20 @@ void receiver::set_frequency(double frequency)
     d_frequency = frequency;
 }
 
-bool receiver::start()
+bool receiver::check_topology(int, int)
 {
-    // Unlocking a flowgraph keeps the buffer, and the held sample with it. A new run does
-    // not.
-    d_held = nitems_read(0) == 0 ? 0 : d_held;
+    d_keeper->save(*this);
     return true;
 }
 
-bool receiver::stop()
+//! A break in the samples is dealt with here, since stop() cannot tell it from lock().
+bool receiver::start()
 {
-    publish(d_receiver.flush());
+    // An input that was connected anew has lost the held sample.
+    if (!d_keeper->restore(*this) || detail()->input(0)->items_available() < d_held) {
+        d_held = 0;
+        publish(d_receiver.flush());
+    }
     return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/psdu.h"
 
 namespace gr::wlan {
 namespace {
@@ -52,8 +53,16 @@ transmitter::transmitter(const phy_mode& mode,
                          int seed,
                          bool advance_seed,
                          const burst_options& options)
-    : burst_source("transmitter", antennas_of(mode), options, seed, advance_seed),
-      d_mode(mode)
+    : transmitter("transmitter", mode, seed, advance_seed, options)
+{
+}
+
+transmitter::transmitter(const std::string& name,
+                         const phy_mode& mode,
+                         int seed,
+                         bool advance_seed,
+                         const burst_options& options)
+    : burst_source(name, antennas_of(mode), options, seed, advance_seed), d_mode(mode)
 {
 }
 
@@ -63,10 +72,15 @@ phy_mode transmitter::mode()
     return d_mode;
 }
 
-void transmitter::set_mode(const phy_mode& mode)
+void transmitter::check_mode(const phy_mode& mode) const
 {
     mode.validate();
     check_antennas(mode);
+}
+
+void transmitter::set_mode(const phy_mode& mode)
+{
+    check_mode(mode);
     const std::lock_guard lock(d_settings);
     d_mode = mode;
 }
@@ -85,6 +99,7 @@ void transmitter::set_seed(int seed)
 
 void transmitter::process(pdu& frame)
 {
+    complete_psdu(frame);
     const std::optional<int> own = frame.integer("scrambler_seed");
     const int seed = own.value_or(writer().seed());
     validate_seed(seed);

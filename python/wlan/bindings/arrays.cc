@@ -38,6 +38,9 @@ array<std::uint8_t> as_octet_array(const py::handle& values, const char* name)
     if (py::isinstance<py::bytes>(values)) {
         return numpy.attr("frombuffer")(values, "uint8");
     }
+    if (py::hasattr(py::type::of(values), "__bytes__")) { // Such as a scapy packet.
+        return numpy.attr("frombuffer")(values.attr("__bytes__")(), "uint8");
+    }
     if (py::isinstance<py::str>(values)) {
         refuse(name, " is text, but must be bytes: use .encode() or bytes.fromhex()");
     }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "module.h"
+#include "burst_arguments.h"
 
 #include <gnuradio/wlan/blocks/encoders.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
@@ -11,73 +11,6 @@ namespace gr::wlan::python {
 namespace {
 
 using namespace py::literals;
-
-constexpr const char* burst_help = R"(
-window        fade each symbol into the next over 100 ns
-oversample    1, 2 or 4 samples a second for each hertz of bandwidth
-level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
-clamp         limit I and Q to +-1, past which a HackRF wraps round
-lead_in       zeros ahead of each packet, inside the tagged length
-tail          zeros after each packet, inside the tagged length
-gap           if not 0, the exact count of zeros between two packets, those two included
-stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
-              or "padded" (each burst fills whole driver buffers)
-queue_size    the frames that may wait; more go to the error port)";
-
-//! Adds a constructor that takes the \p Leading arguments and then the burst options.
-template <typename... Leading, typename Class, typename... Names>
-void def_burst_init(Class& block, const Names&... leading_names)
-{
-    const burst_options usual;
-    block.def(py::init([](Leading... leading,
-                          bool window,
-                          int oversample,
-                          float level,
-                          bool clamp,
-                          int lead_in,
-                          int tail,
-                          int gap,
-                          const std::string& stream,
-                          int queue_size) {
-                  return Class::type::make(leading...,
-                                           { { window, oversample },
-                                             level,
-                                             clamp,
-                                             lead_in,
-                                             tail,
-                                             gap,
-                                             parse_stream_mode(stream),
-                                             queue_size });
-              }),
-              leading_names...,
-              "window"_a = usual.waveform.window,
-              "oversample"_a = usual.waveform.oversample,
-              "level"_a = usual.level,
-              "clamp"_a = usual.clamp,
-              "lead_in"_a = usual.lead_in,
-              "tail"_a = usual.tail,
-              "gap"_a = usual.gap,
-              "stream"_a = "burst",
-              "queue_size"_a = usual.queue_size,
-              burst_help);
-}
-
-template <typename Class>
-void def_mode(Class& block)
-{
-    block.def("mode", &Class::type::mode, "The mode of frames that bring none.")
-        .def("set_mode",
-             &Class::type::set_mode,
-             "mode"_a,
-             "Applies to the frames that arrive from now on.");
-}
-
-template <typename Class>
-void def_seed(Class& block)
-{
-    block.def("seed", &Class::type::seed, "The scrambler seed of the next frame.")
-        .def("set_seed", &Class::type::set_seed, "seed"_a, "1 to 127.");
-}
 
 void bind_bases(py::module_& module)
 {
@@ -143,7 +76,7 @@ void bind_modulators(py::module_& module)
         module,
         "ofdm_modulator",
         "Turns coded bits from ldpc_encoder or bcc_encoder into tagged bursts.");
-    def_burst_init<>(modulator);
+    def_burst_init<>(modulator, &ofdm_modulator::make, {});
 
     block_class<transmitter, burst_source> whole(
         module,
@@ -152,8 +85,12 @@ void bind_modulators(py::module_& module)
 
 A metadata key named like a field of Mode, or scrambler_seed, overrides the block's
 setting for that frame. With advance_seed each frame takes the next seed.)");
-    def_burst_init<const phy_mode&, int, bool>(
-        whole, "mode"_a = phy_mode(), "seed"_a = default_seed, "advance_seed"_a = false);
+    def_burst_init<const phy_mode&, int, bool>(whole,
+                                               &transmitter::make,
+                                               {},
+                                               "mode"_a = phy_mode(),
+                                               "seed"_a = default_seed,
+                                               "advance_seed"_a = false);
     def_mode(whole);
     def_seed(whole);
 }

@@ -56,7 +56,10 @@ public:
     std::uint64_t queued() const;    //!< The frames that wait.
 
     bool check_topology(int ninputs, int noutputs) override;
-    //! A burst that the end of the last run cut short is sent again, whole.
+    /*!
+     * A burst that the end of the last run cut short is sent again, whole. After lock()
+     * and unlock() the samples go on with none missing.
+     */
     bool start() override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -78,6 +81,11 @@ protected:
 
     //! The coded bits of a queued frame, whose turn has come.
     virtual bit_view coded_bits(const pdu& frame, const phy_mode& mode, int seed) = 0;
+
+    //! Whether no burst is under way and no frame waits.
+    bool idle() const;
+    //! Whether no more frames will come.
+    virtual bool input_ended() { return finished(); }
 
     //! Refuses a mode with more space-time streams than there are connected outputs.
     void check_antennas(const phy_mode& mode) const;

@@ -37,12 +37,17 @@ protected:
     //! Handles one PDU, with d_settings locked. To refuse it, throw.
     virtual void process(pdu& frame) = 0;
 
+    //! Lets a block take more than PDUs: the PDU that \p message stands for.
+    virtual pmt::pmt_t as_input(const pmt::pmt_t& message) const { return message; }
+
+    //! Treats \p message as if it had come by the port `in`.
+    void accept(const pmt::pmt_t& message);
+
     void publish(const pdu& frame);
 
     std::mutex d_settings; //!< For setters to lock.
 
 private:
-    void handle(const pmt::pmt_t& message);
     void reject(const pmt::pmt_t& message, const std::string& reason);
 
     std::atomic<std::uint64_t> d_frames{ 0 };

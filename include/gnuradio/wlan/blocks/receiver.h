@@ -9,6 +9,8 @@
 
 namespace gr::wlan {
 
+class buffer_keeper;
+
 //! The form of the receiver's PDUs.
 enum class metadata_form {
     wlan,      //!< "wlan": with the FCS, and with the keys that the transmitter reads.
@@ -22,7 +24,7 @@ WLAN_API metadata_form parse_metadata_form(const std::string& text);
  * leave by the port `constellation`, if the options ask for them.
  *
  * It follows the tags `rx_time` and `rx_freq`. When its input ends, the last frame comes
- * out before the blocks behind it stop.
+ * out before the blocks behind it stop. lock() and unlock() cost it no packet.
  */
 class WLAN_API receiver : public gr::block
 {
@@ -48,8 +50,8 @@ public:
     //! Applies to the samples that arrive from now on.
     void set_frequency(double frequency);
 
+    bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
-    bool stop() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -76,6 +78,7 @@ private:
     std::map<std::int64_t, double> d_frequencies;
     int d_held = 0; //!< Samples that have been received but not consumed.
     std::vector<tag_t> d_tags;
+    std::shared_ptr<buffer_keeper> d_keeper;
 
     std::mutex d_shared; //!< Guards the two members below.
     receiver_counts d_counts;

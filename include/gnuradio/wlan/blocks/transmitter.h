@@ -21,6 +21,7 @@ private:
 
 /*!
  * Turns PSDUs, which include their FCS, into bursts: the whole chain in one block.
+ * Where the metadata says that the FCS is missing, it is appended.
  *
  * A metadata key named like a field of the mode, or `scrambler_seed`, overrides the
  * block's setting for that frame.
@@ -46,6 +47,16 @@ public:
     //! The seed of the next frame.
     int seed();
     void set_seed(int seed);
+
+protected:
+    transmitter(const std::string& name,
+                const phy_mode& mode,
+                int seed,
+                bool advance_seed,
+                const burst_options& options);
+
+    //! Refuses a mode that set_mode() must not take.
+    virtual void check_mode(const phy_mode& mode) const;
 
 private:
     void process(pdu& frame) override;

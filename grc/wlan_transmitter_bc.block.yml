@@ -1,0 +1,247 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: wlan_transmitter_bc
+label: WLAN Transmitter (Stream)
+category: '[WLAN]/Transmit and Receive'
+flags: [python]
+
+parameters:
+## begin mode parameters
+-   id: format
+    label: Format
+    dtype: enum
+    default: ht
+    options: [ht, non_ht]
+    option_labels: [802.11n (HT), 802.11a/g/p (non-HT)]
+-   id: mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
+      '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+      '30', '31']
+    hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: non_ht_mcs
+    label: Rate
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7']
+    option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
+    hide: ${ 'none' if format == 'non_ht' else 'all' }
+-   id: bandwidth
+    label: Bandwidth (MHz)
+    dtype: int
+    default: '20'
+    options: ['20', '40']
+    hide: ${ 'none' if format in ('ht', 'non_ht') else 'all' }
+-   id: coding
+    label: Coding
+    dtype: string
+    default: ldpc
+    options: [ldpc, bcc]
+    option_labels: [LDPC, BCC]
+    hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: stbc
+    label: STBC
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if stbc == 0 else 'none') if format == 'ht' else 'all' }
+-   id: short_gi
+    label: Short GI
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if short_gi == False else 'none') if format == 'ht' else 'all' }
+-   id: smoothing
+    label: Smoothing
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if smoothing == True else 'none') if format == 'ht' else 'all' }
+-   id: aggregation
+    label: Aggregation
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if aggregation == False else 'none') if format == 'ht' else 'all' }
+## end mode
+-   id: payload_size
+    label: Payload (Octets)
+    dtype: int
+    default: '1500'
+-   id: max_delay
+    label: Longest Wait (s)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if max_delay else 'part' }
+-   id: destination
+    label: Destination
+    category: Frame
+    dtype: string
+    default: 'ff:ff:ff:ff:ff:ff'
+    hide: part
+-   id: source
+    label: Source
+    category: Frame
+    dtype: string
+    default: '02:00:00:00:00:01'
+    hide: part
+-   id: bssid
+    label: BSSID
+    category: Frame
+    dtype: string
+    default: '02:00:00:00:00:01'
+    hide: part
+-   id: ethertype
+    label: EtherType
+    category: Frame
+    dtype: raw
+    default: None
+    options: [None, '0x88b5']
+    option_labels: [No LLC/SNAP header, Experimental (0x88b5)]
+    hide: part
+-   id: seed
+    label: Scrambler Seed
+    dtype: int
+    default: '93'
+    hide: part
+-   id: advance_seed
+    label: Seed per Frame
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Fixed, Advancing]
+    hide: part
+-   id: stream
+    label: Output
+    dtype: enum
+    default: burst
+    options: [burst, continuous, padded]
+    option_labels: ['Bursts (USRP, file)', Continuous (HackRF), Padded bursts (HackRF)]
+-   id: level
+    label: Level (RMS)
+    category: Burst
+    dtype: real
+    default: '0.18'
+-   id: clamp
+    label: Clamp I and Q
+    category: Burst
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: window
+    label: Window
+    category: Burst
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: oversample
+    label: Oversampling
+    category: Burst
+    dtype: int
+    default: '1'
+    options: ['1', '2', '4']
+    hide: ${ 'part' if oversample == 1 else 'none' }
+-   id: lead_in
+    label: Lead-in (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lead_in else 'part' }
+-   id: tail
+    label: Tail (Samples)
+    category: Burst
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if tail else 'part' }
+-   id: gap
+    label: Gap (Samples)
+    category: Burst
+    dtype: int
+    default: '400'
+    hide: ${ 'all' if stream == 'padded' else 'none' }
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: complex
+    ## begin mode antennas
+    multiplicity: ${ 1 + (mcs >= 8) + (mcs >= 16) + (mcs >= 24) + stbc if format == 'ht' else 1 }
+    ## end mode
+
+asserts:
+## begin mode asserts
+- ${ format != 'ht' or 0 <= mcs <= 31 }
+- ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
+- ${ format != 'ht' or bandwidth in (20, 40) }
+- ${ format != 'non_ht' or bandwidth in (20, 40) }
+- ${ format != 'ht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
+- ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
+## end mode
+- ${ 1 <= seed <= 127 }
+- ${ payload_size >= 1 }
+- ${ 0 <= max_delay <= 3600 }
+- ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
+- ${ 0 < level <= 1 }
+- ${ oversample in (1, 2, 4) }
+- ${ lead_in >= 0 and tail >= 0 }
+- ${ gap == 0 or gap >= lead_in + tail or stream == 'padded' }
+
+templates:
+    imports: from gnuradio import wlan
+    make: |-
+        wlan.transmitter_bc(\
+        ## begin mode argument
+        % if format == 'ht':
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % endif
+        ## end mode
+        , ${payload_size}, destination=${destination}, source=${source}, bssid=${bssid}, \
+        ethertype=${ethertype}, max_delay=${max_delay}, seed=${seed}, advance_seed=${advance_seed}, \
+        window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
+        lead_in=${lead_in}, tail=${tail}, gap=${0 if stream == 'padded' else gap}, \
+        stream="${stream}")
+    callbacks:
+    - |-
+        set_mode(\
+        ## begin mode argument
+        % if format == 'ht':
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % endif
+        ## end mode
+        )
+    - set_seed(${seed})
+    - set_level(${level})
+
+documentation: |-
+    Cuts a byte stream into 802.11 data frames and sends them. It reads only as fast as its output is taken, so a file of any size loses nothing. The WLAN Receiver and the WLAN Frame Parser give the stream back. For PDUs, use the PDU Transmitter.
+
+    Payload: the octets in each frame. The last frame has the rest. Wi-Fi cards take up to 2304.
+
+    Longest Wait: for a live source, a frame that has not filled by then is sent as it is. 0 sets no limit.
+
+    Output: a USRP takes bursts, which are tagged with packet_len, tx_sob and tx_eob. A HackRF sends only whole buffers, so it needs a continuous stream or padded bursts.
+
+    Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1.
+
+    Oversampling: the sample rate is the bandwidth times this.
+
+    Gap: zero samples between packets. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+
+file_format: 1

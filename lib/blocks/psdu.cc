@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/psdu.h"
+
+#include "base/checks.h"
+#include "blocks/frame_metadata.h"
+
+#include <gnuradio/wlan/coding/crc.h>
+
+namespace gr::wlan {
+
+void complete_psdu(pdu& frame)
+{
+    if (includes_fcs(frame).value_or(true)) {
+        return;
+    }
+    if (frame.flag("fcs_ok") == false) {
+        refuse("fcs_ok is false and the FCS is gone; a new one would hide the damage");
+    }
+    std::vector<std::uint8_t> psdu(frame.octets().begin(), frame.octets().end());
+    append_fcs(psdu);
+    forget_sizes(frame);
+    frame.set_octets(psdu);
+    frame.set_flag("crc_included", true);
+}
+
+void forget_sizes(pdu& frame)
+{
+    for (const char* key : { "psdu_length",
+                             "rate",
+                             "n_pld",
+                             "n_cbps",
+                             "n_avbits",
+                             "n_sym",
+                             "n_cw",
+                             "l_ldpc",
+                             "n_shrt",
+                             "n_punc",
+                             "n_rep",
+                             "extra_symbol",
+                             "n_tail",
+                             "n_pad" }) {
+        frame.erase(key);
+    }
+}
+
+void forget_frame(pdu& frame)
+{
+    forget_sizes(frame);
+    for (const char* key :
+         { "crc_included", "aggregation", "ampdu_index", "ampdu_count", "dlt" }) {
+        frame.erase(key);
+    }
+}
+
+} // namespace gr::wlan

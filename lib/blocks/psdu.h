@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/pdu.h"
+
+/*! \file
+ * Keeping a PDU's octets and the metadata that describes them in step.
+ */
+
+namespace gr::wlan {
+
+/*!
+ * For the blocks that take a PSDU: appends the FCS where the metadata says that it is
+ * missing. A frame that arrived damaged is refused, since a new FCS would hide that.
+ */
+void complete_psdu(pdu& frame);
+
+//! For a block that changes a PSDU: drops its length and coding parameters.
+void forget_sizes(pdu& frame);
+
+//! For a block that wraps or unwraps a frame: drops also what says how it was packed.
+void forget_frame(pdu& frame);
+
+} // namespace gr::wlan

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: wlan_scrambler_bb
+label: WLAN Scrambler (Stream)
+category: '[WLAN]/Coding (Streams)'
+flags: [python, cpp]
+
+parameters:
+-   id: seed
+    label: Scrambler Seed
+    dtype: int
+    default: '93'
+-   id: packed
+    label: Bits
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [1 bit per byte, 'Packed, LSB first']
+-   id: length_tag
+    label: Restart at Tag
+    dtype: string
+    default: ''
+    hide: ${ 'none' if length_tag else 'part' }
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: byte
+
+asserts:
+- ${ 1 <= seed <= 127 }
+
+templates:
+    imports: from gnuradio import wlan
+    make: wlan.scrambler_bb(${seed}, ${packed}, ${length_tag})
+    callbacks:
+    - set_seed(${seed})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/stream_coding.h>']
+    declarations: wlan::scrambler_bb::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::scrambler_bb::make(${seed}, ${cpp(packed)}, ${cpp(length_tag)});
+    callbacks:
+    - set_seed(${seed})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
+
+documentation: |-
+    XORs a stream with the 802.11 sequence x^7 + x^4 + 1. A second block with the same seed descrambles it. Nothing is added, and tags pass unchanged.
+
+    Scrambler Seed: 1 to 127, bit 0 being x1. The standard's examples use 93.
+
+    Bits: a packed stream is one unbroken run of bits, eight to a byte, with the first in the least significant position. Repack Bits with LSB endianness converts between the two.
+
+    Restart at Tag: a tag key, such as packet_len. Each packet is then scrambled from the seed. If it is empty, the sequence runs on.
+
+file_format: 1

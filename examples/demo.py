@@ -41,9 +41,8 @@ def run_chain(psdu: bytes) -> tuple[dict[str, Any], dict[str, Bits], Samples]:
     graph.connect(chain[-1], sink)
 
     graph.start()
-    post = chain[0].to_basic_block()._post
-    post(pmt.intern("in"), pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(psdu), list(psdu))))
-    post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    chain[0].send(psdu)
+    chain[0].finish()
     graph.wait()
 
     pdus = [pmt.to_python(tap.get_message(0)) for tap in taps]

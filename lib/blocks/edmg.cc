@@ -6,6 +6,27 @@
 #include "blocks/pdu.h"
 
 namespace gr::wlan {
+namespace {
+
+void override_edmg_fields(edmg_fields& fields, const pdu& frame)
+{
+    for (const edmg_field& field : edmg_field_layout()) {
+        if (const pmt::pmt_t value = frame.find(field.name)) {
+            fields[field.name] = field.width == 1 && pmt::is_bool(value)
+                                     ? static_cast<int>(pmt::to_bool(value))
+                                     : frame.integer(field.name).value_or(0);
+        }
+    }
+}
+
+//! Fills in the fields that the mode implies, unless they are named.
+void complete_edmg_fields(edmg_fields& fields, const edmg_mode& mode)
+{
+    fields.emplace("bw", (1 << mode.ncb) - 1);
+    fields.emplace("n_ss", fields["stbc"] != 0 ? (mode.nsts + 1) / 2 : mode.nsts);
+}
+
+} // namespace
 
 edmg_header_block::edmg_header_block(const std::string& name,
                                      int state,
@@ -88,6 +109,38 @@ edmg_header_encoder::edmg_header_encoder(int state,
     if (wants_ofdm_samples(mode)) {
         d_ofdm.validate(mode);
     }
+    if (options.fields || options.psdu_input) {
+        set_fields(options.fields.value_or(edmg_fields()));
+    }
+}
+
+void edmg_header_encoder::set_fields(const edmg_fields& fields)
+{
+    edmg_pack_fields(fields); // It refuses what does not fit.
+    const std::lock_guard lock(d_settings);
+    d_options.fields = fields;
+}
+
+packed_bits edmg_header_encoder::header_for(const pdu& frame, const edmg_mode& mode) const
+{
+    const span<const std::uint8_t> octets = frame.octets();
+    if (d_options.fields && (octets.empty() || d_options.psdu_input)) {
+        mode.validate();
+        edmg_fields fields = *d_options.fields;
+        override_edmg_fields(fields, frame);
+        if (d_options.psdu_input) {
+            fields["psdu_length"] = static_cast<std::int64_t>(octets.size());
+        }
+        complete_edmg_fields(fields, mode);
+        return edmg_pack_fields(fields);
+    }
+    if (octets.size() != edmg_header_bits / 8) {
+        refuse("the header PDU has ",
+               octets.size(),
+               " octets, but must have 14",
+               d_options.fields ? ", or none to use the block's fields" : "");
+    }
+    return { { octets.begin(), octets.end() }, frame.bits().size };
 }
 
 bool edmg_header_encoder::wants_ofdm_samples(const edmg_mode& mode) const
@@ -97,8 +150,7 @@ bool edmg_header_encoder::wants_ofdm_samples(const edmg_mode& mode) const
 
 bool edmg_header_encoder::convert(pdu& frame, int state, const edmg_mode& mode)
 {
-    check_size("the header PDU", frame.octets().size(), edmg_header_bits / 8, "octets");
-    const edmg_header_stages all = edmg_header_a(frame.bits(), state, mode);
+    const edmg_header_stages all = edmg_header_a(header_for(frame, mode), state, mode);
     if (d_options.output == edmg_output::bits) {
         frame.set_bits(all.coded);
     } else {

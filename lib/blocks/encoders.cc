@@ -16,6 +16,27 @@ bit_view scrambled_bits(const pdu& frame)
     return frame.bits();
 }
 
+void check_ht_code(const ldpc_code& code)
+{
+    const bool sizes_fit = code.block_columns() == 24 && code.n() % 648 == 0;
+    if (!sizes_fit || !(code == ldpc_code::ht(code.n(), code.rate()))) {
+        refuse("the code is no HT code; ldpc_encoder_bb takes any code");
+    }
+}
+
+ldpc_parameters shortened_to_fit(const ldpc_code& code, std::int64_t n_bits)
+{
+    check_range("the PDU's bit count", n_bits, 1, ldpc_parameters::max_n_avbits / 4);
+    ldpc_parameters parameters;
+    parameters.rate = code.rate();
+    parameters.l_ldpc = code.n();
+    parameters.n_pld = static_cast<int>(n_bits);
+    parameters.n_cw = (parameters.n_pld - 1) / code.k() + 1;
+    parameters.n_shrt = parameters.n_cw * code.k() - parameters.n_pld;
+    parameters.n_avbits = parameters.n_cw * code.n() - parameters.n_shrt;
+    return parameters;
+}
+
 } // namespace
 
 parameter_calculator::sptr parameter_calculator::make(const phy_mode& mode)
@@ -96,15 +117,31 @@ ldpc_encoder::sptr ldpc_encoder::make(ldpc_method method)
     return gnuradio::make_block_sptr<ldpc_encoder>(method);
 }
 
-ldpc_encoder::ldpc_encoder(ldpc_method method)
-    : pdu_block("ldpc_encoder"), d_encoder(method)
+ldpc_encoder::sptr ldpc_encoder::make(ldpc_method method, const ldpc_code& code)
 {
+    return gnuradio::make_block_sptr<ldpc_encoder>(method, code);
+}
+
+ldpc_encoder::ldpc_encoder(ldpc_method method, std::optional<ldpc_code> code)
+    : pdu_block("ldpc_encoder"), d_encoder(method), d_code(std::move(code))
+{
+    if (d_code) {
+        check_ht_code(*d_code);
+    }
 }
 
 void ldpc_encoder::process(pdu& frame)
 {
-    const ldpc_parameters parameters = read_ldpc_parameters(frame);
-    d_encoder.encode(scrambled_bits(frame), parameters, d_coded);
+    if (d_code) {
+        const bit_view bits = frame.bits();
+        const ldpc_parameters parameters =
+            shortened_to_fit(*d_code, static_cast<std::int64_t>(bits.size));
+        d_encoder.encode(bits, parameters, d_coded);
+        write_ldpc_parameters(frame, parameters);
+    } else {
+        const ldpc_parameters parameters = read_ldpc_parameters(frame);
+        d_encoder.encode(scrambled_bits(frame), parameters, d_coded);
+    }
     frame.set_bits(d_coded);
     publish(frame);
 }

@@ -141,6 +141,17 @@ void write_parameters(pdu& frame, std::int64_t length, const phy_mode& mode)
     frame.set_text("rate", mode.rate().to_string());
 }
 
+void write_ldpc_parameters(pdu& frame, const ldpc_parameters& parameters)
+{
+    erase_all(frame, bcc_keys);
+    write_all(frame, ldpc_keys, parameters);
+    for (const char* key : { "n_sym", "n_cbps", "extra_symbol" }) {
+        frame.erase(key);
+    }
+    frame.set_text("coding", to_string(fec_coding::ldpc));
+    frame.set_text("rate", parameters.rate.to_string());
+}
+
 frame_seed::frame_seed(const pdu& frame, int setting)
     : d_own(frame.integer("scrambler_seed")), d_setting(setting)
 {

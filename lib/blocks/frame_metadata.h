@@ -28,6 +28,9 @@ ldpc_parameters read_ldpc_parameters(const pdu& frame);
 //! Adds `psdu_length` and the parameters of the mode's coding, and drops stale ones.
 void write_parameters(pdu& frame, std::int64_t length, const phy_mode& mode);
 
+//! Adds parameters that follow from no mode, and drops those that did.
+void write_ldpc_parameters(pdu& frame, const ldpc_parameters& parameters);
+
 //! A frame's seed: its own `scrambler_seed`, or else a block's setting.
 class frame_seed
 {

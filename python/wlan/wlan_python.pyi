@@ -206,6 +206,13 @@ class LdpcParameters:
     @property
     def extra_symbol(self) -> bool:
         """Whether heavy puncturing added a symbol, or two with STBC."""
+    @staticmethod
+    def from_sizes(rate: str, n_pld: int, n_avbits: int, extra_bits: int = 0) -> LdpcParameters:
+        """For payload and available bits that come from no mode. n_cbps and n_sym are 0.
+
+        n_avbits is the value before the test for heavy puncturing, and grows by extra_bits if that
+        test fires.
+        """
     @property
     def l_ldpc(self) -> int:
         """Codeword length."""
@@ -647,6 +654,13 @@ def channel_frequency(
     half of a 40 MHz channel at 2.4 GHz, or of a 320 MHz channel.
     """
 
+class codeword_block(gr.block):  # type: ignore[misc]
+    """A block that codes a stream word by word.
+
+    A packed stream is one unbroken run of bits, eight to a byte, the first lowest. A tag stays
+    with its information bit. The value of length_tag becomes its packet's length in the output.
+    """
+
 def data_frame(
     payload: _Octets,
     destination: str | _Octets = "ff:ff:ff:ff:ff:ff",
@@ -769,7 +783,7 @@ class edmg_header_decoder(edmg_header_block):
         """The arguments are the encoder's."""
 
 class edmg_header_encoder(edmg_header_block):
-    """Encodes 14 octets as edmg_header_a() does. One PDU holds the streams in turn."""
+    """Encodes a header as edmg_header_a() does. One PDU holds the streams in turn."""
     def __init__(
         self,
         state: int = 93,
@@ -783,10 +797,17 @@ class edmg_header_encoder(edmg_header_block):
         trailing_guard: bool | ArrayLike = False,
         pilots: ArrayLike | None = None,
         prefix: int = 48,
+        fields: dict[str, int | None] | None = None,
+        psdu_input: bool = False,
     ) -> None:
-        """output  "bits" (packed), "symbols", or "samples": for OFDM, as from edmg_ofdm_samples()
-        stages  add each stage to the metadata, packed, as stage_data and so on
+        """output      "bits" (packed), "symbols", or "samples": for OFDM, as from edmg_ofdm_samples()
+        stages      add each stage to the metadata, packed, as stage_data and so on
+        fields      a dict as for edmg_pack_fields(); an empty PDU then asks for this header, and
+                    metadata keys override its fields. A PDU of 14 octets is a packed header.
+        psdu_input  each PDU is instead the PSDU that follows the header, and gives psdu_length
         """
+    def set_fields(self, fields: dict[str, int | None]) -> None:
+        """Replaces all the fields, from the next header on."""
 
 def edmg_ofdm_samples(
     tones: ArrayLike,
@@ -876,13 +897,42 @@ class ldpc_decoder(pdu_block):
                         reference: it needs log-likelihood ratios, and usually 50 iterations.
         """
 
+class ldpc_decoder_fb(codeword_block):
+    """Turns each n floats of a stream, positive for 1, into k bits.
+
+    Where decoding fails, the bits are the best guess. max_iterations and algorithm are as for
+    LdpcCode.decode().
+    """
+    def __init__(
+        self,
+        code: LdpcCode,
+        packed: bool = False,
+        max_iterations: int = 20,
+        algorithm: str = "min_sum",
+        length_tag: str = "packet_len",
+    ) -> None: ...
+    def codewords(self) -> int:
+        """The words decoded so far."""
+    def failures(self) -> int:
+        """Those that gave no codeword."""
+
 class ldpc_encoder(pdu_block):
     """Shortens, encodes, punctures and repeats a data field.
 
     It follows the parameters in the metadata. method is "auto", "1a", "1b" or "2"; all give
-    the same bits.
+    the same bits. Given an HT code, it instead shares any PDU's bits among as few of its
+    codewords as hold them, only shortens those, and writes the parameters to the metadata.
     """
-    def __init__(self, method: str = "auto") -> None: ...
+    def __init__(self, method: str = "auto", code: LdpcCode | None = None) -> None: ...
+
+class ldpc_encoder_bb(codeword_block):
+    """Turns each k bits of a stream into a codeword of n."""
+    def __init__(
+        self,
+        code: LdpcCode,
+        packed: bool = False,
+        length_tag: str = "packet_len",
+    ) -> None: ...
 
 def ldpc_fec_decoder(
     code: LdpcCode,
@@ -1034,8 +1084,15 @@ class pdu_block(gr.block):  # type: ignore[misc]
     """
     def errors(self) -> int:
         """The messages refused."""
+    def finish(self) -> None:
+        """Ends the block once it has handled what was sent, so that wait() returns."""
     def frames(self) -> int:
         """The PDUs accepted."""
+    def send(self, data: _Octets | NDArray[np.inexact[Any]], **kwargs: Any) -> None:
+        """Queues a PDU on the port "in", with the keywords as its metadata.
+
+        data is octets, or a numpy array of soft values or complex points.
+        """
 
 def receive(
     samples: ArrayLike,
@@ -1126,6 +1183,18 @@ class scrambler(pdu_block):
         """The scrambler seed of the next frame."""
     def set_seed(self, seed: int) -> None:
         """1 to 127."""
+
+class scrambler_bb(gr.sync_block):  # type: ignore[misc]
+    """Scrambles or descrambles a stream with x^7 + x^4 + 1.
+
+    packed      eight bits to a byte, the first lowest; otherwise one
+    length_tag  if not empty, the sequence restarts at each tag with this key
+    """
+    def __init__(self, seed: int = 93, packed: bool = False, length_tag: str = "") -> None: ...
+    def seed(self) -> int:
+        """The state from which the sequence starts."""
+    def set_seed(self, seed: int) -> None:
+        """1 to 127. It applies from the next tag, or at once if no tag is named."""
 
 def set_vector_path(name: str) -> None:
     """Chooses one of vector_paths() for the process. All give the same bits."""

@@ -7,6 +7,7 @@
 #include <gnuradio/wlan/blocks/edmg.h>
 #include <gnuradio/wlan/formats/dmg/edmg_unconfirmed.h>
 #include <pybind11/complex.h>
+#include <pybind11/stl.h>
 
 // EDMG-Header-A: functions and blocks.
 
@@ -145,7 +146,7 @@ py::array guard_array(int ncb, int nsts)
     return to_array(std::move(chips), { nsts, 64 * ncb });
 }
 
-py::array pack_named_fields(const py::kwargs& fields)
+edmg_fields as_edmg_fields(const py::dict& fields)
 {
     edmg_fields values;
     for (const auto& [key, value] : fields) {
@@ -156,7 +157,24 @@ py::array pack_named_fields(const py::kwargs& fields)
             refuse(name, " is ", std::string(py::repr(value)), ", which fits no field");
         }
     }
-    return unpacked(edmg_pack_fields(values));
+    return values;
+}
+
+py::array pack_named_fields(const py::kwargs& fields)
+{
+    return unpacked(edmg_pack_fields(as_edmg_fields(fields)));
+}
+
+//! For a block, where None leaves a field to its default.
+edmg_fields as_edmg_settings(const py::dict& fields)
+{
+    const py::dict named;
+    for (const auto& [key, value] : fields) {
+        if (!value.is_none()) {
+            named[key] = value;
+        }
+    }
+    return as_edmg_fields(named);
 }
 
 py::dict unpack_named_fields(const py::object& bits)
@@ -395,16 +413,21 @@ edmg_header_encoder::sptr make_header_encoder(int state,
                                               const py::object& guards,
                                               const py::object& trailing_guard,
                                               const py::object& pilots,
-                                              int prefix)
+                                              int prefix,
+                                              const std::optional<py::dict>& fields,
+                                              bool psdu_input)
 {
-    return edmg_header_encoder::make(state,
-                                     make_edmg_mode(phy, ncb, nsts),
-                                     { parse_edmg_output(output),
-                                       chain,
-                                       stages,
-                                       as_guard_options(guards, trailing_guard),
-                                       as_pilots(pilots),
-                                       prefix });
+    return edmg_header_encoder::make(
+        state,
+        make_edmg_mode(phy, ncb, nsts),
+        { parse_edmg_output(output),
+          chain,
+          stages,
+          as_guard_options(guards, trailing_guard),
+          as_pilots(pilots),
+          prefix,
+          fields ? std::optional(as_edmg_settings(*fields)) : std::nullopt,
+          psdu_input });
 }
 
 const binding edmg_blocks(stage::blocks, [](py::module_& module) {
@@ -419,7 +442,7 @@ the next header, over the n_data_bits scrambled bits that the metadata puts betw
     block_class<edmg_header_encoder, edmg_header_block>(
         module,
         "edmg_header_encoder",
-        "Encodes 14 octets as edmg_header_a() does. One PDU holds the streams in turn.")
+        "Encodes a header as edmg_header_a() does. One PDU holds the streams in turn.")
         .def(py::init(&make_header_encoder),
              "state"_a = default_seed,
              "phy"_a = "sc",
@@ -432,9 +455,21 @@ the next header, over the n_data_bits scrambled bits that the metadata puts betw
              "trailing_guard"_a = false,
              "pilots"_a = py::none(),
              "prefix"_a = edmg_ofdm_modulator::short_prefix,
+             "fields"_a = py::none(),
+             "psdu_input"_a = false,
              R"(
-output  "bits" (packed), "symbols", or "samples": for OFDM, as from edmg_ofdm_samples()
-stages  add each stage to the metadata, packed, as stage_data and so on)");
+output      "bits" (packed), "symbols", or "samples": for OFDM, as from edmg_ofdm_samples()
+stages      add each stage to the metadata, packed, as stage_data and so on
+fields      a dict as for edmg_pack_fields(); an empty PDU then asks for this header, and
+            metadata keys override its fields. A PDU of 14 octets is a packed header.
+psdu_input  each PDU is instead the PSDU that follows the header, and gives psdu_length)")
+        .def(
+            "set_fields",
+            [](edmg_header_encoder& block, const py::dict& fields) {
+                block.set_fields(as_edmg_settings(fields));
+            },
+            "fields"_a,
+            "Replaces all the fields, from the next header on.");
 
     block_class<edmg_header_decoder, edmg_header_block>(
         module,

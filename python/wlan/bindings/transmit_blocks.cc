@@ -4,6 +4,7 @@
 
 #include <gnuradio/wlan/blocks/encoders.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
+#include <pybind11/stl.h>
 
 // The blocks from a PSDU to its waveform, and their base classes.
 
@@ -57,11 +58,15 @@ A PDU that has n_bits is scrambled bit for bit, with nothing added.)");
         module, "ldpc_encoder", R"(Shortens, encodes, punctures and repeats a data field.
 
 It follows the parameters in the metadata. method is "auto", "1a", "1b" or "2"; all give
-the same bits.)")
-        .def(py::init([](const std::string& method) {
-                 return ldpc_encoder::make(parse_ldpc_method(method));
-             }),
-             "method"_a = "auto");
+the same bits. Given an HT code, it instead shares any PDU's bits among as few of its
+codewords as hold them, only shortens those, and writes the parameters to the metadata.)")
+        .def(
+            py::init([](const std::string& method, const std::optional<ldpc_code>& code) {
+                return code ? ldpc_encoder::make(parse_ldpc_method(method), *code)
+                            : ldpc_encoder::make(parse_ldpc_method(method));
+            }),
+            "method"_a = "auto",
+            "code"_a = py::none());
 
     block_class<bcc_encoder>(
         module,

@@ -74,6 +74,20 @@ void bind_ldpc_parameters(py::module_& module)
     using params = ldpc_parameters;
     py::class_<params>(
         module, "LdpcParameters", "The quantities of the LDPC PPDU encoding process.")
+        .def_static(
+            "from_sizes",
+            [](const std::string& rate, int n_pld, int n_avbits, int extra_bits) {
+                return params::from_sizes(
+                    code_rate::parse(rate), n_pld, n_avbits, extra_bits);
+            },
+            "rate"_a,
+            "n_pld"_a,
+            "n_avbits"_a,
+            "extra_bits"_a = 0,
+            R"(For payload and available bits that come from no mode. n_cbps and n_sym are 0.
+
+n_avbits is the value before the test for heavy puncturing, and grows by extra_bits if that
+test fires.)")
         .def_property_readonly(
             "rate", [](const params& p) { return p.rate.to_string(); }, "Code rate.")
         .def_readonly("n_pld", &params::n_pld, "Payload bits: SERVICE and the PSDU.")

@@ -5,6 +5,9 @@
 #include <gnuradio/wlan/coding/scrambler.h>
 #include <gnuradio/wlan/formats/dmg/edmg_header_decoder.h>
 #include <gnuradio/wlan/formats/dmg/edmg_modulator.h>
+#include <gnuradio/wlan/formats/dmg/edmg_unconfirmed.h>
+
+#include <optional>
 
 /*! \file
  * Blocks for EDMG-Header-A in the second and later PPDUs of an A-PPDU.
@@ -63,9 +66,19 @@ struct edmg_encoder_options {
     edmg_guard_options guards;
     std::vector<std::complex<float>> pilots; //!< See edmg_ofdm_modulator.
     int prefix = edmg_ofdm_modulator::short_prefix;
+    //! If given, an empty PDU asks for a header with these fields.
+    std::optional<edmg_fields> fields = std::nullopt;
+    //! Whether each PDU is instead the PSDU that follows, and so gives `psdu_length`.
+    bool psdu_input = false;
 };
 
-//! Turns 14 octets into one PDU that holds all streams, one after another.
+/*!
+ * Turns a header into one PDU that holds all streams, one after another.
+ *
+ * The header is the PDU's 14 octets, or is packed from the options' fields, which
+ * metadata keys of the same names override. A field that neither names is zero, except
+ * that `bw` marks the first NCB channels, and `n_ss` is NSTS, or half of it with `stbc`.
+ */
 class WLAN_API edmg_header_encoder : public edmg_header_block
 {
 public:
@@ -77,8 +90,12 @@ public:
                         const edmg_mode& mode,
                         const edmg_encoder_options& options);
 
+    //! Replaces all the fields, from the next header on.
+    void set_fields(const edmg_fields& fields);
+
 private:
     bool convert(pdu& frame, int state, const edmg_mode& mode) override;
+    packed_bits header_for(const pdu& frame, const edmg_mode& mode) const;
     bool wants_ofdm_samples(const edmg_mode& mode) const;
 
     edmg_encoder_options d_options;

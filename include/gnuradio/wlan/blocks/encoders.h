@@ -4,6 +4,8 @@
 #include <gnuradio/wlan/blocks/pdu_block.h>
 #include <gnuradio/wlan/formats/data_encoder.h>
 
+#include <optional>
+
 /*! \file
  * The coding stages, one block each:
  * parameter_calculator -> scrambler -> ldpc_encoder or bcc_encoder.
@@ -66,12 +68,20 @@ class WLAN_API ldpc_encoder : public pdu_block
 public:
     using sptr = std::shared_ptr<ldpc_encoder>;
     static sptr make(ldpc_method method = ldpc_method::automatic);
-    explicit ldpc_encoder(ldpc_method method);
+    /*!
+     * With one HT \p code for every PDU, whose bits are shared among as few codewords as
+     * hold them. They are shortened, but neither punctured nor repeated. The parameters
+     * go into the metadata, for ldpc_decoder.
+     */
+    static sptr make(ldpc_method method, const ldpc_code& code);
+    explicit ldpc_encoder(ldpc_method method,
+                          std::optional<ldpc_code> code = std::nullopt);
 
 private:
     void process(pdu& frame) override;
 
     ldpc_ppdu_encoder d_encoder;
+    std::optional<ldpc_code> d_code;
     packed_bits d_coded;
 };
 

@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The coding sizes and the airtime of one packet."""
+
+from dataclasses import dataclass
+from typing import Optional
+
+from .wlan_python import LdpcCode, Mode, encode, ldpc_parameters, waveform_size
+
+
+@dataclass(init=False)
+class PacketSizes:
+    """What a PSDU of `length` octets, its FCS included, comes to in a mode.
+
+    The fields are named as in LdpcParameters. Those that only LDPC has are None with BCC.
+    """
+
+    length: int
+    mode: Mode
+    rate: str
+    airtime: float  # In seconds, with the preamble.
+    n_samples: int  # At a sample rate equal to the bandwidth, without the window's ramps.
+    n_sym: int
+    n_avbits: int
+    n_cw: Optional[int] = None
+    l_ldpc: Optional[int] = None
+    n_shrt: Optional[int] = None
+    n_punc: Optional[int] = None
+    n_rep: Optional[int] = None
+    code: Optional[LdpcCode] = None
+
+    def __init__(self, length: int, mode: Mode) -> None:
+        self.length, self.mode, self.rate = length, mode, mode.rate
+        self.n_samples = waveform_size(length, mode, window=False)
+        self.airtime = self.n_samples / (mode.bandwidth * 1e6)
+        if mode.coding == "ldpc":
+            ldpc = ldpc_parameters(length, mode)
+            for name in ("n_sym", "n_avbits", "n_cw", "l_ldpc", "n_shrt", "n_punc", "n_rep"):
+                setattr(self, name, getattr(ldpc, name))
+            self.code = LdpcCode.ht(ldpc.l_ldpc, ldpc.rate)
+        else:
+            self.n_avbits = len(encode(bytes(int(length)), mode))
+            self.n_sym = self.n_avbits // mode.n_cbps

@@ -1,7 +1,7 @@
 id: wlan_bcc_decoder
-label: WLAN BCC Decoder
-category: '[WLAN]'
-flags: [python]
+label: WLAN BCC Decoder (PDU)
+category: '[WLAN]/Coding (PDUs)'
+flags: [python, cpp]
 
 inputs:
 -   domain: message
@@ -18,6 +18,13 @@ outputs:
 templates:
     imports: from gnuradio import wlan
     make: wlan.bcc_decoder()
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/decoders.h>']
+    declarations: wlan::bcc_decoder::sptr ${id};
+    make: this->${id} = wlan::bcc_decoder::make();
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Turns the soft values of a convolutionally coded data field back into the PSDU: it erases punctures, runs the Viterbi algorithm for each encoder and descrambles. The input is a PDU of floats at any scale, positive for 1, with the metadata of the Parameter Calculator.

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_bcc_encoder
-label: WLAN BCC Encoder
-category: '[WLAN]'
-flags: [python]
+label: WLAN BCC Encoder (PDU)
+category: '[WLAN]/Coding (PDUs)'
+flags: [python, cpp]
 
 inputs:
 -   domain: message
@@ -19,6 +19,13 @@ outputs:
 templates:
     imports: from gnuradio import wlan
     make: wlan.bcc_encoder()
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/encoders.h>']
+    declarations: wlan::bcc_encoder::sptr ${id};
+    make: this->${id} = wlan::bcc_encoder::make();
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Encodes a scrambled data field with the convolutional code and punctures it to rate 1/2, 2/3, 3/4 or 5/6. Put it after the Scrambler and a Parameter Calculator that is set to BCC or non-HT: it takes the mode from the metadata. The bits come out packed, with their count under n_bits.

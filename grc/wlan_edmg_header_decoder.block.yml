@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_edmg_header_decoder
-label: WLAN EDMG Header Decoder
-category: '[WLAN]'
-flags: [python]
+label: WLAN EDMG Header Decoder (PDU)
+category: '[WLAN]/60 GHz'
+flags: [python, cpp]
 
 parameters:
 -   id: scrambler_seed
@@ -54,6 +54,18 @@ templates:
     make: wlan.edmg_header_decoder(${scrambler_seed}, '${phy}', ${ncb}, ${nsts}, ${chain})
     callbacks:
     - set_state(${scrambler_seed})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/edmg.h>']
+    declarations: wlan::edmg_header_decoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::edmg_header_decoder::make(
+            ${scrambler_seed}, { wlan::edmg_phy::${phy}, ${ncb}, ${nsts} }, ${cpp(chain)});
+    callbacks:
+    - set_state(${scrambler_seed})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Undoes the EDMG Header Encoder: adds up all copies and streams, decodes, checks the HCS and sends the 14 octets.

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_frame_builder
 label: WLAN Frame Builder
-category: '[WLAN]'
-flags: [python]
+category: '[WLAN]/Frames'
+flags: [python, cpp]
 
 parameters:
 - id: frame_type
@@ -110,6 +110,7 @@ outputs:
 asserts:
 - ${ len(ssid.encode()) <= 32 }
 - ${ 1 <= channel <= 233 if band == 6 else 1 <= channel <= 14 or 32 <= channel <= 196 }
+- ${ frame_type != 'beacon' or wlan.channel_frequency(channel, band=band) }
 - ${ 1 <= interval <= 65535 }
 - ${ 0 <= sequence <= 4095 }
 - ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
@@ -149,6 +150,47 @@ templates:
   callbacks:
   - set_ssid(${ssid})
   - set_channel(${channel})
+
+cpp_templates:
+  includes: ['#include <gnuradio/wlan/blocks/frame_builder.h>']
+  declarations: wlan::frame_builder::sptr ${id};
+  make: |-
+    <%! from gnuradio.wlan.companion import cpp %>\
+    {
+        wlan::frame_builder_options wlan_options;
+        wlan_options.type = wlan::frame_type::${frame_type};
+    % if frame_type == 'beacon':
+        wlan_options.beacon.bssid = wlan::mac_address::parse(${cpp(bssid)});
+        wlan_options.beacon.sequence = ${sequence};
+        wlan_options.beacon.ssid = ${cpp(ssid)};
+        wlan_options.beacon.channel = ${channel};
+        wlan_options.beacon.band = ${cpp(band)};
+        wlan_options.beacon.interval = ${interval};
+        wlan_options.basic_rate = ${cpp(basic_rate)};
+    % else:
+        wlan_options.data.bssid = wlan::mac_address::parse(${cpp(bssid)});
+        wlan_options.data.sequence = ${sequence};
+        wlan_options.data.destination = wlan::mac_address::parse(${cpp(destination)});
+        wlan_options.data.source = wlan::mac_address::parse(${cpp(source)});
+        wlan_options.data.direction = wlan::frame_direction::${direction};
+        wlan_options.data.ethertype = ${cpp(ethertype)};
+    % endif
+    % if frame_type == 'qos_data':
+        wlan_options.data.tid = ${tid};
+        wlan_options.aggregate = ${aggregate};
+        wlan_options.min_spacing = ${min_spacing};
+        wlan_options.max_length = ${max_length};
+        wlan_options.max_delay = ${max_delay};
+    % endif
+        this->${id} = wlan::frame_builder::make(wlan_options);
+    }
+  callbacks:
+  - |-
+    <%! from gnuradio.wlan.companion import cpp %>\
+    set_ssid(${cpp(ssid)})
+  - set_channel(${channel})
+  link: ['gnuradio::gnuradio-wlan']
+  packages: [gnuradio-wlan]
 
 documentation: |-
   Turns each PDU into an 802.11 frame with its sequence number and FCS, for the WLAN Transmitter.

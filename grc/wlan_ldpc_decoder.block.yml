@@ -1,7 +1,7 @@
 id: wlan_ldpc_decoder
-label: WLAN LDPC Decoder
-category: '[WLAN]'
-flags: [python]
+label: WLAN LDPC Decoder (PDU)
+category: '[WLAN]/Coding (PDUs)'
+flags: [python, cpp]
 
 parameters:
 -   id: max_iterations
@@ -33,6 +33,15 @@ asserts:
 templates:
     imports: from gnuradio import wlan
     make: wlan.ldpc_decoder(${max_iterations}, "${algorithm}")
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/decoders.h>']
+    declarations: wlan::ldpc_decoder::sptr ${id};
+    make: |-
+        this->${id} = wlan::ldpc_decoder::make(
+            { ${max_iterations}, wlan::ldpc_algorithm::${algorithm} });
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Turns the soft values of an LDPC data field back into the PSDU: it restores shortening, erases punctures, adds repetitions together, decodes and descrambles. The input is a PDU of floats, positive for 1, with the metadata of the Parameter Calculator.

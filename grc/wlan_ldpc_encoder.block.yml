@@ -1,16 +1,35 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_ldpc_encoder
-label: WLAN LDPC Encoder
-category: '[WLAN]'
-flags: [python]
+label: WLAN LDPC Encoder (PDU)
+category: '[WLAN]/Coding (PDUs)'
+flags: [python, cpp]
 
 parameters:
+-   id: family
+    label: Code
+    dtype: enum
+    default: metadata
+    options: [metadata, ht]
+    option_labels: [From the metadata, Fixed]
+-   id: ht_n
+    label: Length
+    dtype: int
+    default: '1944'
+    options: ['648', '1296', '1944']
+    hide: ${ 'none' if family == 'ht' else 'all' }
+-   id: ht_rate
+    label: Rate
+    dtype: string
+    default: 1/2
+    options: [1/2, 2/3, 3/4, 5/6]
+    hide: ${ 'none' if family == 'ht' else 'all' }
 -   id: method
-    label: Method
+    label: Method (Same Bits)
     dtype: enum
     default: auto
     options: [auto, 1a, 1b, '2']
     option_labels: [Fastest, 1a (recursive), 1b (parallel), 2 (block triangular)]
+    hide: ${ 'part' if method == 'auto' else 'none' }
 
 inputs:
 -   domain: message
@@ -24,14 +43,40 @@ outputs:
     id: error
     optional: true
 
+asserts:
+- ${ family != 'ht' or (ht_n in (648, 1296, 1944) and ht_rate in ('1/2', '2/3', '3/4', '5/6')) }
+
 templates:
     imports: from gnuradio import wlan
-    make: wlan.ldpc_encoder("${method}")
+    make: |-
+        wlan.ldpc_encoder("${method}"\
+        % if family == 'ht':
+        , wlan.LdpcCode.ht(${ht_n}, ${ht_rate})\
+        % endif
+        )
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/encoders.h>']
+    declarations: wlan::ldpc_encoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::ldpc_encoder::make(
+            wlan::parse_ldpc_method("${method}")\
+        % if family == 'ht':
+        , wlan::ldpc_code::ht(${ht_n}, wlan::code_rate::parse(${cpp(ht_rate)}))\
+        % endif
+        );
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
-    Shortens, encodes, punctures and repeats a scrambled data field, as 802.11n prescribes. Put it after the Parameter Calculator and the Scrambler: it takes the code and the sizes from the metadata. The bits come out packed, with their count under n_bits.
+    Encodes the bits of each PDU. They come out packed, with their count under n_bits. For a stream, use WLAN LDPC Encoder (Stream).
 
-    Method: the direct encoding methods of 802.16 Annex G. All give the same bits.
+    Code from the metadata: shortens, encodes, punctures and repeats as the standard prescribes. Put the block after the Parameter Calculator, where the MCS is chosen, and the Scrambler.
+
+    Fixed code: takes any PDU, and shares its bits among as few codewords of this length and rate as hold them. They are shortened, but neither punctured nor repeated, and so make no standard packet. The sizes go into the metadata, so that WLAN LDPC Decoder (PDU) can undo the Scrambler and this block.
+
+    Method: the direct encoding methods of 802.16 Annex G. All give the same bits, and differ only in speed.
 
     A frame that is refused goes to the error port, with the cause under the key "reason".
 

@@ -1,6 +1,6 @@
 id: wlan_ldpc_fec_decoder
 label: WLAN LDPC Decoder Definition
-category: '[WLAN]'
+category: '[WLAN]/Variables'
 flags: [show_id, python]
 
 parameters:
@@ -109,6 +109,6 @@ documentation: |-
 
     Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
 
-    A frame is always one codeword, so a tagged packet must be exactly one. Leave the puncture pattern at '11'. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Decoder.
+    A frame is always one codeword, so a tagged packet must be exactly one. Leave the puncture pattern at '11'. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Decoder (PDU).
 
 file_format: 1

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_mac_fec_decoder
 label: WLAN MAC FEC Decoder
-category: '[WLAN]'
-flags: [python]
+category: '[WLAN]/Frames'
+flags: [python, cpp]
 
 parameters:
 -   id: precoded
@@ -34,6 +34,15 @@ outputs:
 templates:
     imports: from gnuradio import wlan
     make: wlan.mac_fec_decoder(${precoded}, ${mirrored_crc})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/mac_fec.h>']
+    declarations: wlan::mac_fec_decoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::mac_fec_decoder::make({ ${cpp(precoded)}, ${cpp(mirrored_crc)} });
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Corrects up to 8 octets in each block of a frame with the MAC-level FEC of the 802.11e draft, and checks the FEC FCS. The output is the frame without parity, padding or FCS. The key "corrected" counts the octets.

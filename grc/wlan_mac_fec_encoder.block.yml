@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_mac_fec_encoder
 label: WLAN MAC FEC Encoder
-category: '[WLAN]'
-flags: [python]
+category: '[WLAN]/Frames'
+flags: [python, cpp]
 
 parameters:
 -   id: precoded
@@ -40,6 +40,16 @@ outputs:
 templates:
     imports: from gnuradio import wlan
     make: wlan.mac_fec_encoder(${precoded}, ${mirrored_crc}, ${set_fec_bit})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/mac_fec.h>']
+    declarations: wlan::mac_fec_encoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::mac_fec_encoder::make(
+            { ${cpp(precoded)}, ${cpp(mirrored_crc)} }, ${cpp(set_fec_bit)});
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Adds the MAC-level FEC of the 802.11e draft: 16 Reed-Solomon parity octets for the header and for each 208 octets of the body. The output is a PSDU with its FCS.

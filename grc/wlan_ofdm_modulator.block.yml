@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_ofdm_modulator
-label: WLAN OFDM Modulator
-category: '[WLAN]'
-flags: [python]
+label: WLAN OFDM Modulator (PDU)
+category: '[WLAN]/Transmit and Receive'
+flags: [python, cpp]
 
 parameters:
 -   id: antennas
@@ -100,6 +100,19 @@ templates:
         queue_size=${queue_size})
     callbacks:
     - set_level(${level})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/transmitter.h>']
+    declarations: wlan::ofdm_modulator::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::ofdm_modulator::make(
+            { { ${cpp(window)}, ${oversample} }, static_cast<float>(${level}), ${cpp(clamp)},
+              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size} });
+    callbacks:
+    - set_level(${level})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Turns the coded bits from the LDPC Encoder or the BCC Encoder into a non-HT or HT-mixed packet, with its preamble and headers. It takes the mode from the metadata, and needs one antenna for each space-time stream.

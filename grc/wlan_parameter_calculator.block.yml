@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_parameter_calculator
-label: WLAN Parameter Calculator
-category: '[WLAN]'
-flags: [python]
+label: WLAN Parameter Calculator (PDU)
+category: '[WLAN]/Coding (PDUs)'
+flags: [python, cpp]
 
 parameters:
 ## begin mode parameters
@@ -67,6 +67,32 @@ parameters:
     option_labels: ['No', 'Yes']
     hide: ${ ('part' if aggregation == False else 'none') if format == 'ht' else 'all' }
 ## end mode
+-   id: length
+    label: Preview for Length
+    dtype: int
+    default: '1500'
+    hide: ${ 'none' if length else 'part' }
+# A form has no read-only field. These are labels, beside a list with one choice.
+-   id: shown_code
+    label: ${ wlan.companion.size_label(locals(), "N_CW", "L_LDPC") }
+    dtype: enum
+    options: ['bits']
+    hide: ${ 'none' if length else 'all' }
+-   id: shown_shortening
+    label: ${ wlan.companion.size_label(locals(), "N_shrt") }
+    dtype: enum
+    options: ['shortened']
+    hide: ${ 'none' if length else 'all' }
+-   id: shown_fit
+    label: ${ wlan.companion.size_label(locals(), "N_punc", "N_rep") }
+    dtype: enum
+    options: ['bits']
+    hide: ${ 'none' if length else 'all' }
+-   id: shown_airtime
+    label: ${ wlan.companion.size_label(locals(), "Airtime") }
+    dtype: enum
+    options: ['with preamble']
+    hide: ${ 'none' if length else 'all' }
 
 inputs:
 -   domain: message
@@ -117,10 +143,25 @@ templates:
         ## end mode
         )
 
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/encoders.h>', '#include <gnuradio/wlan/formats/named_mode.h>']
+    declarations: wlan::parameter_calculator::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp_mode %>\
+        this->${id} = wlan::parameter_calculator::make(${cpp_mode(context)});
+    callbacks:
+    - |-
+        <%! from gnuradio.wlan.companion import cpp_mode %>\
+        set_mode(${cpp_mode(context)})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
+
 documentation: |-
     Takes a PSDU, its FCS included, and adds the mode and the coding parameters to its metadata: n_pld, n_cbps, n_avbits and n_sym, and with LDPC also n_cw, l_ldpc, n_shrt, n_punc, n_rep and extra_symbol.
 
     It heads the chain Parameter Calculator, Scrambler, LDPC or BCC Encoder, OFDM Modulator. The later blocks read what it adds.
+
+    Preview for Length: the canvas shows the results for a PSDU of this many octets, or nothing for 0. It does not affect the PDUs. To use such figures in other blocks, add a WLAN LDPC Parameters block.
 
     A metadata key named like a field of the mode, such as format or mcs, overrides that setting for one frame.
 

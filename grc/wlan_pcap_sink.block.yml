@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_pcap_sink
 label: WLAN PCAP Sink
-category: '[WLAN]'
-flags: [python]
+category: '[WLAN]/Frames'
+flags: [python, cpp]
 
 parameters:
 -   id: path
@@ -31,6 +31,15 @@ asserts:
 templates:
     imports: from gnuradio import wlan
     make: wlan.pcap_sink(path=${path}, wall_clock=${wall_clock})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/pcap_sink.h>']
+    declarations: wlan::pcap_sink::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::pcap_sink::make(${cpp(path)}, ${cpp(wall_clock)});
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Writes frames for Wireshark: a pcap whose radiotap headers give the frequency, rate or MCS, coding, guard interval, STBC, SNR and FCS status, from the receiver's metadata.

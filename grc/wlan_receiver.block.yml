@@ -1,7 +1,7 @@
 id: wlan_receiver
 label: WLAN Receiver
-category: '[WLAN]'
-flags: [python]
+category: '[WLAN]/Transmit and Receive'
+flags: [python, cpp]
 
 parameters:
 -   id: bandwidth
@@ -80,6 +80,19 @@ templates:
         max_iterations=${max_iterations}, metadata=${metadata}, sample_rate=${sample_rate})
     callbacks:
     - set_frequency(${frequency})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/receiver.h>']
+    declarations: wlan::receiver::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::receiver::make(
+            { ${bandwidth}, ${cpp(bad_fcs)}, ${cpp(constellation)}, ${cpp(split_ampdu)}, ${max_iterations} },
+            ${frequency}, wlan::parse_metadata_form(${cpp(metadata)}), ${sample_rate});
+    callbacks:
+    - set_frequency(${frequency})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Finds and decodes 802.11a/g/n packets in one antenna's samples: non-HT, and HT-mixed MCS 0 to 7 with BCC or LDPC, either guard interval and STBC. The input may have any level, and must come at one sample a second for each hertz of bandwidth. At 40 MHz, packets in either half are received too.

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_scrambler
-label: WLAN Scrambler
-category: '[WLAN]'
-flags: [python]
+label: WLAN Scrambler (PDU)
+category: '[WLAN]/Coding (PDUs)'
+flags: [python, cpp]
 
 parameters:
 -   id: seed
@@ -36,6 +36,17 @@ templates:
     make: wlan.scrambler(${seed}, ${advance_seed})
     callbacks:
     - set_seed(${seed})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/encoders.h>']
+    declarations: wlan::scrambler::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp %>\
+        this->${id} = wlan::scrambler::make(${seed}, ${cpp(advance_seed)});
+    callbacks:
+    - set_seed(${seed})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Puts the SERVICE field ahead of a PSDU and scrambles them with x^7 + x^4 + 1. With BCC it adds the tail and pad bits too. The bits come out packed, with their count under n_bits. A PDU that already has n_bits is scrambled bit for bit, with nothing added.

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_transmitter
-label: WLAN Transmitter
-category: '[WLAN]'
-flags: [python]
+label: WLAN Transmitter (PDU)
+category: '[WLAN]/Transmit and Receive'
+flags: [python, cpp]
 
 parameters:
 ## begin mode parameters
@@ -205,6 +205,25 @@ templates:
         )
     - set_seed(${seed})
     - set_level(${level})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/transmitter.h>', '#include <gnuradio/wlan/formats/named_mode.h>']
+    declarations: wlan::transmitter::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp, cpp_mode %>\
+        this->${id} = wlan::transmitter::make(
+            ${cpp_mode(context)},
+            ${seed}, ${cpp(advance_seed)},
+            { { ${cpp(window)}, ${oversample} }, static_cast<float>(${level}), ${cpp(clamp)},
+              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size} });
+    callbacks:
+    - |-
+        <%! from gnuradio.wlan.companion import cpp_mode %>\
+        set_mode(${cpp_mode(context)})
+    - set_seed(${seed})
+    - set_level(${level})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Turns a PSDU, its FCS included, into an 802.11a/g/n packet: scrambler, encoder and modulator in one block. It has one output for each space-time stream, or more if frames may bring a mode that needs them.

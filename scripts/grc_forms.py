@@ -14,6 +14,7 @@ argument    in a `make` or a callback: the wlan.Mode(...) that they describe
 antennas    in a port: a `multiplicity` of N_STS, or of the parameter `antennas` if larger
 
 YAML and Mako both take the two lines for comments. wlan_transmitter.block.yml has every part.
+A C++ template needs no part: it calls cpp_mode() of gnuradio.wlan.companion.
 """
 
 import argparse
@@ -21,49 +22,21 @@ import re
 import sys
 import textwrap
 from pathlib import Path
-from typing import Any, Iterator, NamedTuple, Optional
+from typing import Any, Optional
 
 import yaml
 from gnuradio import wlan
+from gnuradio.wlan.companion.mode_ids import (
+    FIELDS,
+    FORMATS,
+    Parameter,
+    all_parameters,
+    choices_of,
+    ids_for,
+)
 
 FORMS = Path(__file__).resolve().parents[1] / "grc"
 PART = re.compile(r"^( *)## begin mode (\w+)\n.*?^ *## end mode\n", re.MULTILINE | re.DOTALL)
-FORMATS = wlan.mode_formats()
-FIELDS = {name: field for name, field in wlan.mode_fields().items() if name != "format"}
-# Saved flowgraphs hold these ids. Any other format has its own, such as non_ht_mcs.
-SHARED_LISTS = {"mcs": ["ht"], "bandwidth": ["ht", "non_ht"]}
-
-
-class Parameter(NamedTuple):
-    """A row of the form: a field, for the formats that agree on its default and choices."""
-
-    id: str
-    field: str
-    formats: list[str]
-
-    @property
-    def default(self) -> Any:
-        return getattr(FORMATS[self.formats[0]].defaults, self.field)
-
-
-def choices_of(field: str, info: Any) -> list[Any]:
-    listed = {"mcs": info.mcs, "bandwidth": info.bandwidths}
-    return list(listed.get(field) or FIELDS[field].choices)
-
-
-def all_parameters() -> Iterator[Parameter]:
-    for name, field in FIELDS.items():
-        owners = [each for each in field.formats if len(choices_of(name, FORMATS[each])) != 1]
-        defaults = {each: getattr(FORMATS[each].defaults, name) for each in owners}
-        alike = [each for each in owners if defaults[each] == defaults[owners[0]]]
-        if shared := SHARED_LISTS.get(name, alike):
-            yield Parameter(name, name, shared)
-        yield from (Parameter(f"{own}_{name}", name, [own]) for own in owners if own not in shared)
-
-
-def ids_for(format_name: str) -> dict[str, str]:
-    """The parameter that sets each field of this format."""
-    return {row.field: row.id for row in all_parameters() if format_name in row.formats}
 
 
 def is_one_of(formats: list[str]) -> str:

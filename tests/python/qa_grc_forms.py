@@ -28,8 +28,9 @@ def platform():
     from gnuradio.grc.core.platform import Platform
 
     Messages.MESSENGERS_LIST.clear()  # It would miss a Throttle in each flowgraph.
-    loaded = Platform(version=gr.version(), prefs=gr.prefs())
-    needed = re.compile(r"/(options\.block|variable\.block|\w+\.domain)\.yml$")
+    parts = gr.major_version(), gr.api_version(), gr.minor_version()
+    loaded = Platform(version=gr.version(), version_parts=parts, prefs=gr.prefs())
+    needed = re.compile(r"/((options|variable|blocks_file_s\w+)\.block|\w+\.domain)\.yml$")
     files = [path for path in loaded._iter_files_in_block_path() if needed.search(path)]
     faults = []
     handler = logging.Handler(logging.WARNING)
@@ -69,6 +70,8 @@ def drop_downs(block):
 def choose(block, usual, key, choice):
     """Makes a choice, and as few others as it takes for it to be shown and allowed."""
     others = [(k, c) for k, choices in drop_downs(block).items() if k != key for c in choices]
+    if key == "band":  # No channel number is in every band.
+        others = [("channel", "1"), ("channel", "177"), ("channel", "184"), *others]
     for count in range(3):
         for companions in itertools.combinations(others, count):
             faults = settle(block, {**usual, **dict(companions), key: choice})
@@ -86,7 +89,7 @@ def code_of(block):
 
 def instantiate(block):
     """Runs the form's code, and then every callback."""
-    names = {"self": SimpleNamespace()}
+    names = {"self": SimpleNamespace(set_block=lambda value: None)}
     exec(block.templates.render("imports"), names)
     exec(code_of(block), names)
     for callback in block.get_callbacks():
@@ -101,6 +104,9 @@ class qa_grc_forms(gr_unittest.TestCase):
         os.chdir(self.folder)
 
     def assert_agrees_with_form(self, block, made):
+        if isinstance(made, wlan.PacketSizes):
+            self.assertEqual(made, block.graph.evaluate("block"))
+            return
         if block.is_variable:
             self.assertEqual(np.shape(made), np.shape(block.graph.evaluate("block")))
             self.assertGreater(np.ravel(made)[0].get_input_size(), 0)
@@ -130,7 +136,7 @@ class qa_grc_forms(gr_unittest.TestCase):
             with self.subTest(form):
                 block = new_block(form)
                 self.assertEqual(settle(block, {}), [])
-                self.assertEqual(block.category[0], "WLAN")
+                self.assertEqual((block.category[0], len(block.category)), ("WLAN", 2))
                 self.assertTrue(block.documentation[""])
                 self.assert_agrees_with_form(block, instantiate(block))
 
@@ -175,6 +181,28 @@ class qa_grc_forms(gr_unittest.TestCase):
                 code = (self.folder / "probe.py").read_text()
                 for callback in block.get_callbacks():
                     self.assertIn(callback.partition("(")[0], code)
+
+    def test_the_canvas_shows_the_sizes_and_other_blocks_read_them(self):
+        def shown(block):
+            return [param.name for param in block.params.values() if " = " in param.name]
+
+        sizes = new_block("wlan_ldpc_parameters")
+        encoder = sizes.graph.new_block("wlan_ldpc_encoder_bb")
+        self.assertEqual(settle(sizes, {"length": "100", "mcs": "4"}), [])
+        wanted = "N_CW = 1, L_LDPC = 1944, N_shrt = 642, N_punc = 54, N_rep = 0"
+        self.assertEqual(", ".join(shown(sizes)), f"{wanted}, N_SYM = 6, Airtime = 60 µs")
+        encoder.graph = sizes.graph
+        fields = {"id": "encoder", "ht_n": "block.l_ldpc", "ht_rate": "block.rate"}
+        self.assertEqual(settle(encoder, fields), [])
+        self.assertEqual(encoder.params["ht_rate"].get_evaluated(), "3/4")
+
+        calculator = new_block("wlan_parameter_calculator")
+        self.assertEqual(settle(calculator, {"length": "100", "mcs": "4"}), [])
+        self.assertEqual(", ".join(shown(calculator)), f"{wanted}, Airtime = 60 µs")
+        self.assertEqual(settle(calculator, {"format": "non_ht"}), [])
+        self.assertEqual(shown(calculator)[1], "N_shrt = -")
+        self.assertIn("65535", settle(sizes, {"length": "70000"})[0])
+        self.assertEqual(shown(sizes)[0], "N_CW = ?")
 
     def test_grcc_compiles_every_example(self):
         support.need_module("gnuradio.grc")

@@ -18,6 +18,7 @@ from qa_grc_forms import instantiate, new_block, settle
 
 FIELDS, FORMATS = wlan.mode_fields(), wlan.mode_formats()
 ALWAYS_LISTED = "format mcs bandwidth coding stbc short_gi smoothing aggregation".split()
+PREVIEW = {"length", "shown_code", "shown_shortening", "shown_fit", "shown_airtime"}
 GENERATOR = support.SOURCE / "scripts/grc_forms.py"
 
 
@@ -147,7 +148,7 @@ class qa_forms(gr_unittest.TestCase):
             shown = {key.removeprefix(f"{name}_") for key in shown} - {"id", "alias", "comment"}
             own = {key for key, field in FIELDS.items() if name in field.formats}
             own -= set() if info.bandwidths[1:] else {"bandwidth"}
-            self.assertEqual(shown - {"affinity", "minoutbuf", "maxoutbuf"}, own)
+            self.assertEqual(shown - {"affinity", "minoutbuf", "maxoutbuf"}, own | PREVIEW)
 
     def test_the_form_refuses_a_bad_combination(self):
         block = new_block("wlan_parameter_calculator")

@@ -1,0 +1,150 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: wlan_ldpc_parameters
+label: WLAN LDPC Parameters
+category: '[WLAN]/Variables'
+flags: [show_id, not_dsp, python]
+
+parameters:
+-   id: length
+    label: PSDU Length
+    dtype: int
+    default: '1500'
+## begin mode parameters
+-   id: format
+    label: Format
+    dtype: enum
+    default: ht
+    options: [ht, non_ht]
+    option_labels: [802.11n (HT), 802.11a/g/p (non-HT)]
+-   id: mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14',
+      '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
+      '30', '31']
+    hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: non_ht_mcs
+    label: Rate
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7']
+    option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
+    hide: ${ 'none' if format == 'non_ht' else 'all' }
+-   id: bandwidth
+    label: Bandwidth (MHz)
+    dtype: int
+    default: '20'
+    options: ['20', '40']
+    hide: ${ 'none' if format in ('ht', 'non_ht') else 'all' }
+-   id: coding
+    label: Coding
+    dtype: string
+    default: ldpc
+    options: [ldpc, bcc]
+    option_labels: [LDPC, BCC]
+    hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: stbc
+    label: STBC
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if stbc == 0 else 'none') if format == 'ht' else 'all' }
+-   id: short_gi
+    label: Short GI
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if short_gi == False else 'none') if format == 'ht' else 'all' }
+-   id: smoothing
+    label: Smoothing
+    dtype: bool
+    default: 'True'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if smoothing == True else 'none') if format == 'ht' else 'all' }
+-   id: aggregation
+    label: Aggregation
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if aggregation == False else 'none') if format == 'ht' else 'all' }
+## end mode
+# A form has no read-only field. These are labels, beside a list with one choice.
+-   id: shown_n_cw
+    label: ${ wlan.companion.size_label(locals(), "N_CW") }
+    dtype: enum
+    options: ['codewords']
+-   id: shown_l_ldpc
+    label: ${ wlan.companion.size_label(locals(), "L_LDPC") }
+    dtype: enum
+    options: ['bits each']
+-   id: shown_n_shrt
+    label: ${ wlan.companion.size_label(locals(), "N_shrt") }
+    dtype: enum
+    options: ['shortened']
+-   id: shown_n_punc
+    label: ${ wlan.companion.size_label(locals(), "N_punc") }
+    dtype: enum
+    options: ['punctured']
+-   id: shown_n_rep
+    label: ${ wlan.companion.size_label(locals(), "N_rep") }
+    dtype: enum
+    options: ['repeated']
+-   id: shown_n_sym
+    label: ${ wlan.companion.size_label(locals(), "N_SYM") }
+    dtype: enum
+    options: ['symbols']
+-   id: shown_airtime
+    label: ${ wlan.companion.size_label(locals(), "Airtime") }
+    dtype: enum
+    options: ['with preamble']
+
+value: ${ wlan.companion.packet_sizes(locals()) }
+
+asserts:
+## begin mode asserts
+- ${ format != 'ht' or 0 <= mcs <= 31 }
+- ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
+- ${ format != 'ht' or bandwidth in (20, 40) }
+- ${ format != 'non_ht' or bandwidth in (20, 40) }
+- ${ format != 'ht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
+- ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
+## end mode
+
+templates:
+    imports: from gnuradio import wlan
+    var_make: |-
+        self.${id} = ${id} = wlan.PacketSizes(${length}, \
+        ## begin mode argument
+        % if format == 'ht':
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % endif
+        ## end mode
+        )
+    callbacks:
+    - |-
+        self.set_${id}(wlan.PacketSizes(${length}, \
+        ## begin mode argument
+        % if format == 'ht':
+        wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
+        ${aggregation})\
+        % elif format == 'non_ht':
+        wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % endif
+        ## end mode
+        ))
+
+documentation: |-
+    Shows how a PSDU of this length, in octets with its FCS, is coded and how long its packet lasts. The results follow each change of the length or the mode.
+
+    It is a variable. With the ID sizes, other blocks can read sizes.n_cw, sizes.l_ldpc, sizes.n_shrt, sizes.n_punc, sizes.n_rep, sizes.n_sym, sizes.n_avbits, sizes.rate, sizes.length, sizes.mode.mcs, sizes.n_samples, and sizes.airtime in seconds.
+
+    With BCC, the LDPC parameters are None.
+
+file_format: 1

@@ -84,8 +84,8 @@ void write_as_ieee802_11(pdu& frame,
     const std::size_t size = packet.psdu.size();
     frame.set_octets({ packet.psdu.data(), size - std::min(size, fcs_size) });
     frame.set("frame bytes", pmt::from_uint64(size));
-    // An HT MCS here would be read as a non-HT rate.
-    if (!packet.mode.is_ht()) {
+    // gr-ieee802-11 would read any other format's MCS as a non-HT rate.
+    if (packet.mode.format == ppdu_format::non_ht) {
         frame.set("encoding", pmt::from_uint64(packet.mode.mcs));
     }
     if (!packet.fcs_ok) {

@@ -125,10 +125,12 @@ class Packets:
         captured = frame.mode if self._arguments.captured_mode else None
         if captured is None or captured.bandwidth > self._mode.bandwidth:
             return self._mode
-        if captured.format == "ht" and captured.bandwidth < self._mode.bandwidth:
+        try:
+            own = captured.replace(aggregation=False, bandwidth=self._mode.bandwidth)
+        except ValueError:
             return self._mode
-        changes = {"aggregation": False, "bandwidth": self._mode.bandwidth}
-        return wlan.Mode(**{**captured.as_dict(), **changes})
+        # A packet can be widened only by duplication, which keeps its rate.
+        return own if own.data_rate == captured.data_rate else self._mode
 
     def _is_intact(self, psdu: bytes, mode: "wlan.Mode") -> bool:
         whole_ampdu = mode.aggregation and not self._arguments.aggregate

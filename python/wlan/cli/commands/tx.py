@@ -22,7 +22,7 @@ from ... import wlan_python as wlan
 from ...files import sigmf
 from ...files.recording_writer import RecordingWriter, is_bare, type_for
 from ..describe import frame_fields, mode_words
-from ..options import add_mode_arguments, integer, mode_from
+from ..options import add_mode_arguments, given_fields, integer, mode_from
 from ..output import printable
 from ..streams import counted, note, output_files, progress_bar, refuse_terminal
 from ..tx_frames import BEACON_INTERVAL, MAX_AMPDU_FRAMES, Packets
@@ -78,7 +78,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the summary as JSON")
 
     add_mode_arguments(parser)
-    parser.set_defaults(mcs=None)
 
     add = parser.add_argument_group("waveform").add_argument
     add("--seed", type=integer, default=93, metavar="N", help="the scrambler's (default 93)")
@@ -120,10 +119,14 @@ def _only_beacon(arguments: argparse.Namespace) -> bool:
 
 def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
     arguments.aggregation |= bool(arguments.aggregate)
-    chosen = arguments.mcs is not None or arguments.coding == "ldpc" or arguments.stbc
-    chosen = chosen or arguments.short_gi or arguments.aggregation or not arguments.smoothing
-    arguments.mcs = arguments.mcs or 0
-    return mode_from(arguments, "ht" if chosen or not _only_beacon(arguments) else "non_ht")
+    # A lone beacon goes at the basic rate, unless an option asks for more.
+    basic, given = wlan.Mode("non_ht"), given_fields(arguments)
+    chosen = "mcs" in given or any(
+        basic.format not in wlan.mode_fields()[name].formats and value != getattr(basic, name)
+        for name, value in given.items()
+    )
+    usual = basic if _only_beacon(arguments) and not chosen else wlan.Mode()
+    return mode_from(arguments, usual.format)
 
 
 def _clock(arguments: argparse.Namespace, bandwidth: int) -> Clock:

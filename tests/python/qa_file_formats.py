@@ -186,7 +186,7 @@ class Frames(InFolder):
 
     def test_tables_of_logic_analysers(self):
         spi = "Time [s],Packet ID,MOSI,MISO\n" + "".join(f"0.1,,0x{n:02X},0x00\n" for n in FRAME)
-        serial = 'name,type,start_time,duration,"data"\n'
+        serial = 'name,type,start_time,duration,"data"\n"SPI","enable",0,1e-8,\n'
         for name, text in (
             ("a.csv", ila_table([f"{n:02x}" for n in FRAME], "top/tdata[7:0]", "HEX")),
             ("a.csv:tdata,tvalid", ila_table(OCTETS.view("i1"), "top/tdata[7:0]", "SIGNED")),
@@ -217,6 +217,12 @@ class Dumps(InFolder):
         report = json.loads(self.command(*COMPARE, "coded.csv", "--json", status=3))
         found = report["first_difference"]
         self.assertEqual((found["position"], found["line"], found["n_different"]), (82, 23, 1))
+
+    def test_a_title_or_a_stray_nul_changes_nothing(self):
+        table = ila_table(np.packbits(CODED, bitorder="little"), "q[7:0]", "UNSIGNED")
+        for text in ("time, value\n" + "\n".join(map(str, CODED)), table.replace(",", "\0,", 1)):
+            Path("coded.txt").write_text(text)
+            self.assertIn("coded: matches", self.command(*COMPARE, "coded.txt"))
 
     def test_a_long_dump_takes_memory_in_proportion(self):
         words = np.packbits(CODED, bitorder="little").tobytes() + b"\x85" * (1 << 19)

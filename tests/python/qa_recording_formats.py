@@ -120,13 +120,15 @@ class Formats(InFolder):
             ("Recorded today\nLevel;-20 dBm\n\nI;Q\n" + text("{i:.7f};{q:.7f};"), None),
             (text("{i:.7f};{q:.7f}").replace(".", ","), None),
             (",imag,real\n" + text('{n},"{q:.7f}","{i:.7f}"'), None),
-            ("Time (s)\tI\tQ\n" + text("{t:.9e}\t{i:.7f}\t{q:.7f}"), 25e6),
+            ("Time (s)\tI\tQ\ns\tV\tV\n" + text("{t:.9e}\t{i:.7f}\t{q:.7f}"), 25e6),
             (text("{i:.7f}{q:+.7f}i"), None),
             (text(" ({i:.7e}+{q:.7e}j)"), None),
         ):
             for encoding, newline in (("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-8-sig", "\r")):
                 Path("a.txt").write_text(contents, encoding, newline=newline)
                 self.assert_reads("a.txt", rate=rate)
+        Path("a.csv").write_text("Q,I\nn/a,0.5\n" + text("{q:.7f},{i:.7f}"))
+        self.assertIn("line 2, 'n/a,0.5'", self.assert_reads("a.csv").description.notes[0])
         Path("a.csv").write_text("a,b,c\n" + text("{q:.7f},5,{i:.7f}"))
         self.assert_reads("a.csv:c,1")
         self.refused("FILE:I,Q from a, b, c", "rx", "a.csv")
@@ -134,6 +136,8 @@ class Formats(InFolder):
             (plain + "0.1,#N/A\n", f"line {len(PAIRS) + 1}: '0.1,#N/A' is no row of 2"),
             ("time,volts\n0,1\n1,2\n", "one column"),
             ("1,234;2,345\n", "thousands or decimals"),
+            ("622;1.478\n594;-23\n", "thousands or decimals"),
+            ("Sample,I,Q\n0,622,\n1,594,\n", "2 cells under 3 names"),
             ("Sample in Buffer,i,q\nRadix - UNSIGNED,HEX,HEX\n0,10,20\n", "signed decimal"),
         ):
             Path("a.csv").write_text(contents)

@@ -2,6 +2,7 @@
 """The frames in a file of any kind: one in hex or binary, or many in a capture."""
 
 import contextlib
+from functools import cached_property
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
@@ -30,13 +31,18 @@ class Capture:
         self.skipped: list[str] = []
         self._path = path
 
+    @cached_property
+    def lacks_fcs(self) -> bool:
+        """Whether no frame has a valid FCS, as when a driver claims one that it left out."""
+        with about(self.name):
+            frames = wlan_python.PcapReader(self._path)
+            return not any(wlan_python.fcs_ok(frame.psdu) for frame in frames)
+
     def __iter__(self) -> Iterator[Frame]:
-        try:
+        with about(self.name):
             reader = wlan_python.PcapReader(self._path)
             for frame in reader:
                 yield Frame(frame.psdu, f"{self.name}, frame {reader.records}", frame.mode)
-        except ValueError as error:
-            raise ValueError(f"{self.name}: {error}") from None
         of_all = f"of {reader.records} records"
         causes = {
             f"{reader.snapped} {of_all}, cut short by the snapshot length": reader.snapped,

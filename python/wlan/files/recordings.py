@@ -121,7 +121,10 @@ def _open_content(source: Source, given: _Given, detached: Source | None) -> Rec
     if source.choice:
         raise ValueError(f"it has no variables or columns, so no {source.choice[0]}")
     if source.kind == kinds.WAV:
-        return open_wav(source)
+        recording = open_wav(source)
+        if given.type_name:
+            recording.description.notes.append("--type is ignored, since the WAV header tells it")
+        return recording
     if source.kind == kinds.FILE_META or detached:
         return open_file_meta(source, detached, given.type_name)
     if source.kind:

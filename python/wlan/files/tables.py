@@ -2,6 +2,7 @@
 """Text in columns, as instruments, logic analysers and spreadsheets export it."""
 
 import csv
+import itertools
 import re
 from typing import Iterable, Iterator, NamedTuple
 
@@ -13,6 +14,7 @@ _BOOKKEEPING = re.compile(r"|trigger|name|type|duration|packet id|.*error|unname
 _QUALIFIER = re.compile(r".*(?:valid|ready)(?:\[0:0\])?")
 _RADIX_ROW = re.compile(r"radix *- *", re.IGNORECASE)
 _RADIXES = {"hex": 16, "binary": 2, "unsigned": 10, "signed": 10}
+_EVENTS = frozenset({"enable", "disable", "start", "stop"})
 _MAX_TITLE_LINES = 200
 
 
@@ -62,7 +64,7 @@ def column_named(wanted: str, names: list[str]) -> int:
 
 def radixes_in(cells: list[str]) -> list[str]:
     """The radix of each column, if this is the row in which Vivado's ILA states them."""
-    is_row = cells and _RADIX_ROW.match(cells[0])
+    is_row = any(map(_RADIX_ROW.match, cells))
     return [_RADIX_ROW.sub("", cell).lower() for cell in cells] if is_row else []
 
 
@@ -130,28 +132,30 @@ def find_probe(text: str, choice: list[str]) -> Probe | None:
     if not (header := _header(rows, choice)):
         return None
     names, delimiter = header
+    head = list(itertools.islice(rows, 4))
+    if head and not choice and not any(delimiter in line for _, line in head):
+        return None  # That was a title over a list.
     column, *qualifiers = _columns(names, choice)
-    first = next(rows, None)
-    radixes = radixes_in(cells_of(first[1], delimiter)) if first else []
+    radixes = radixes_in(cells_of(head[0][1], delimiter)) if head else []
     radix = radixes[column] if column < len(radixes) else None
     if radix and radix not in _RADIXES:
         raise ValueError(f"the radix of {names[column]} is {radix:.20}; export it as hex")
 
     def values() -> Iterator[tuple[int, str]]:
-        for part in ([first] if first and not radixes else [], rows):
-            for number, line in part:
-                cells = cells_of(line, delimiter)
-                if cells == names:
-                    continue
-                if not max([column, *qualifiers]) < len(cells) <= len(names):
-                    raise ValueError(f"line {number}: {len(cells)} cells under {len(names)} names")
-                levels = [re.sub(r"^0[xb]0*(?=.)|\.0+$", "", cells[n]) for n in qualifiers]
-                if odd := [level for level in levels if level.lower() not in ("0", "1", "x", "z")]:
-                    raise ValueError(f"line {number}: {odd[0][:20]!a} is no level, 0 or 1")
-                if all(level == "1" for level in levels):
-                    if not re.fullmatch(r"-?[\w']+", cells[column]):
-                        raise ValueError(f"line {number}: {cells[column][:20]!a} is no number")
-                    yield number, cells[column]
+        for number, line in itertools.chain(head[1:] if radixes else head, rows):
+            cells = cells_of(line, delimiter)
+            # Saleae gives the events between an analyser's results rows of their own.
+            if cells == names or _EVENTS.intersection(cells[1:2]):
+                continue
+            if not max([column, *qualifiers]) < len(cells) <= len(names):
+                raise ValueError(f"line {number}: {len(cells)} cells under {len(names)} names")
+            levels = [re.sub(r"^0[xb]0*(?=.)|\.0+$", "", cells[n]) for n in qualifiers]
+            if odd := [level for level in levels if level.lower() not in ("0", "1", "x", "z")]:
+                raise ValueError(f"line {number}: {odd[0][:20]!a} is no level, 0 or 1")
+            if all(level == "1" for level in levels):
+                if not re.fullmatch(r"-?[\w']+", cells[column]):
+                    raise ValueError(f"line {number}: {cells[column][:20]!a} is no number")
+                yield number, cells[column]
 
     bits = re.search(r"\[(\d{1,4})(?::|\.\.)(\d{1,4})\]$", names[column])
     width = abs(int(bits[1]) - int(bits[2])) + 1 if bits else None

@@ -23,8 +23,8 @@ _NUMBER = re.compile(r"\(?[-+]?(?:[.,]?\d[-+\d.,eE]*[ij]?|nan|inf)\)?", re.IGNOR
 _IMAGINARY = re.compile(r"(?<=[\d.])[ij]\b")
 _Q_NAME = re.compile(r"(?:.*[_/ ])?(?:q|im|imag\w*|quadrature)(?![a-z]).*", re.IGNORECASE)
 _SECONDS = re.compile(r"time *(?:[(\[]s[)\]])?", re.IGNORECASE)
-# Unlike that of 1,234, this comma cannot be a separator of thousands.
-_DECIMAL_COMMA = re.compile(r"\b0,|,\d{1,2}\b|,\d{4}|,\d+[eE]")
+_DECIMALS = re.compile(r"\b0[.,]\d|\d{4}[.,]\d|[.,](?:\d{1,2}\b|\d{4}|\d+[eEij])")
+_WHOLE = re.compile(r"(?<=[\s;])(?<!\n)-?\d{2,3}(?![\d.,])")
 
 
 def _lines(source: Source, encoding: str) -> Iterator[tuple[int, str]]:
@@ -48,7 +48,7 @@ class TextRecording(Recording):
         rows = (row for row in lines if not row[1].lstrip().startswith(_COMMENTS))
         self._rows = itertools.chain([first], rows)
         self._is_complex = bool(_IMAGINARY.search(first[1]))
-        self._has_decimal_commas = False
+        self._has_decimals = False
         self._columns = self._choose(names, source.choice)
         if {radixes[n] for n in self._columns if n < len(radixes)} - {"signed"}:
             raise ValueError("I and Q must be exported with the radix signed decimal")
@@ -60,26 +60,40 @@ class TextRecording(Recording):
         self, lines: Iterator[tuple[int, str]]
     ) -> tuple[list[str], list[str], tuple[int, str]]:
         """Returns the columns' names, their radixes if stated, and the first row of numbers."""
-        title = ""
+        titles: list[tuple[int, str]] = []
         radixes: list[str] = []
         for number, line in itertools.islice(lines, _MAX_TITLE_LINES):
             self._delimiter = delimiter_of(line)
             cells = cells_of(line, self._delimiter)
             if all(map(_NUMBER.fullmatch, cells)):
                 self._width = len(cells)
-                names = cells_of(title.lstrip("#%/ "), self._delimiter)
-                # A comment names the columns only if it is seen to name Q.
-                if title.startswith(_COMMENTS) and not any(map(_Q_NAME.fullmatch, names)):
-                    names = []
-                numbers = [str(n + 1) for n in range(len(cells))]
-                return names if len(names) == len(cells) else numbers, radixes, (number, line)
+                return self._names_among(titles, number), radixes, (number, line)
+            if len(cells) > 1 and _NUMBER.fullmatch(cells[0]) and self._delimiter:
+                raise ValueError(f"line {number}: {line[:40]!a} is no row of decimal numbers")
             if stated := radixes_in(cells):
                 radixes = stated
-            elif len(cells) > 1 and _NUMBER.fullmatch(cells[0]) and self._delimiter:
-                raise ValueError(f"line {number}: {line[:40]!a} is no row of decimal numbers")
             else:
-                title = line
+                titles.append((number, line))
         raise ValueError("this is text, but it has no rows of I and Q")
+
+    def _names_among(self, titles: list[tuple[int, str]], first_row: int) -> list[str]:
+        """The last title that names Q, or else the last of all. Failing that, numbers."""
+        numbers = [str(n + 1) for n in range(self._width)]
+        rows = [(n, text, cells_of(text.lstrip("#%/ "), self._delimiter)) for n, text in titles]
+        del rows[:-2]  # A row of units may follow the names.
+        for number, line, cells in rows[-1:]:
+            has_numbers = len(cells) == self._width and any(map(_NUMBER.fullmatch, cells))
+            if has_numbers and not line.startswith(_COMMENTS):  # It may be a damaged sample.
+                self.description.notes.append(f"line {number}, {line[:40]!a}, is taken as a title")
+                rows.pop()
+        naming_q = [row for row in rows if len(row[2]) > 1 and any(map(_Q_NAME.fullmatch, row[2]))]
+        for _, line, cells in (naming_q or rows)[-1:]:
+            is_comment = line.startswith(_COMMENTS)
+            if len(cells) == self._width and (naming_q or not is_comment):
+                return cells
+            if naming_q and self._delimiter and not is_comment:
+                raise ValueError(f"line {first_row}: {self._width} cells under {len(cells)} names")
+        return numbers
 
     def _choose(self, names: list[str], choice: list[str]) -> list[int]:
         """The columns of I and Q in turn, or of complex numbers."""
@@ -115,15 +129,22 @@ class TextRecording(Recording):
             raise ValueError
         return table
 
+    def _check_marks(self, rows: list[tuple[int, str]]) -> None:
+        """Refuses numbers such as 1,234, unless others show that their mark is a decimal one."""
+        text = "\n".join(line for _, line in rows)
+        text = text.replace(",", " ") if self._delimiter == "," else text
+        self._has_decimals = bool(_DECIMALS.search(text))
+        mark = re.search(r"\d[.,]\d", text)
+        # Points are doubted only beside whole numbers, as a spreadsheet would group them.
+        if mark and not self._has_decimals and ("," in mark[0] or _WHOLE.search(text)):
+            number = rows[text.count("\n", 0, mark.start())][0]
+            raise ValueError(f"line {number}: {mark[0][1]!r} may mark thousands or decimals")
+
     def _next_table(self) -> Any:
         rows = list(itertools.islice(self._rows, _ROWS))
         lines = [line for _, line in rows]
-        if self._delimiter != "," and not self._has_decimal_commas:
-            with_commas = [row for row in rows if re.search(r",\d", row[1])]
-            self._has_decimal_commas = any(_DECIMAL_COMMA.search(row[1]) for row in with_commas)
-            if with_commas and not self._has_decimal_commas:
-                number = with_commas[0][0]
-                raise ValueError(f"line {number}: a comma may mark thousands or decimals")
+        if not self._has_decimals:
+            self._check_marks(rows)
         try:
             return self._parse(lines) if lines else None
         except ValueError:

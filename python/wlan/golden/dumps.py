@@ -86,8 +86,10 @@ def _plain_contents(
     is_log = data.isascii() and b"\x00" not in data[:4]  # Unlike UTF-16.
     is_cluttered = is_log and (b"\x00" in data or b"\x1b" in data)
     text = decode_text(_LOG_CLUTTER.sub(b"", data) if is_cluttered else data)
-    if text is None and (encoding := kinds.text_encoding(data[: kinds.START_SIZE])):
-        text = data.decode(encoding, "replace")
+    if text is None:  # A stray NUL or control character must not turn text into a binary dump.
+        spaced = data.replace(b"\0", b" ") if 20 * data.count(0) < len(data) else data
+        encoding = kinds.text_encoding(spaced[: kinds.START_SIZE])
+        text = spaced.decode(encoding, "replace") if encoding else None
     if text is None and choice:
         raise ValueError(f"it has no variable or column {choice[0]!r}")
     if text is None:

@@ -17,6 +17,63 @@ _Path = str | os.PathLike[str]
 
 __version__: str
 
+class AmpduBuilder:
+    """Fills A-MPDUs frame by frame. See also aggregate()."""
+    def __init__(self, min_spacing: int = 0, max_length: int = 65535) -> None:
+        """min_spacing is as for aggregate(). max_length is the most octets in one."""
+    def add(self, frame: object) -> None:
+        """Adds a frame, which includes its FCS."""
+    @property
+    def count(self) -> int:
+        """The frames added."""
+    def fits(self, size: int) -> bool:
+        """Whether a frame of size octets has room. Raises if it never could."""
+    @property
+    def max_frame_size(self) -> int:
+        """The most octets that a delimiter can announce."""
+    def take(self) -> bytes:
+        """Returns the A-MPDU and starts an empty one."""
+
+class BurstWriter:
+    """Turns PSDUs into bursts, as the transmitter block does.
+
+    Call begin(), and then take() or skip() the burst's samples in pieces of any size.
+    """
+    def __init__(
+        self,
+        seed: int = 93,
+        advance_seed: bool = False,
+        window: bool = True,
+        oversample: int = 1,
+        level: float = 0.18000000715255737,
+        clamp: bool = True,
+        lead_in: int = 0,
+        tail: int = 0,
+        interval: int = 0,
+    ) -> None:
+        """The arguments are those of the transmitter block.
+
+        The tail grows until a burst has at least interval samples.
+        """
+    def begin(self, psdu: object, mode: Mode) -> None:
+        """Starts the burst of a PSDU, which includes its FCS."""
+    @property
+    def clamped(self) -> int:
+        """The I and Q values that were limited."""
+    @property
+    def left(self) -> int:
+        """The samples still to come."""
+    @property
+    def packet_size(self) -> int:
+        """The samples of this burst without the zeros around them."""
+    @property
+    def seed(self) -> int:
+        """That of the next packet."""
+    def skip(self, count: int) -> None:
+        """Passes over up to count samples."""
+    def take(self, count: int, antennas: int = 1) -> NDArray[np.complex64]:
+        """Up to count samples of the burst, as complex64 [antenna, sample]."""
+
 class CapturedFrame:
     """A frame in a capture, with what radiotap says of it."""
     def __init__(
@@ -168,6 +225,12 @@ class LdpcCode:
         """
     def encode_packed(self, octets: _Octets, method: str = "auto") -> NDArray[np.uint8]:
         """Encodes [..., ceil(k/8)] to [..., ceil(n/8)], first bit lowest in its octet."""
+    @staticmethod
+    def from_file(path: _Path, z: int | None = None) -> LdpcCode:
+        """A code from a file: alist, .qc, or rows of shifts as text, .npy or .mat.
+
+        Rows of shifts need z, the size of a block. The other formats tell it themselves.
+        """
     @staticmethod
     def from_prototype(matrix: Sequence[Sequence[float]] | NDArray[Any], z: int) -> LdpcCode:
         """A code from its prototype matrix, whose last columns are the parity.
@@ -382,11 +445,67 @@ class ModeFormat:
     def title(self) -> str:
         """For menus."""
 
+class ParsedFrame:
+    """What parse_frame() found."""
+    def __init__(self, frame: object, has_fcs: bool = True) -> None:
+        """As parse_frame()."""
+    @property
+    def addresses(self) -> list[str]:
+        """In the header's order, the receiver first."""
+    @property
+    def amsdu(self) -> bool:
+        """Whether the body holds several MSDUs."""
+    @property
+    def body(self) -> bytes:
+        """All between the header and the FCS."""
+    @property
+    def bssid(self) -> str | None:
+        """None in a control frame, and with four addresses."""
+    @property
+    def destination(self) -> str | None:
+        """None in a control frame."""
+    @property
+    def encrypted(self) -> bool:
+        """Whether the body is encrypted."""
+    @property
+    def ethertype(self) -> int | None:
+        """From the LLC/SNAP header, or None."""
+    @property
+    def fcs_ok(self) -> bool:
+        """Whether the frame ends in its FCS."""
+    @property
+    def fragmented(self) -> bool:
+        """Whether the body is a piece of an MSDU."""
+    @property
+    def kind(self) -> str:
+        """"data", "qos_data", "beacon", "ack" and so on."""
+    @property
+    def payload(self) -> bytes:
+        """The body without an LLC/SNAP header."""
+    @property
+    def retry(self) -> bool:
+        """Whether it has been sent before."""
+    @property
+    def sequence(self) -> int | None:
+        """0 to 4095; None in a control frame."""
+    @property
+    def source(self) -> str | None:
+        """None in a control frame."""
+    @property
+    def subtype(self) -> int:
+        """0 to 15."""
+    @property
+    def tid(self) -> int | None:
+        """The traffic identifier of QoS data, or None."""
+    @property
+    def type(self) -> int:
+        """0 management, 1 control, 2 data, 3 extension."""
+
 class PcapReader:
     """Iterates over the CapturedFrames of a pcap or pcapng.
 
-    The link type is 802.11, with or without radiotap. Records that hold no whole frame are
-    counted and skipped.
+    The link type is 802.11: bare, or with radiotap, PPI, Prism or AVS. Records that hold no
+    whole frame are counted and skipped.
     """
     def __init__(self, path: _Path) -> None:
         """Opens the file."""
@@ -397,7 +516,10 @@ class PcapReader:
         """Whether the file ended inside a record."""
     @property
     def damaged(self) -> int:
-        """Those with a damaged radiotap header, or no frame."""
+        """Those with a damaged header, or no frame."""
+    @property
+    def foreign(self) -> int:
+        """Those of other networks than 802.11."""
     @property
     def records(self) -> int:
         """The records read."""
@@ -885,6 +1007,29 @@ class frame_builder(pdu_block):
     def set_ssid(self, ssid: str) -> None:
         """From the next beacon on."""
 
+class frame_parser(pdu_block):
+    """Turns data frames and A-MPDUs into their payloads.
+
+    They leave the port "out" as PDUs, and also the byte stream if that is connected. Other
+    frames are ignored, and damaged ones go to the port "error".
+    """
+    def __init__(
+        self,
+        output: str = "payload",
+        destination: object = None,
+        source: object = None,
+        bssid: object = None,
+    ) -> None:
+        """output        "payload" (without an LLC/SNAP header), "body" (with it) or "ethernet"
+        destination   if given, only frames to this station or to a group pass
+        source        if given, only frames from this station pass
+        bssid         if given, only frames of this network pass
+        """
+    def ignored(self) -> int:
+        """The frames without data, encrypted, or kept out by an address."""
+    def missed(self) -> int:
+        """The frames missing from the byte stream, by their sequence numbers."""
+
 class ldpc_decoder(pdu_block):
     """Turns a PDU of LDPC soft values back into the PSDU.
 
@@ -1064,6 +1209,12 @@ class parameter_calculator(pdu_block):
         """The mode of frames that bring none."""
     def set_mode(self, mode: Mode) -> None:
         """Applies to the frames that arrive from now on."""
+
+def parse_frame(frame: object, has_fcs: bool = True) -> ParsedFrame:
+    """Takes a frame apart: undoes data_frame(), and reads any other's header.
+
+    A damaged frame is read too, so look at fcs_ok. One too short for its header raises.
+    """
 
 class pcap_sink(pdu_block):
     """Writes frames for Wireshark, to a file or a named pipe.
@@ -1249,6 +1400,55 @@ class transmitter(burst_source):
         lead_in: int = 0,
         tail: int = 0,
         gap: int = 0,
+        stream: str = "burst",
+        queue_size: int = 32768,
+    ) -> None:
+        """window        fade each symbol into the next over 100 ns
+        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
+        clamp         limit I and Q to +-1, past which a HackRF wraps round
+        lead_in       zeros ahead of each packet, inside the tagged length
+        tail          zeros after each packet, inside the tagged length
+        gap           if not 0, the exact count of zeros between two packets, those two included
+        stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
+                      or "padded" (each burst fills whole driver buffers)
+        queue_size    the frames that may wait; more go to the error port
+        """
+    def mode(self) -> Mode:
+        """The mode of frames that bring none."""
+    def seed(self) -> int:
+        """The scrambler seed of the next frame."""
+    def set_mode(self, mode: Mode) -> None:
+        """Applies to the frames that arrive from now on."""
+    def set_seed(self, seed: int) -> None:
+        """1 to 127."""
+
+class transmitter_bc(burst_source):
+    """Cuts a byte stream into data frames, and sends them.
+
+    It reads only as fast as its output is taken, so nothing is lost. Each frame has
+    payload_size octets, and the last one the rest. The header's fields are those of
+    data_frame(). For a live source, max_delay is the seconds that an octet waits for its frame
+    to fill; 0 sets no limit. frame_parser gives the stream back.
+    """
+    def __init__(
+        self,
+        mode: Mode = ...,
+        payload_size: int = 1500,
+        destination: object = "ff:ff:ff:ff:ff:ff",
+        source: object = "02:00:00:00:00:01",
+        bssid: object = "02:00:00:00:00:01",
+        ethertype: int | None = None,
+        max_delay: float = 0.0,
+        seed: int = 93,
+        advance_seed: bool = False,
+        window: bool = True,
+        oversample: int = 1,
+        level: float = 0.18000000715255737,
+        clamp: bool = True,
+        lead_in: int = 0,
+        tail: int = 0,
+        gap: int = 400,
         stream: str = "burst",
         queue_size: int = 32768,
     ) -> None:

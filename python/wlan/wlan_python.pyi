@@ -21,7 +21,7 @@ class AmpduBuilder:
     """Fills A-MPDUs frame by frame. See also aggregate()."""
     def __init__(self, min_spacing: int = 0, max_length: int = 65535) -> None:
         """min_spacing is as for aggregate(). max_length is the most octets in one."""
-    def add(self, frame: object) -> None:
+    def add(self, frame: _Octets) -> None:
         """Adds a frame, which includes its FCS."""
     @property
     def count(self) -> int:
@@ -55,7 +55,7 @@ class BurstWriter:
 
         The tail grows until a burst has at least interval samples.
         """
-    def begin(self, psdu: object, mode: Mode) -> None:
+    def begin(self, psdu: _Octets, mode: Mode) -> None:
         """Starts the burst of a PSDU, which includes its FCS."""
     @property
     def clamped(self) -> int:
@@ -447,7 +447,7 @@ class ModeFormat:
 
 class ParsedFrame:
     """What parse_frame() found."""
-    def __init__(self, frame: object, has_fcs: bool = True) -> None:
+    def __init__(self, frame: _Octets, has_fcs: bool = True) -> None:
         """As parse_frame()."""
     @property
     def addresses(self) -> list[str]:
@@ -1016,9 +1016,9 @@ class frame_parser(pdu_block):
     def __init__(
         self,
         output: str = "payload",
-        destination: object = None,
-        source: object = None,
-        bssid: object = None,
+        destination: str | _Octets | None = None,
+        source: str | _Octets | None = None,
+        bssid: str | _Octets | None = None,
     ) -> None:
         """output        "payload" (without an LLC/SNAP header), "body" (with it) or "ethernet"
         destination   if given, only frames to this station or to a group pass
@@ -1210,7 +1210,7 @@ class parameter_calculator(pdu_block):
     def set_mode(self, mode: Mode) -> None:
         """Applies to the frames that arrive from now on."""
 
-def parse_frame(frame: object, has_fcs: bool = True) -> ParsedFrame:
+def parse_frame(frame: _Octets, has_fcs: bool = True) -> ParsedFrame:
     """Takes a frame apart: undoes data_frame(), and reads any other's header.
 
     A damaged frame is read too, so look at fcs_ok. One too short for its header raises.
@@ -1435,9 +1435,9 @@ class transmitter_bc(burst_source):
         self,
         mode: Mode = ...,
         payload_size: int = 1500,
-        destination: object = "ff:ff:ff:ff:ff:ff",
-        source: object = "02:00:00:00:00:01",
-        bssid: object = "02:00:00:00:00:01",
+        destination: str | _Octets = "ff:ff:ff:ff:ff:ff",
+        source: str | _Octets = "02:00:00:00:00:01",
+        bssid: str | _Octets = "02:00:00:00:00:01",
         ethertype: int | None = None,
         max_delay: float = 0.0,
         seed: int = 93,

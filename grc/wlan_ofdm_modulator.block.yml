@@ -38,13 +38,19 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    category: Burst
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if sample_rate else 'part' }
 -   id: oversample
     label: Oversampling
     category: Burst
     dtype: int
     default: '1'
     options: ['1', '2', '4']
-    hide: ${ 'part' if oversample == 1 else 'none' }
+    hide: ${ 'all' if sample_rate else 'part' if oversample == 1 else 'none' }
 -   id: lead_in
     label: Lead-in (Samples)
     category: Burst
@@ -86,6 +92,7 @@ asserts:
 - ${ 1 <= antennas <= 4 }
 - ${ 0 < level <= 1 }
 - ${ oversample in (1, 2, 4) }
+- ${ sample_rate == 0 or sample_rate >= 20e6 }
 - ${ lead_in >= 0 and tail >= 0 }
 - ${ gap == 0 or gap >= lead_in + tail }
 - ${ gap == 0 or stream != 'padded' }
@@ -95,11 +102,13 @@ templates:
     imports: from gnuradio import wlan
     make: |-
         wlan.ofdm_modulator(\
+        sample_rate=${sample_rate}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
         lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
         queue_size=${queue_size})
     callbacks:
     - set_level(${level})
+    - set_sample_rate(${sample_rate})
 
 cpp_templates:
     includes: ['#include <gnuradio/wlan/blocks/transmitter.h>']
@@ -108,20 +117,24 @@ cpp_templates:
         <%! from gnuradio.wlan.companion import cpp %>\
         this->${id} = wlan::ofdm_modulator::make(
             { { ${cpp(window)}, ${oversample} }, static_cast<float>(${level}), ${cpp(clamp)},
-              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size} });
+              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size},
+              ${sample_rate} });
     callbacks:
     - set_level(${level})
+    - set_sample_rate(${sample_rate})
     link: ['gnuradio::gnuradio-wlan']
     packages: [gnuradio-wlan]
 
 documentation: |-
     Turns the coded bits from the LDPC Encoder or the BCC Encoder into a non-HT or HT-mixed packet, with its preamble and headers. It takes the mode from the metadata, and needs one antenna for each space-time stream.
 
-    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Leave the USRP Sink's "TSB tag name" empty.
+    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Set the USRP Sink's "TSB tag name" to packet_len.
 
     Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
 
     Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+
+    Sample Rate: the radio's, from 1 to 64 times the bandwidth. Packets are resampled to it. With 0, Oversampling sets the rate.
 
     Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
 

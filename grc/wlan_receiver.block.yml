@@ -8,8 +8,8 @@ parameters:
     label: Bandwidth
     dtype: int
     default: '20'
-    options: ['20', '40']
-    option_labels: [20 MHz, 40 MHz]
+    options: ['20', '40', '10', '5']
+    option_labels: [20 MHz, 40 MHz, 10 MHz (802.11p), 5 MHz (802.11p)]
 -   id: frequency
     label: Frequency (Hz)
     dtype: real
@@ -46,7 +46,7 @@ parameters:
     option_labels: [gr-wlan, gr-ieee802-11]
     hide: ${ 'part' if metadata == 'wlan' else 'none' }
 -   id: sample_rate
-    label: Slower Rate (Hz)
+    label: Sample Rate (Hz)
     dtype: real
     default: '0'
     hide: ${ 'none' if sample_rate else 'part' }
@@ -65,12 +65,12 @@ outputs:
     hide: ${ not constellation }
 
 asserts:
-- ${ bandwidth in (20, 40) }
+- ${ bandwidth in (5, 10, 20, 40) }
 - ${ frequency >= 0 }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ metadata in ('wlan', 'ieee802_11') }
 - ${ metadata == 'wlan' or split_ampdu }
-- ${ sample_rate == 0 or 1 <= sample_rate <= bandwidth * 1e6 }
+- ${ sample_rate == 0 or 1 <= sample_rate <= bandwidth * 64e6 }
 
 templates:
     imports: from gnuradio import wlan
@@ -95,7 +95,7 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Finds and decodes 802.11a/g/n packets in one antenna's samples: non-HT, and HT-mixed MCS 0 to 7 with BCC or LDPC, either guard interval and STBC. The input may have any level, and must come at one sample a second for each hertz of bandwidth. At 40 MHz, packets in either half are received too.
+    Finds and decodes 802.11a/g/n packets in one antenna's samples: non-HT, and HT-mixed MCS 0 to 7 with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. At 40 MHz, packets in either half are received too.
 
     Each frame leaves as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, csi and csi_tones. The frames of an A-MPDU also have ampdu_index and ampdu_count.
 
@@ -105,7 +105,7 @@ documentation: |-
 
     Metadata: gr-ieee802-11 strips the FCS and sets that module's keys, so that its MAC blocks can follow.
 
-    Slower Rate: the sample rate where it is below the bandwidth, as 10e6 for 802.11p; otherwise 0. It scales times and frequency offsets.
+    Sample Rate: the input's, up to 64 times the bandwidth, or 0 if it equals the bandwidth. An rx_rate tag, as from a USRP Source, replaces it. A rate below 0.9 times the bandwidth is taken for a slower channel, as 10e6 is for 802.11p.
 
     The method counts() tells how many packets were lost, and why.
 

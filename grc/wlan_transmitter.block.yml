@@ -110,13 +110,19 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    category: Burst
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if sample_rate else 'part' }
 -   id: oversample
     label: Oversampling
     category: Burst
     dtype: int
     default: '1'
     options: ['1', '2', '4']
-    hide: ${ 'part' if oversample == 1 else 'none' }
+    hide: ${ 'all' if sample_rate else 'part' if oversample == 1 else 'none' }
 -   id: lead_in
     label: Lead-in (Samples)
     category: Burst
@@ -170,6 +176,7 @@ asserts:
 - ${ 1 <= antennas <= 4 }
 - ${ 0 < level <= 1 }
 - ${ oversample in (1, 2, 4) }
+- ${ sample_rate == 0 or sample_rate >= bandwidth * 1e6 }
 - ${ lead_in >= 0 and tail >= 0 }
 - ${ gap == 0 or gap >= lead_in + tail }
 - ${ gap == 0 or stream != 'padded' }
@@ -188,6 +195,7 @@ templates:
         % endif
         ## end mode
         , seed=${seed}, advance_seed=${advance_seed}, \
+        sample_rate=${sample_rate}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
         lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
         queue_size=${queue_size})
@@ -205,6 +213,7 @@ templates:
         )
     - set_seed(${seed})
     - set_level(${level})
+    - set_sample_rate(${sample_rate})
 
 cpp_templates:
     includes: ['#include <gnuradio/wlan/blocks/transmitter.h>', '#include <gnuradio/wlan/formats/named_mode.h>']
@@ -215,13 +224,15 @@ cpp_templates:
             ${cpp_mode(context)},
             ${seed}, ${cpp(advance_seed)},
             { { ${cpp(window)}, ${oversample} }, static_cast<float>(${level}), ${cpp(clamp)},
-              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size} });
+              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size},
+              ${sample_rate} });
     callbacks:
     - |-
         <%! from gnuradio.wlan.companion import cpp_mode %>\
         set_mode(${cpp_mode(context)})
     - set_seed(${seed})
     - set_level(${level})
+    - set_sample_rate(${sample_rate})
     link: ['gnuradio::gnuradio-wlan']
     packages: [gnuradio-wlan]
 
@@ -230,11 +241,13 @@ documentation: |-
 
     A metadata key named like a field of the mode, such as format or mcs, overrides that setting for one frame. So does scrambler_seed.
 
-    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Leave the USRP Sink's "TSB tag name" empty.
+    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Set the USRP Sink's "TSB tag name" to packet_len.
 
     Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
 
     Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+
+    Sample Rate: the radio's, from 1 to 64 times the bandwidth. Packets are resampled to it. With 0, Oversampling sets the rate.
 
     Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
 

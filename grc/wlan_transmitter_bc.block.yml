@@ -141,13 +141,19 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    category: Burst
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if sample_rate else 'part' }
 -   id: oversample
     label: Oversampling
     category: Burst
     dtype: int
     default: '1'
     options: ['1', '2', '4']
-    hide: ${ 'part' if oversample == 1 else 'none' }
+    hide: ${ 'all' if sample_rate else 'part' if oversample == 1 else 'none' }
 -   id: lead_in
     label: Lead-in (Samples)
     category: Burst
@@ -194,6 +200,7 @@ asserts:
 - ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
 - ${ 0 < level <= 1 }
 - ${ oversample in (1, 2, 4) }
+- ${ sample_rate == 0 or sample_rate >= bandwidth * 1e6 }
 - ${ lead_in >= 0 and tail >= 0 }
 - ${ gap == 0 or gap >= lead_in + tail or stream == 'padded' }
 
@@ -211,6 +218,7 @@ templates:
         ## end mode
         , ${payload_size}, destination=${destination}, source=${source}, bssid=${bssid}, \
         ethertype=${ethertype}, max_delay=${max_delay}, seed=${seed}, advance_seed=${advance_seed}, \
+        sample_rate=${sample_rate}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
         lead_in=${lead_in}, tail=${tail}, gap=${0 if stream == 'padded' else gap}, \
         stream="${stream}")
@@ -228,6 +236,7 @@ templates:
         )
     - set_seed(${seed})
     - set_level(${level})
+    - set_sample_rate(${sample_rate})
 
 documentation: |-
     Cuts a byte stream into 802.11 data frames and sends them. It reads only as fast as its output is taken, so a file of any size loses nothing. The WLAN Receiver and the WLAN Frame Parser give the stream back. For PDUs, use the PDU Transmitter.
@@ -239,6 +248,8 @@ documentation: |-
     Output: a USRP takes bursts, which are tagged with packet_len, tx_sob and tx_eob. A HackRF sends only whole buffers, so it needs a continuous stream or padded bursts.
 
     Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1.
+
+    Sample Rate: the radio's, from 1 to 64 times the bandwidth. Packets are resampled to it. With 0, Oversampling sets the rate.
 
     Oversampling: the sample rate is the bandwidth times this.
 

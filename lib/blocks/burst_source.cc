@@ -5,9 +5,11 @@
 #include "base/checks.h"
 #include "blocks/buffer_keeper.h"
 #include "blocks/pdu.h"
+#include "blocks/stream_rate.h"
 #include "blocks/time_stamp.h"
 
 #include <gnuradio/io_signature.h>
+#include <gnuradio/wlan/transmit/resampling_modulator.h>
 
 #include <algorithm>
 #include <array>
@@ -67,6 +69,7 @@ void burst_options::validate() const
     check_range("tail", tail, 0, max_padding);
     check_range("gap", gap, 0, max_padding);
     shape_of(*this).validate();
+    check_hertz("sample_rate", sample_rate);
     check_range("queue_size", queue_size, 1, max_queue_size);
     if (gap != 0 && gap < lead_in + tail) {
         refuse("gap is ", gap, ", but lead_in and tail alone take ", lead_in + tail);
@@ -84,6 +87,7 @@ struct burst_source::state {
         phy_mode mode;
         std::int64_t length;
         int seed;
+        double sample_rate;
     };
 
     state(const burst_options& chosen, int seed, bool advance_seed)
@@ -94,6 +98,7 @@ struct burst_source::state {
     const burst_options options;
     burst_writer writer;
     buffer_keeper keeper;
+    std::atomic<double> sample_rate{ options.sample_rate };
     std::atomic<int> antennas{ max_antennas };
     std::atomic<std::uint64_t> overflows{ 0 };
     std::atomic<std::uint64_t> queued{ 0 };
@@ -129,6 +134,14 @@ burst_writer& burst_source::writer() { return d_state->writer; }
 
 float burst_source::level() { return d_state->writer.level(); }
 void burst_source::set_level(float level) { d_state->writer.set_level(level); }
+
+double burst_source::sample_rate() const { return d_state->sample_rate; }
+
+void burst_source::set_sample_rate(double sample_rate)
+{
+    check_hertz("sample_rate", sample_rate);
+    d_state->sample_rate = sample_rate;
+}
 
 std::uint64_t burst_source::clamped() const { return d_state->writer.clamped(); }
 std::uint64_t burst_source::overflows() const { return d_state->overflows; }
@@ -185,9 +198,10 @@ void burst_source::enqueue(const pdu& frame,
                            int seed)
 {
     state& s = *d_state;
-    waveform_size(length, mode, s.options.waveform);
+    const double sample_rate = s.sample_rate;
+    waveform_size(length, mode, s.options.waveform, sample_rate);
     check_antennas(mode);
-    state::waiting_frame waiting{ frame, mode, length, seed };
+    state::waiting_frame waiting{ frame, mode, length, seed, sample_rate };
     if (const pmt::pmt_t time = frame.find("tx_time")) {
         waiting.frame.set("tx_time", checked_tx_time(time));
     }
@@ -202,10 +216,11 @@ void burst_source::enqueue(const pdu& frame,
     s.queued = s.queue.size();
 
     s.first_bandwidth = s.first_bandwidth == 0 ? mode.bandwidth : s.first_bandwidth;
-    if (mode.bandwidth != s.first_bandwidth && !s.warned_of_bandwidth) {
+    if (sample_rate == 0 && mode.bandwidth != s.first_bandwidth &&
+        !s.warned_of_bandwidth) {
         s.warned_of_bandwidth = true;
         d_logger->warn("the bandwidth changed to {} MHz, and the sample rate with it; a "
-                       "radio does not follow",
+                       "radio does not follow. sample_rate keeps it fixed",
                        mode.bandwidth);
     }
 }
@@ -217,6 +232,7 @@ void burst_source::begin_burst(std::uint64_t offset)
     s.queue.pop_front();
     s.queued = s.queue.size();
 
+    s.writer.set_sample_rate(next.sample_rate);
     s.writer.begin(coded_bits(next.frame, next.mode, next.seed), next.length, next.mode);
     s.flush_left = s.options.stream == stream_mode::burst ? 0 : hackrf_flush;
 

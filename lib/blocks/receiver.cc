@@ -5,6 +5,7 @@
 #include "base/checks.h"
 #include "blocks/buffer_keeper.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/stream_rate.h"
 #include "blocks/time_stamp.h"
 
 #include <gnuradio/block_detail.h>
@@ -17,14 +18,19 @@
 namespace gr::wlan {
 namespace {
 
-//! No packet still to be delivered began further back than this many samples.
+//! No packet still to be delivered began further back than this many of the channel's
+//! samples.
 constexpr std::int64_t tag_memory = 1 << 19;
 
-void check_hertz(const char* name, double value)
+//! A rate too low to hold the channel is taken for a channel with a slower clock.
+double channel_rate_at(double sample_rate, double channel_rate)
 {
-    if (!(value >= 0 && std::isfinite(value))) {
-        refuse(name, " is ", value, ", but must be 0 or a positive number of Hz");
+    const bool is_slower =
+        sample_rate != 0 && sample_rate < resampler::min_step * channel_rate;
+    if (is_slower && sample_rate < 1) {
+        refuse("sample_rate is ", sample_rate, ", but must be 0, or 1 Hz or more");
     }
+    return is_slower ? sample_rate : channel_rate;
 }
 
 //! The last entry at or ahead of \p sample, or else the first.
@@ -51,7 +57,7 @@ void set_real(pdu& frame, std::string_view key, double value)
     frame.set(key, pmt::from_double(value));
 }
 
-void write_measurements(pdu& frame, const received_packet& packet, double cfo)
+void write_measurements(pdu& frame, const received_packet& packet)
 {
     frame.set_octets(packet.psdu);
     write_mode(frame, packet.mode);
@@ -69,17 +75,14 @@ void write_measurements(pdu& frame, const received_packet& packet, double cfo)
     set_real(frame, "power", packet.power);
     set_real(frame, "snr", packet.snr);
     set_real(frame, "evm", packet.evm);
-    set_real(frame, "cfo", cfo);
+    set_real(frame, "cfo", packet.cfo);
     set_real(frame, "iterations", packet.iterations);
     frame.set("csi", pmt::init_c32vector(packet.csi.size(), packet.csi));
     frame.set("csi_tones",
               pmt::init_s32vector(packet.csi_tones.size(), packet.csi_tones));
 }
 
-void write_as_ieee802_11(pdu& frame,
-                         const received_packet& packet,
-                         double frequency,
-                         double cfo)
+void write_as_ieee802_11(pdu& frame, const received_packet& packet, double frequency)
 {
     const std::size_t size = packet.psdu.size();
     frame.set_octets({ packet.psdu.data(), size - std::min(size, fcs_size) });
@@ -93,7 +96,7 @@ void write_as_ieee802_11(pdu& frame,
     }
     set_real(frame, "snr", packet.snr);
     set_real(frame, "nominal frequency", frequency);
-    set_real(frame, "frequency offset", cfo);
+    set_real(frame, "frequency offset", packet.cfo);
     set_real(frame, "beta", 0); // The common phase, which is part of our `csi`.
     constexpr std::size_t n_tone = 52;
     const std::size_t outside = packet.csi_tones.size() - n_tone;
@@ -126,21 +129,14 @@ receiver::receiver(const receiver_options& options,
     : gr::block("receiver",
                 io_signature::make(1, 1, sizeof(gr_complex)),
                 io_signature::make(0, 0, 0)),
-      d_receiver(options),
+      d_channel_rate(channel_rate_at(
+          sample_rate, stream_rates::usual_channel_rate(options.bandwidth))),
+      d_receiver(options, { sample_rate, 0, d_channel_rate }),
       d_form(metadata),
-      d_sample_rate(sample_rate == 0 ? options.bandwidth * 1e6 : sample_rate),
-      d_clock_scale(d_sample_rate / (options.bandwidth * 1e6)),
       d_times{ { 0, { 0, 0 } } },
       d_frequencies{ { 0, frequency } },
       d_keeper(std::make_shared<buffer_keeper>())
 {
-    if (!(d_sample_rate >= 1 && d_sample_rate <= options.bandwidth * 1e6)) {
-        refuse("sample_rate is ",
-               sample_rate,
-               ", but must be 0, or 1 to ",
-               options.bandwidth,
-               "e6 Hz; resample a faster stream to the bandwidth");
-    }
     if (metadata == metadata_form::ieee802_11 && !options.split_ampdu) {
         refuse("split_ampdu is off, but metadata \"ieee802_11\" is for single frames");
     }
@@ -207,7 +203,7 @@ int receiver::general_work(int,
                            gr_vector_const_void_star& input_items,
                            gr_vector_void_star&)
 {
-    const int count = ninput_items[0];
+    const int count = follow_rate(ninput_items[0]);
     const span<const gr_complex> samples(static_cast<const gr_complex*>(input_items[0]),
                                          count);
     read_tags(count);
@@ -220,13 +216,50 @@ int receiver::general_work(int,
     return 0;
 }
 
+//! Obeys an `rx_rate` tag on the next sample. \returns the count up to the tag after
+//! that.
+int receiver::follow_rate(int count)
+{
+    static const pmt::pmt_t rate_key = pmt::mp("rx_rate");
+    const std::uint64_t first = nitems_read(0) + d_held;
+    get_tags_in_range(d_tags, 0, first, nitems_read(0) + count, rate_key);
+    for (const tag_t& tag : d_tags) {
+        if (tag.offset > first) {
+            count = std::min(count, static_cast<int>(tag.offset - nitems_read(0)));
+            continue;
+        }
+        const double rate = is_real_number(tag.value)
+                                ? pmt::to_double(tag.value) * rate_ratio_since(tag, *this)
+                                : 0;
+        if (!(rate >= 1 && rate <= resampler::max_step * d_channel_rate)) {
+            d_logger->warn("ignoring the tag rx_rate, whose value is {}",
+                           describe(tag.value));
+        } else if (std::abs(rate / d_receiver.rates().sample_rate - 1) > 1e-6) {
+            change_rate(rate);
+        }
+    }
+    return count;
+}
+
+void receiver::change_rate(double sample_rate)
+{
+    publish(d_receiver.flush());
+    const std::int64_t position = d_receiver.position();
+    const time_stamp now = time_of(position);
+    d_times = { { position, { now.seconds, now.fraction } } };
+    d_receiver.set_rates(
+        { sample_rate, 0, channel_rate_at(sample_rate, d_channel_rate) });
+}
+
 void receiver::read_tags(int count)
 {
     static const pmt::pmt_t time_key = pmt::mp("rx_time");
     static const pmt::pmt_t frequency_key = pmt::mp("rx_freq");
     const std::int64_t position = d_receiver.position();
-    forget_before(d_times, position - tag_memory);
-    forget_before(d_frequencies, position - tag_memory);
+    const stream_rates& rates = d_receiver.rates();
+    const auto memory = std::llround(tag_memory * rates.sample_rate / rates.channel_rate);
+    forget_before(d_times, position - memory);
+    forget_before(d_frequencies, position - memory);
     const std::uint64_t first = nitems_read(0) + d_held;
     get_tags_in_range(d_tags, 0, first, nitems_read(0) + count);
 
@@ -251,21 +284,21 @@ void receiver::read_tags(int count)
     }
 }
 
-pmt::pmt_t receiver::time_of(std::int64_t sample) const
+time_stamp receiver::time_of(std::int64_t sample) const
 {
+    const double rate = d_receiver.rates().sample_rate;
     const auto& [tagged, time] = *entry_for(d_times, sample);
     // Whole seconds are split off first, so that days of samples cost no precision.
     const auto elapsed = static_cast<double>(sample - tagged);
-    const double rest = std::fmod(elapsed, d_sample_rate);
-    const double fraction = time.fraction + rest / d_sample_rate;
+    const double rest = std::fmod(elapsed, rate);
+    const double fraction = time.fraction + rest / rate;
     const double carry = std::floor(fraction);
-    const auto whole = std::llround((elapsed - rest) / d_sample_rate + carry);
+    const auto whole = std::llround((elapsed - rest) / rate + carry);
     if (whole < 0 && static_cast<std::uint64_t>(-whole) > time.seconds) {
-        return time_stamp().to_tuple();
+        return {};
     }
     const double almost_one = std::nextafter(1.0, 0.0); // A tiny negative rounds up to 1.
-    const time_stamp then{ time.seconds + whole, std::min(fraction - carry, almost_one) };
-    return then.to_tuple();
+    return { time.seconds + whole, std::min(fraction - carry, almost_one) };
 }
 
 void receiver::publish(const std::vector<received_packet>& packets)
@@ -276,22 +309,22 @@ void receiver::publish(const std::vector<received_packet>& packets)
         const std::lock_guard lock(d_shared);
         d_counts = d_receiver.counts();
     }
+    const double clock_scale = d_receiver.clock_scale();
     for (const received_packet& packet : packets) {
         const double tuned = entry_for(d_frequencies, packet.start)->second;
         const double frequency =
-            tuned > 0 ? tuned + packet.channel_offset * 1e6 * d_clock_scale : 0;
-        const double cfo = packet.cfo * d_clock_scale;
+            tuned > 0 ? tuned + packet.channel_offset * 1e6 * clock_scale : 0;
         pdu frame;
         if (d_form == metadata_form::ieee802_11) {
-            write_as_ieee802_11(frame, packet, frequency, cfo);
+            write_as_ieee802_11(frame, packet, frequency);
         } else {
-            write_measurements(frame, packet, cfo);
-            frame.set("rx_time", time_of(packet.start));
+            write_measurements(frame, packet);
+            frame.set("rx_time", time_of(packet.start).to_tuple());
             if (frequency > 0) {
                 set_real(frame, "frequency", frequency);
             }
-            if (d_clock_scale != 1) {
-                set_real(frame, "sample_rate", d_sample_rate);
+            if (clock_scale != 1) {
+                set_real(frame, "sample_rate", d_receiver.rates().channel_rate);
             }
         }
         message_port_pub(frames_port, frame.to_message());

@@ -4,7 +4,9 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+
 #include "blocks/psdu.h"
+#include <gnuradio/wlan/transmit/resampling_modulator.h>
 
 namespace gr::wlan {
 namespace {
@@ -64,6 +66,7 @@ transmitter::transmitter(const std::string& name,
                          const burst_options& options)
     : burst_source(name, antennas_of(mode), options, seed, advance_seed), d_mode(mode)
 {
+    resampling_modulator::check_rate(mode, options.sample_rate);
 }
 
 phy_mode transmitter::mode()
@@ -83,6 +86,12 @@ void transmitter::set_mode(const phy_mode& mode)
     check_mode(mode);
     const std::lock_guard lock(d_settings);
     d_mode = mode;
+}
+
+void transmitter::set_sample_rate(double sample_rate)
+{
+    resampling_modulator::check_rate(mode(), sample_rate);
+    burst_source::set_sample_rate(sample_rate);
 }
 
 int transmitter::seed()

@@ -6,6 +6,7 @@
 #include "kernels/clamp.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
+#include <gnuradio/wlan/transmit/resampling_modulator.h>
 #include <volk/volk_alloc.hh>
 
 #include <algorithm>
@@ -38,7 +39,9 @@ void burst_shape::validate() const
 
 struct burst_writer::state {
     explicit state(const burst_shape& chosen)
-        : shape(chosen), level(chosen.level), modulator(chosen.waveform)
+        : shape(chosen),
+          level(chosen.level),
+          modulator(chosen.waveform, chosen.sample_rate)
     {
     }
 
@@ -48,7 +51,7 @@ struct burst_writer::state {
     int seed = default_seed;
     bool advance_seed = false;
     data_encoder encoder;
-    ppdu_modulator modulator;
+    resampling_modulator modulator;
 
     // The burst under way.
     volk::vector<std::complex<float>> packet; //!< One chain after another.
@@ -79,6 +82,11 @@ void burst_writer::set_level(float level)
 
 std::uint64_t burst_writer::clamped() const { return d_state->clamped; }
 
+void burst_writer::set_sample_rate(double sample_rate)
+{
+    d_state->modulator.set_sample_rate(sample_rate);
+}
+
 int burst_writer::seed() const { return d_state->seed; }
 
 void burst_writer::set_seed(int seed)
@@ -104,7 +112,8 @@ void burst_writer::begin(bit_view coded, std::int64_t length, const phy_mode& mo
 {
     state& s = *d_state;
     s.position = s.size;
-    s.packet_size = waveform_size(length, mode, s.shape.waveform);
+    s.packet_size =
+        waveform_size(length, mode, s.shape.waveform, s.modulator.sample_rate());
     s.chains = mode.n_sts();
     const std::size_t total = s.packet_size * s.chains;
     s.packet.resize(std::max(s.packet.size(), total));

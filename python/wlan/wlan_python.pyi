@@ -50,6 +50,7 @@ class BurstWriter:
         lead_in: int = 0,
         tail: int = 0,
         interval: int = 0,
+        sample_rate: float | None = None,
     ) -> None:
         """The arguments are those of the transmitter block.
 
@@ -628,12 +629,16 @@ class StreamReceiver:
         constellation: bool = False,
         split_ampdu: bool = True,
         max_iterations: int = 20,
+        sample_rate: float | None = None,
+        offset: float = 0.0,
     ) -> None:
-        """bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+        """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
         constellation   also deliver the equalised points
         split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
         max_iterations  of the LDPC decoder
+        sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwidth
+        offset          from the centre of the stream to that of the channel, in Hz
         """
     @property
     def counts(self) -> dict[str, int]:
@@ -760,8 +765,12 @@ class burst_source(pdu_block):
         """The frames refused by a full queue."""
     def queued(self) -> int:
         """The frames that wait."""
+    def sample_rate(self) -> float:
+        """In Hz, or 0 if oversample sets it."""
     def set_level(self, level: float) -> None:
         """From the next burst on."""
+    def set_sample_rate(self, sample_rate: float) -> None:
+        """Applies to the frames that arrive from now on."""
 
 def channel_frequency(
     channel: int,
@@ -1186,6 +1195,7 @@ class ofdm_modulator(burst_source):
         gap: int = 0,
         stream: str = "burst",
         queue_size: int = 32768,
+        sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
         oversample    1, 2 or 4 samples a second for each hertz of bandwidth
@@ -1197,6 +1207,7 @@ class ofdm_modulator(burst_source):
         stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
                       or "padded" (each burst fills whole driver buffers)
         queue_size    the frames that may wait; more go to the error port
+        sample_rate   in Hz, from 1 to 64 times the bandwidth, in place of oversample
         """
 
 class parameter_calculator(pdu_block):
@@ -1252,14 +1263,16 @@ def receive(
     constellation: bool = False,
     split_ampdu: bool = True,
     max_iterations: int = 20,
+    sample_rate: float | None = None,
 ) -> list[ReceivedPacket]:
     """The frames in one antenna's complex samples, as a list of ReceivedPacket.
 
-    bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+    bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
     bad_fcs         also deliver frames whose FCS is wrong
     constellation   also deliver the equalised points
     split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
     max_iterations  of the LDPC decoder
+    sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwidth
     """
 
 def receive_ideal(
@@ -1280,7 +1293,7 @@ class receiver(gr.block):  # type: ignore[misc]
     """Turns samples into PDUs on the port "out".
 
     Equalised points leave by the port "constellation", on request. The block follows the tags
-    rx_time and rx_freq.
+    rx_time, rx_freq and rx_rate.
     """
     def __init__(
         self,
@@ -1293,14 +1306,15 @@ class receiver(gr.block):  # type: ignore[misc]
         metadata: str = "wlan",
         sample_rate: float = 0.0,
     ) -> None:
-        """bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+        """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
         constellation   also deliver the equalised points
         split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
         max_iterations  of the LDPC decoder
         frequency       the centre of the channel in Hz, for the metadata; 0 if unknown
         metadata        "wlan", or "ieee802_11" for that module's keys and no FCS
-        sample_rate     in Hz where it is below the bandwidth, as 10e6 for 802.11p; otherwise 0
+        sample_rate     in Hz, or 0 for the bandwidth. Below 0.9 times that it slows the channel's
+                        clock, as 10e6 does for 802.11p
         """
     def counts(self) -> dict[str, int]:
         """What became of the packets found, as a dict.
@@ -1402,6 +1416,7 @@ class transmitter(burst_source):
         gap: int = 0,
         stream: str = "burst",
         queue_size: int = 32768,
+        sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
         oversample    1, 2 or 4 samples a second for each hertz of bandwidth
@@ -1413,6 +1428,7 @@ class transmitter(burst_source):
         stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
                       or "padded" (each burst fills whole driver buffers)
         queue_size    the frames that may wait; more go to the error port
+        sample_rate   in Hz, from 1 to 64 times the bandwidth, in place of oversample
         """
     def mode(self) -> Mode:
         """The mode of frames that bring none."""
@@ -1451,6 +1467,7 @@ class transmitter_bc(burst_source):
         gap: int = 400,
         stream: str = "burst",
         queue_size: int = 32768,
+        sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
         oversample    1, 2 or 4 samples a second for each hertz of bandwidth
@@ -1462,6 +1479,7 @@ class transmitter_bc(burst_source):
         stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
                       or "padded" (each burst fills whole driver buffers)
         queue_size    the frames that may wait; more go to the error port
+        sample_rate   in Hz, from 1 to 64 times the bandwidth, in place of oversample
         """
     def mode(self) -> Mode:
         """The mode of frames that bring none."""

@@ -225,10 +225,10 @@ class ReceiverBlock(gr_unittest.TestCase):
 
     def test_bad_settings(self):
         for words, settings in (
-            ("bandwidth is 5", {"bandwidth": 5}),
+            ("bandwidth is 30", {"bandwidth": 30}),
             ("frequency is nan", {"frequency": float("nan")}),
             ('metadata is "x"', {"metadata": "x"}),
-            ("resample", {"sample_rate": 25e6}),
+            ("needs 18 to 1280", {"sample_rate": 2e9}),
             ("split_ampdu", {"metadata": "ieee802_11", "split_ampdu": False}),
         ):
             with self.assertRaisesRegex(ValueError, words):

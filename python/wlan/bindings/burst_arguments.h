@@ -4,6 +4,7 @@
 #include "module.h"
 
 #include <gnuradio/wlan/blocks/burst_source.h>
+#include <pybind11/stl.h>
 
 /*! \file
  * The arguments and setters that the transmitting blocks share.
@@ -21,7 +22,8 @@ tail          zeros after each packet, inside the tagged length
 gap           if not 0, the exact count of zeros between two packets, those two included
 stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
               or "padded" (each burst fills whole driver buffers)
-queue_size    the frames that may wait; more go to the error port)";
+queue_size    the frames that may wait; more go to the error port
+sample_rate   in Hz, from 1 to 64 times the bandwidth, in place of oversample)";
 
 //! Adds a constructor that gives \p make the \p Leading arguments and the burst options.
 template <typename... Leading, typename Class, typename Make, typename... Names>
@@ -40,7 +42,8 @@ void def_burst_init(Class& block,
                               int tail,
                               int gap,
                               const std::string& stream,
-                              int queue_size) {
+                              int queue_size,
+                              std::optional<double> sample_rate) {
                   return make(leading...,
                               { { window, oversample },
                                 level,
@@ -49,7 +52,8 @@ void def_burst_init(Class& block,
                                 tail,
                                 gap,
                                 parse_stream_mode(stream),
-                                queue_size });
+                                queue_size,
+                                sample_rate.value_or(0) });
               }),
               leading_names...,
               "window"_a = usual.waveform.window,
@@ -61,6 +65,7 @@ void def_burst_init(Class& block,
               "gap"_a = usual.gap,
               "stream"_a = "burst",
               "queue_size"_a = usual.queue_size,
+              "sample_rate"_a = py::none(),
               burst_help);
 }
 

@@ -45,9 +45,11 @@ Call begin(), and then take() or skip() the burst's samples in pieces of any siz
                          bool clamp,
                          std::int64_t lead_in,
                          std::int64_t tail,
-                         std::int64_t interval) {
+                         std::int64_t interval,
+                         std::optional<double> sample_rate) {
                  const burst_shape chosen{
-                     { window, oversample }, level, clamp, lead_in, tail, interval
+                     { window, oversample }, level, clamp, lead_in, tail, interval, 1,
+                     sample_rate.value_or(0)
                  };
                  return std::make_unique<burst_writer>(chosen, seed, advance_seed);
              }),
@@ -60,6 +62,7 @@ Call begin(), and then take() or skip() the burst's samples in pieces of any siz
              "lead_in"_a = usual.lead_in,
              "tail"_a = usual.tail,
              "interval"_a = usual.interval,
+             "sample_rate"_a = py::none(),
              R"(The arguments are those of the transmitter block.
 
 The tail grows until a burst has at least interval samples.)")

@@ -6,6 +6,7 @@
 #include "base/checks.h"
 
 #include <gnuradio/wlan/blocks/receiver.h>
+#include <gnuradio/wlan/receive/resampling_receiver.h>
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>
 
@@ -17,11 +18,14 @@ namespace {
 using namespace py::literals;
 
 const std::string receiver_help = R"(
-bandwidth       20 or 40: the channel in MHz, and the sample rate in MS/s
+bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
 bad_fcs         also deliver frames whose FCS is wrong
 constellation   also deliver the equalised points
 split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
 max_iterations  of the LDPC decoder)";
+
+constexpr const char* sample_rate_help = R"(
+sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwidth)";
 
 constexpr const char* counts_help = R"(What became of the packets found, as a dict.
 
@@ -37,7 +41,10 @@ unsupported   802.11ax or later, MCS 32, or sounding)";
 
 //! Lets threads share a receiver, since its calls run without the GIL.
 struct guarded_receiver {
-    explicit guarded_receiver(const receiver_options& options) : stream(options) {}
+    guarded_receiver(const receiver_options& options, const stream_rates& rates)
+        : stream(options, rates)
+    {
+    }
 
     template <typename Work>
     auto use(const Work& work)
@@ -48,7 +55,7 @@ struct guarded_receiver {
         });
     }
 
-    stream_receiver stream;
+    resampling_receiver stream;
     std::mutex guard;
 };
 
@@ -193,18 +200,22 @@ void bind_functions(py::module_& module)
                bool bad,
                bool points,
                bool split,
-               int n) {
+               int n,
+               std::optional<double> sample_rate) {
                 const auto given = as_samples(samples);
                 return without_gil([&, in = view(given)] {
-                    return receive(in, { width, bad, points, split, n });
+                    return receive(in,
+                                   { width, bad, points, split, n },
+                                   { sample_rate.value_or(0) });
                 });
             },
             "samples"_a,
             "bandwidth"_a = 20,
             names...,
+            "sample_rate"_a = py::none(),
             ("The frames in one antenna's complex samples, as a list of "
              "ReceivedPacket.\n" +
-             receiver_help)
+             receiver_help + sample_rate_help)
                 .c_str());
     });
     module.def("receive_ideal",
@@ -228,13 +239,24 @@ void bind_stream(py::module_& module)
                                         "Receives a stream in pieces of any size, with "
                                         "the same result however it is cut.");
     with_option_names([&](const auto&... names) {
-        stream.def(py::init([](int width, bool bad, bool points, bool split, int n) {
+        stream.def(py::init([](int width,
+                               bool bad,
+                               bool points,
+                               bool split,
+                               int n,
+                               std::optional<double> sample_rate,
+                               double offset) {
                        return std::make_unique<guarded_receiver>(
-                           receiver_options{ width, bad, points, split, n });
+                           receiver_options{ width, bad, points, split, n },
+                           stream_rates{ sample_rate.value_or(0), offset });
                    }),
                    "bandwidth"_a = 20,
                    names...,
-                   receiver_help.c_str());
+                   "sample_rate"_a = py::none(),
+                   "offset"_a = 0.0,
+                   (receiver_help + sample_rate_help + R"(
+offset          from the centre of the stream to that of the channel, in Hz)")
+                       .c_str());
     });
     stream
         .def(
@@ -271,7 +293,7 @@ void bind_receiver_block(py::module_& module)
         module, "receiver", R"(Turns samples into PDUs on the port "out".
 
 Equalised points leave by the port "constellation", on request. The block follows the tags
-rx_time and rx_freq.)");
+rx_time, rx_freq and rx_rate.)");
     with_option_names([&](const auto&... names) {
         block.def(py::init([](int width,
                               double frequency,
@@ -294,7 +316,8 @@ rx_time and rx_freq.)");
                   (receiver_help + R"(
 frequency       the centre of the channel in Hz, for the metadata; 0 if unknown
 metadata        "wlan", or "ieee802_11" for that module's keys and no FCS
-sample_rate     in Hz where it is below the bandwidth, as 10e6 for 802.11p; otherwise 0)")
+sample_rate     in Hz, or 0 for the bandwidth. Below 0.9 times that it slows the channel's
+                clock, as 10e6 does for 802.11p)")
                       .c_str());
     });
     block

@@ -29,6 +29,13 @@ It has one output for each antenna. A burst's first sample has the tags packet_l
 tx_sob and one for each metadata key, such as tx_time. Its last has tx_eob.)")
         .def("level", &burst_source::level, "Each antenna's RMS amplitude.")
         .def("set_level", &burst_source::set_level, "level"_a, "From the next burst on.")
+        .def("sample_rate",
+             &burst_source::sample_rate,
+             "In Hz, or 0 if oversample sets it.")
+        .def("set_sample_rate",
+             &burst_source::set_sample_rate,
+             "sample_rate"_a,
+             "Applies to the frames that arrive from now on.")
         .def("clamped", &burst_source::clamped, "The I and Q values that were limited.")
         .def("overflows", &burst_source::overflows, "The frames refused by a full queue.")
         .def("queued", &burst_source::queued, "The frames that wait.");

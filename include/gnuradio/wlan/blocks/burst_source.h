@@ -31,6 +31,8 @@ struct WLAN_API burst_options {
     int gap = 0;
     stream_mode stream = stream_mode::burst;
     int queue_size = 32768; //!< The frames that may wait. More go to the `error` port.
+    //! In Hz, from 1 to 64 times the bandwidth, in place of `oversample`; or 0.
+    double sample_rate = 0;
 
     void validate() const;
 };
@@ -50,6 +52,10 @@ public:
     float level();
     //! Takes effect from the next burst.
     void set_level(float level);
+
+    double sample_rate() const;
+    //! Applies to the frames that arrive from now on.
+    virtual void set_sample_rate(double sample_rate);
 
     std::uint64_t clamped() const;   //!< The I and Q values that were limited.
     std::uint64_t overflows() const; //!< The frames refused because the queue was full.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
-#include <gnuradio/wlan/receive/stream_receiver.h>
+#include <gnuradio/wlan/receive/resampling_receiver.h>
 
 #include <map>
 #include <mutex>
@@ -10,6 +10,7 @@
 namespace gr::wlan {
 
 class buffer_keeper;
+struct time_stamp;
 
 //! The form of the receiver's PDUs.
 enum class metadata_form {
@@ -20,11 +21,12 @@ enum class metadata_form {
 WLAN_API metadata_form parse_metadata_form(const std::string& text);
 
 /*!
- * Turns samples into PDUs on the port `out`: stream_receiver as a block. Equalised points
- * leave by the port `constellation`, if the options ask for them.
+ * Turns samples into PDUs on the port `out`: resampling_receiver as a block. Equalised
+ * points leave by the port `constellation`, if the options ask for them.
  *
- * It follows the tags `rx_time` and `rx_freq`. When its input ends, the last frame comes
- * out before the blocks behind it stop. lock() and unlock() cost it no packet.
+ * It follows the tags `rx_time`, `rx_freq` and `rx_rate`. When its input ends, the last
+ * frame comes out before the blocks behind it stop. lock() and unlock() cost it no
+ * packet.
  */
 class WLAN_API receiver : public gr::block
 {
@@ -32,8 +34,8 @@ public:
     using sptr = std::shared_ptr<receiver>;
     /*!
      * \param frequency The centre of the channel in Hz, for the metadata; 0 if unknown.
-     * \param sample_rate In Hz, where that is not the bandwidth, as with 802.11p; or 0.
-     *                    It scales times and frequency offsets, and resamples nothing.
+     * \param sample_rate In Hz, or 0 for the bandwidth. From 0.9 times that up, the
+     * stream is resampled. A lower rate slows the channel's clock, as for 802.11p.
      */
     static sptr make(const receiver_options& options = {},
                      double frequency = 0,
@@ -65,14 +67,15 @@ private:
     };
 
     bool input_ends_within(int count);
+    int follow_rate(int count);
+    void change_rate(double sample_rate);
     void read_tags(int count);
-    pmt::pmt_t time_of(std::int64_t sample) const;
+    time_stamp time_of(std::int64_t sample) const;
     void publish(const std::vector<received_packet>& packets);
 
-    stream_receiver d_receiver;
+    double d_channel_rate; //!< As the arguments give it.
+    resampling_receiver d_receiver;
     metadata_form d_form;
-    double d_sample_rate;
-    double d_clock_scale; //!< The sample rate over the bandwidth.
     //! Both by the sample from which they hold.
     std::map<std::int64_t, timestamp> d_times;
     std::map<std::int64_t, double> d_frequencies;

@@ -44,6 +44,9 @@ public:
     //! Applies to the frames that arrive from now on.
     void set_mode(const phy_mode& mode);
 
+    //! Refuses a rate that is too low for mode().
+    void set_sample_rate(double sample_rate) override;
+
     //! The seed of the next frame.
     int seed();
     void set_seed(int seed);

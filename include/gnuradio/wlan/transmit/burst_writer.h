@@ -19,6 +19,7 @@ struct WLAN_API burst_shape {
     std::int64_t interval = 0;
     //! and then until its length is a multiple of this.
     std::int64_t multiple = 1;
+    double sample_rate = 0; //!< In Hz, as for resampling_modulator.
 
     void validate() const;
 };
@@ -45,6 +46,9 @@ public:
     void set_level(float level);
     //! The I and Q values that were limited.
     std::uint64_t clamped() const;
+
+    //! Takes effect from the next burst.
+    void set_sample_rate(double sample_rate);
 
     //! The seed of the next packet.
     int seed() const;

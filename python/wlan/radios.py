@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sending frames through a named USRP or HackRF, with the settings that each one needs."""
+"""Sending frames through a named radio, with the settings that each one needs."""
 
 import itertools
 import math
+import numbers
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -13,15 +14,15 @@ import pmt
 from gnuradio import blocks, gr
 
 from ._pickling import Pickled
+from .radio_drivers import LATENCY, NAME_HELP, Usrp, check_within, driver_for, prepare_usrp
 from .wlan_python import Mode, mode_fields, transmitter, waveform_size
 
-NAME_HELP = "usrp, usrp:ARGUMENTS (such as usrp:type=b200), hackrf or hackrf:SERIAL"
+__all__ = ["NAME_HELP", "Frame", "Radio", "Sent", "prepare_usrp"]
 
 Frame = bytes | tuple[bytes, Mapping[str, Any]]
 
 _MAX_WAITING = 4096  # Frames taken from the caller and not yet modulated.
 _LOOK_AHEAD = 0.25  # Seconds before its time that a frame is handed over.
-_LATENCY = 0.05  # Seconds allowed for a frame to get from here to a USRP.
 _PATIENCE = 10.0  # Seconds after which a radio that takes no samples is given up.
 
 
@@ -32,6 +33,7 @@ class Sent(Pickled):
     frames: int
     clamped: int  #: The I and Q values that were limited to full scale.
     interrupted: bool  #: Whether Ctrl-C ended it. The last frames may then not have left.
+    sample_rate: float | None = None  #: The radio's, in hertz, if it was opened.
 
 
 def _sleep_until(moment: float) -> None:
@@ -39,106 +41,10 @@ def _sleep_until(moment: float) -> None:
         time.sleep(left)
 
 
-def _check_within(name: str, value: float, low: float, high: float, unit: str) -> None:
-    if not low <= value <= high:
-        raise ValueError(f"{name} is {value:g} {unit}, but must be {low:g} to {high:g} {unit}")
-
-
-class _Usrp:
-    """Sends bursts, and rests between them."""
-
-    stream = "burst"
-    padding = 5e-6  # For the antenna switch to settle, and for the filters to empty.
-    start_up = 0.0
-
-    def __init__(self, radio: "Radio") -> None:
-        self._radio = radio
-        self._clock_read = -math.inf
-        self._clock_offset = 0.0
-
-    def check(self, sample_rate: float, antennas: int) -> None:
-        """Only an open USRP knows its limits."""
-
-    def open(self, sample_rate: float, bandwidth: float, antennas: int) -> Any:
-        from gnuradio import uhd
-
-        radio = self._radio
-        channels = list(range(antennas))
-        # No length tag is named: with one, bursts inherit the time of an earlier burst.
-        sink = uhd.usrp_sink(radio.address, uhd.stream_args("fc32", channels=channels), "")
-        sink.set_samp_rate(sample_rate)
-        # UHD takes the nearest setting that it has, and goes on. 802.11 allows 20 ppm.
-        if not math.isclose(sink.get_samp_rate(), sample_rate, rel_tol=1e-6):
-            raise ValueError(
-                f"the USRP offers {sink.get_samp_rate() / 1e6:g} MS/s in place of "
-                f"{sample_rate / 1e6:g}; name a master_clock_rate that is a multiple of it"
-            )
-        for channel in channels:
-            sink.set_center_freq(radio.frequency, channel)
-            if not math.isclose(sink.get_center_freq(channel), radio.frequency, rel_tol=1e-6):
-                raise ValueError(
-                    f"the USRP tunes to {sink.get_center_freq(channel) / 1e6:g} MHz in place of "
-                    f"{radio.frequency / 1e6:g}, which is outside its range"
-                )
-            gains = sink.get_gain_range(channel)
-            gain = gains.start() if radio.gain is None else radio.gain
-            _check_within("gain", gain, gains.start(), gains.stop(), "dB")
-            sink.set_gain(gain, channel)
-            sink.set_bandwidth(bandwidth, channel)
-            if radio.antenna is not None:
-                if radio.antenna not in (ports := sink.get_antennas(channel)):
-                    raise ValueError(f"antenna is {radio.antenna!r}, but the USRP has {ports}")
-                sink.set_antenna(radio.antenna, channel)
-        self._sink = sink
-        return sink
-
-    def clock_offset(self) -> float:
-        """The USRP's time less this computer's. It drifts, so it is read every few seconds."""
-        if time.monotonic() > self._clock_read + 10:
-            offset = float(self._sink.get_time_now().get_real_secs()) - time.monotonic()
-            # Small changes are the delay of the reading, and would make the intervals uneven.
-            if self._clock_read == -math.inf or abs(offset - self._clock_offset) > _LATENCY / 5:
-                self._clock_offset = offset
-            self._clock_read = time.monotonic()
-        return self._clock_offset
-
-
-class _HackRf:
-    """Sends one endless stream, because its driver passes on only whole buffers."""
-
-    stream = "continuous"
-    padding = 0.0
-    start_up = 0.2  # Until the driver's ring has filled, a late buffer would cut a frame.
-
-    def __init__(self, radio: "Radio") -> None:
-        self._radio = radio
-        _check_within("frequency", radio.frequency / 1e6, 1, 7250, "MHz")
-        _check_within("gain", radio.gain or 0, 0, 47, "dB")
-        if radio.antenna is not None:
-            raise ValueError(f"antenna is {radio.antenna!r}, but a HackRF has only one port")
-
-    def check(self, sample_rate: float, antennas: int) -> None:
-        if antennas > 1:
-            raise ValueError(f"the mode needs {antennas} antennas, but a HackRF has one")
-        if sample_rate > 20e6 or sample_rate % 1e6 != 0:
-            raise ValueError(
-                f"the sample rate is {sample_rate / 1e6:g} MS/s, but a HackRF takes whole MS/s "
-                "from 1 to 20: at most a 20 MHz channel, without oversampling"
-            )
-
-    def open(self, sample_rate: float, bandwidth: float, antennas: int) -> Any:
-        from gnuradio import soapy
-
-        address = self._radio.address
-        arguments = f"serial={address}" if address and "=" not in address else address
-        # No length tag is named: the sink would count bursts from an uninitialised value.
-        sink = soapy.sink("driver=hackrf", "fc32", antennas, arguments, "", [""], [""])
-        sink.set_sample_rate(0, sample_rate)
-        sink.set_bandwidth(0, bandwidth)  # Left alone, the filter is narrower than the signal.
-        sink.set_frequency(0, self._radio.frequency)
-        sink.set_gain(0, "AMP", 0)
-        sink.set_gain(0, "VGA", self._radio.gain or 0)
-        return sink
+def _seconds_of(stamp: Any) -> float:
+    """Of a tx_time. The transmitter block refuses a bad one."""
+    parts = stamp if isinstance(stamp, (tuple, list)) else [stamp]
+    return sum(float(part) for part in parts if isinstance(part, numbers.Real))
 
 
 def _mode_for(keys: Mapping[str, Any], mode: Mode, antennas: int) -> Mode:
@@ -153,9 +59,9 @@ def _mode_for(keys: Mapping[str, Any], mode: Mode, antennas: int) -> Mode:
 
 
 def _prepare(
-    frames: Iterable[Frame], mode: Mode, antennas: int, window: bool, oversample: int
-) -> Iterator[tuple[dict[str, Any], bytes, int]]:
-    """Each frame's metadata, octets and count of samples, if it can be sent."""
+    frames: Iterable[Frame], mode: Mode, antennas: int
+) -> Iterator[tuple[dict[str, Any], bytes, Mode]]:
+    """Each frame's metadata, octets and mode, if it can be sent."""
     if isinstance(frames, (bytes, bytearray)):
         raise ValueError("frames is bytes, but must be a list of frames")
     for number, frame in enumerate(frames, 1):
@@ -164,10 +70,10 @@ def _prepare(
             # The iterator makes an array of wider integers give its values, not its memory.
             octets = psdu if isinstance(psdu, bytes) else bytes(iter(psdu))
             own = _mode_for(keys, mode, antennas) if keys else mode
-            size = waveform_size(len(octets), own, window, oversample)
+            waveform_size(len(octets), own)
         except (ValueError, TypeError) as error:
             raise ValueError(f"frame {number}: {error}") from None
-        yield dict(keys), octets, size
+        yield dict(keys), octets, own
 
 
 class _Link:
@@ -219,36 +125,58 @@ class _Link:
             raise ValueError(str(pmt.dict_ref(metadata, pmt.intern("reason"), pmt.PMT_NIL)))
 
 
+class _Schedule:
+    """Decides when each frame is handed over, and on a USRP when it leaves."""
+
+    def __init__(self, usrp: Usrp | None, timed: bool, interval: float, start_up: float) -> None:
+        self._usrp = usrp
+        self._timed = timed
+        self._interval = interval
+        self._start = self._due = self._free = time.monotonic() + start_up
+        self._booked: float | None = None  # The end of the last frame that brought a time.
+
+    def await_turn(self, keys: dict[str, Any], duration: float) -> None:
+        """Waits, and adds tx_time to the frame's keys where it needs one."""
+        if self._usrp and not self._timed and "tx_time" in keys:
+            self._booked = _seconds_of(keys["tx_time"]) + duration
+        # After a timed burst, the USRP Sink would give an untimed one the old time.
+        stamp = self._timed or (self._booked is not None and "tx_time" not in keys)
+        # Without a time on it, a frame leaves as soon as it is handed over.
+        early = _LOOK_AHEAD if stamp or self._interval == 0 else 0
+        _sleep_until(max(self._start, self._due - early))
+        if self._usrp and stamp:
+            offset = self._usrp.clock_offset()
+            if self._booked is not None:
+                self._due = max(self._due, self._booked - offset)
+            if self._due < time.monotonic() + LATENCY:
+                self._due = time.monotonic() + 2 * LATENCY
+            keys["tx_time"] = self._due + offset
+        elif self._due < time.monotonic() - LATENCY:
+            self._due = time.monotonic()
+        self._free = self._due + duration
+        self._due = max(self._free, self._due + self._interval)
+
+    def await_end(self) -> None:
+        """Closing a USRP drops what it still holds."""
+        _sleep_until(self._free + 2 * LATENCY)
+
+
 class Radio:
     """A radio to transmit with. Only send() opens it.
 
-    name is "usrp", "usrp:" and UHD's device arguments, "hackrf", or "hackrf:" and a serial
-    number. frequency is in hertz. gain is in dB, and by default the lowest; a HackRF's
-    amplifier stays off. antenna names a USRP's port.
+    name is "usrp", "usrp:" and UHD's device arguments, "hackrf", "hackrf:" and a serial
+    number, or "soapy:" and SoapySDR's device arguments. frequency is in hertz. gain is in dB,
+    and by default the lowest; a HackRF's amplifier stays off. antenna names a port.
     """
 
     def __init__(
         self, name: str, frequency: float, gain: float | None = None, antenna: str | None = None
     ) -> None:
-        kind, _, address = name.partition(":")
-        self.kind = kind.strip().lower()
-        self.address = address.strip()
+        self.kind = name.partition(":")[0].strip().lower()
+        self.address = driver_for(name, frequency, gain, antenna, sending=True).address
         self.frequency = frequency
         self.gain = gain
         self.antenna = antenna
-        if self.kind not in ("usrp", "hackrf"):
-            raise ValueError(f"the radio is {name!r}, but must be {NAME_HELP}")
-        if not 1e6 <= frequency < math.inf:
-            raise ValueError(f"frequency is {frequency:g} Hz, but must be 1e6 or more, in hertz")
-        self._device: _Usrp | _HackRf = _Usrp(self) if self.kind == "usrp" else _HackRf(self)
-
-    def _open(self, sample_rate: float, bandwidth: float, antennas: int) -> Any:
-        try:
-            return self._device.open(sample_rate, bandwidth, antennas)
-        except ImportError as error:
-            raise OSError(f"this GNU Radio has no driver for a {self.kind}: {error}") from None
-        except (RuntimeError, LookupError) as error:
-            raise OSError(f"cannot open the {self.kind}: {' '.join(str(error).split())}") from None
 
     def send(
         self,
@@ -264,74 +192,84 @@ class Radio:
         interval: float = 0.0,
         sample_rate: float | None = None,
         antennas: int | None = None,
+        clock_divider: float | None = None,
     ) -> Sent:
         """Sends PSDUs, and returns when the last has left the radio, or on Ctrl-C.
 
         frames may be endless. Each is bytes, or bytes and a dict of the transmitter block's
         metadata keys. gap is the seconds of silence after a frame, and interval the least
-        time from one frame's start to the next. sample_rate is by default the mode's
-        bandwidth times oversample, and antennas the count that the mode needs. The other
-        arguments are the transmitter block's.
+        time from one frame's start to the next. antennas is by default the count that the
+        mode needs.
+
+        sample_rate is by default the mode's bandwidth times oversample. The radio runs at its
+        lowest rate from there up, and the waveform is resampled to that. clock_divider slows
+        the waveform: 2 gives 802.11p's 10 MHz channel. By default it is 1, or whatever fits
+        the waveform into a lower sample_rate. The other arguments are the transmitter block's.
 
         A bad setting or frame raises ValueError, after the frames before it have left. A
         radio that does not open, or stops taking samples, raises OSError.
         """
-        device = self._device
-        rate = mode.sample_rate * oversample if sample_rate is None else sample_rate
+        name = f"{self.kind}:{self.address}"
+        device = driver_for(name, self.frequency, self.gain, self.antenna, sending=True)
+        modulated = mode.sample_rate * oversample
+        wanted = modulated if sample_rate is None else sample_rate
         antennas = mode.n_sts if antennas is None else antennas
-        _check_within("the sample rate", rate / 1e6, 1, 250, "MS/s")
-        _check_within("gap", gap, 0, 1, "s")
-        _check_within("interval", interval, 0, 3600, "s")
+        check_within("the sample rate", wanted / 1e6, 1, 10000, "MS/s")
+        check_within("gap", gap, 0, 1, "s")
+        check_within("interval", interval, 0, 3600, "s")
         if not mode.n_sts <= antennas <= 4:
             raise ValueError(f"antennas is {antennas}, but must be {mode.n_sts} to 4")
-        device.check(rate, antennas)
-
+        divider = max(1, modulated / wanted) if clock_divider is None else clock_divider
+        if not 1 <= divider < math.inf:
+            raise ValueError(f"clock_divider is {divider}, but must be 1 or more")
+        device.check(wanted, antennas)
         # A USRP's channels start a burst together only if it has a time.
-        clock = device if isinstance(device, _Usrp) and (interval > 0 or antennas > 1) else None
-        padding = int(min(device.padding, gap / 4) * rate)
-        source = transmitter(
-            mode,
-            seed,
-            advance_seed,
-            window=window,
-            oversample=oversample,
-            lead_in=padding,
-            tail=padding,
-            gap=0 if clock else round(gap * rate),
-            stream=device.stream,
-        )
-        if level is not None:
-            source.set_level(level)
-        prepared = _prepare(frames, mode, antennas, window, oversample)
+        usrp = device if isinstance(device, Usrp) else None
+        timed = usrp is not None and (interval > 0 or antennas > 1)
+
+        def block_rate(rate: float) -> float | None:
+            return None if math.isclose(rate * divider, modulated) else rate * divider
+
+        def source_at(rate: float) -> transmitter:
+            padding = int(min(device.padding, gap / 4) * rate)
+            block = transmitter(
+                mode,
+                seed,
+                advance_seed,
+                window=window,
+                oversample=oversample,
+                lead_in=padding,
+                tail=padding,
+                gap=0 if timed else round(gap * rate),
+                stream=device.stream,
+                sample_rate=block_rate(rate),
+            )
+            if level is not None:
+                block.set_level(level)
+            return block
+
+        source_at(wanted)  # Bad settings and a bad first frame are refused with the radio shut.
+        prepared = _prepare(frames, mode, antennas)
         first = next(prepared, None)
         if first is None:
             return Sent(0, 0, False)
-        waiting = itertools.chain([first], prepared)
-        link = _Link(source, self._open(rate, rate / oversample, antennas), antennas)
+        sink, rate = device.open(wanted, mode.bandwidth * 1e6 / divider, antennas)
+        source = source_at(rate)
+        link = _Link(source, sink, antennas)
+        schedule = _Schedule(usrp, timed, interval, device.start_up)
 
         def feed() -> None:
-            due = free = time.monotonic() + device.start_up
-            _sleep_until(due)
             try:
-                for keys, psdu, size in waiting:
-                    # Without a time on it, a frame leaves as soon as it is handed over.
-                    _sleep_until(due - (_LOOK_AHEAD if clock or interval == 0 else 0))
-                    if clock:
-                        offset = clock.clock_offset()
-                        if due < time.monotonic() + _LATENCY:
-                            due = time.monotonic() + 2 * _LATENCY
-                        keys["tx_time"] = due + offset
-                    elif due < time.monotonic() - _LATENCY:
-                        due = time.monotonic()
+                for keys, psdu, own in itertools.chain([first], prepared):
+                    size = waveform_size(len(psdu), own, window, oversample, block_rate(rate))
+                    schedule.await_turn(keys, size / rate + gap)
                     link.send(keys, psdu)
-                    free = due + size / rate + gap
-                    due = max(free, due + interval)
             except ValueError:
                 link.finish()
-                _sleep_until(free + 2 * _LATENCY)
+                schedule.await_end()
                 raise
             link.finish()
-            _sleep_until(free + 2 * _LATENCY)  # Closing a USRP drops what it still holds.
+            schedule.await_end()
             link.check()
 
         interrupted = False
@@ -343,4 +281,4 @@ class Radio:
         finally:
             link.graph.stop()
             link.graph.wait()
-        return Sent(link.begun(), source.clamped(), interrupted)
+        return Sent(link.begun(), source.clamped(), interrupted, rate)

@@ -21,7 +21,10 @@ def strobe(ticks):
 
 program = Path(sys.argv[1])
 application = Qt.QApplication([])
-graph = runpy.run_path(str(program))[program.stem]()
+names = runpy.run_path(str(program))
+graph = names[program.stem]()
+if "snippets_main_after_init" in names:
+    names["snippets_main_after_init"](graph)
 builders = [getattr(graph, name) for name in ("beacons", "data") if hasattr(graph, name)]
 for builder in builders:
     graph.msg_disconnect(graph.strobe, "strobe", builder, "in")

@@ -2,14 +2,13 @@
 """The shipped flowgraphs, compiled by grcc and run on the stand-in radios."""
 
 import signal
-import struct
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from gnuradio import gr_unittest, wlan
-from stand_ins import HackRf, StandIn, Usrp, assert_close, support, waveform
+from stand_ins import HackRf, StandIn, Usrp, assert_close, captured, on_the_air, support, waveform
 
 EXAMPLES = (
     "usrp_transmitter",
@@ -43,13 +42,6 @@ def beacon(number, channel=6):
 
 def data(number, size=500):
     return wlan.data_frame(b"\x55" * size, sequence=number, tid=0, ethertype=0x88B5)
-
-
-def on_the_air(packets):
-    """The packets one after another, with a little noise."""
-    samples = np.hstack([np.pad(packet, 500) for packet in packets])
-    noise = np.random.default_rng(1).standard_normal(2 * samples.size).view(complex)
-    return samples + 0.002 * noise
 
 
 def decoded(packets):
@@ -108,6 +100,15 @@ class qa_transmitters(gr_unittest.TestCase):
         names = ("tx0_rate", "tx0_bandwidth", "tx0_frequency", "tx0_gain")
         self.assertEqual(radio.settings(*names), [20e6, 20e6, 5180e6, 20])
 
+    def test_usrp_that_cannot_make_20_megasamples(self):
+        radio = Usrp(self, 153.6e6)  # Its nearest rate is 19.2 MS/s.
+        example = Driven(radio, "usrp_transmitter")
+        lone = example.send("support.post(graph.beacons, graph.strobe.msg())", 1)
+        example.end()
+        self.assertAlmostEqual(radio.settings("tx0_rate")[0], 153.6e6 / 7, delta=1)
+        found = wlan.receive(lone[0], sample_rate=153.6e6 / 7)
+        self.assertEqual([frame.psdu for frame in found], [beacon(0)])
+
     def test_hackrf(self):
         radio = HackRf(self)
         self.check_beacons_and_data(radio, "hackrf_transmitter")
@@ -137,20 +138,14 @@ class qa_transmitters(gr_unittest.TestCase):
         self.assertIn((beacon(0), BASIC_RATE), decoded(radio.packets()))
 
 
-def captured(path):
-    """The frames in a pcap file, without their radiotap headers."""
-    rest, frames = path.read_bytes()[24:] if path.exists() else b"", []
-    while len(rest) >= 16 and len(rest) >= 16 + (size := struct.unpack_from("<I", rest, 8)[0]):
-        record, rest = rest[16:16 + size], rest[16 + size:]
-        frames.append(record[struct.unpack_from("<H", record, 2)[0]:])
-    return frames
-
-
 class qa_receivers(gr_unittest.TestCase):
-    def check_capture(self, radio, name):
+    def check_capture(self, radio, name, rate=20e6):
         modes = [BASIC_RATE, wlan.Mode(mcs=7), wlan.Mode(mcs=3, coding="bcc", short_gi=True)]
         frames = [data(n, 100 + n) for n in range(100)]
-        packets = [wlan.transmit(frame, modes[n % 3])[0] / 4 for n, frame in enumerate(frames)]
+        packets = [
+            wlan.transmit(frame, modes[n % 3], sample_rate=rate)[0] / 4
+            for n, frame in enumerate(frames)
+        ]
         radio.play(on_the_air(packets))
         radio.start(sys.executable, program(name))
         radio.wait_until(lambda: len(captured(radio.folder / "wlan.pcap")) >= 100)
@@ -162,6 +157,9 @@ class qa_receivers(gr_unittest.TestCase):
         self.check_capture(radio, "usrp_receiver")
         names = ("rx0_rate", "rx0_bandwidth", "rx0_frequency")
         self.assertEqual(radio.settings(*names), [20e6, 20e6, 2437e6])
+
+    def test_usrp_that_cannot_make_20_megasamples(self):
+        self.check_capture(Usrp(self, 122.88e6), "usrp_receiver", 20.48e6)
 
     def test_hackrf(self):
         radio = HackRf(self)

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 from gnuradio import gr_unittest, wlan
 from gnuradio.wlan.radios import Radio
-from stand_ins import HACKRF_BUFFER, HackRf, Usrp, assert_close, waveform
+from stand_ins import HACKRF_BUFFER, HackRf, Soapy, Usrp, assert_close, waveform
 
 # What the programs under test start with, and what this one compares with.
 PRELUDE = """
@@ -35,6 +35,8 @@ class qa_checks(gr_unittest.TestCase):
             "frequency is 2437 Hz": "Radio('usrp', 2437)",
             "frequency is 8000 MHz": "Radio('hackrf', 8e9)",
             "gain is 48 dB, but must be 0 to 47": "Radio('hackrf', 2e9, 48)",
+            "gain is 10.9 dB, but a HackRF has steps of 1": "Radio('hackrf', 2e9, 10.9)",
+            "the radio is 'soapy:lime'": "Radio('soapy:lime', 2e9)",
             "only one port": "Radio('hackrf', 2e9, antenna='RX2')",
             "is 40 MS/s, but a HackRF takes": "radio.send(frames, wlan.Mode(bandwidth=40))",
             "is 80 MS/s": "radio.send(frames, mode, oversample=4)",
@@ -69,7 +71,7 @@ class qa_usrp(gr_unittest.TestCase):
         radio = Usrp(self)
         call = "print(Radio('usrp:type=fake', 5.18e9).send(frames, mode, oversample=2))"
         output = radio.run_python(PRELUDE + call).stdout
-        self.assertIn("Sent(frames=100, clamped=0, interrupted=False)", output)
+        self.assertIn("Sent(frames=100, clamped=0, interrupted=False, ", output)
         wanted = [waveform(f, MODE, (200, 600), oversample=2) for f in FRAMES]
         assert_close(radio.packets(), wanted)
         self.assertEqual({burst.time for burst in radio.bursts()}, {None})
@@ -97,7 +99,8 @@ class qa_usrp(gr_unittest.TestCase):
         radio = Usrp(self)
         send = "Radio({}).send(frames, mode)".format
         cases = {
-            "offers 20.8333 MS/s in place of 20": send("'usrp:master_clock_rate=125e6', 2e9"),
+            "offers at most 16 MS/s, but 20": send("'usrp:master_clock_rate=16e6', 2e9"),
+            "at most 30.72 MHz": "Radio('usrp:b210=1', 2e9).send(frames, wlan.Mode('ht', 8, 40))",
             "in place of 7000, which is outside": send("'usrp', 7e9"),
             "gain is 90 dB, but must be 0 to 80": send("'usrp', 2e9, 90"),
             "but the USRP has ['TX/RX', 'RX2']": send("'usrp', 2e9, antenna='J1'"),
@@ -106,10 +109,25 @@ class qa_usrp(gr_unittest.TestCase):
         assert_refusals(radio, cases)
         self.assertEqual(radio.bursts(), [])
 
+    def test_the_waveform_is_resampled_to_the_rate_that_the_radio_offers(self):
+        radio = Usrp(self, 122.88e6)
+        output = radio.run_python(PRELUDE + "print(Radio('usrp', 2e9).send(frames[:20], mode))")
+        self.assertIn("sample_rate=20480000.0", output.stdout)
+        wanted = [waveform(f, MODE, (102, 308), sample_rate=20.48e6) for f in FRAMES[:20]]
+        assert_close(radio.packets(), wanted)
+
+    def test_an_untimed_frame_after_a_timed_one_gets_a_time_of_its_own(self):
+        radio = Usrp(self)
+        call = "Radio('usrp', 2e9).send([(frames[0], {'tx_time': (1000, 0.5)}), frames[1]], mode)"
+        radio.run_python(PRELUDE + call)
+        first, second = radio.bursts()
+        self.assertEqual(first.time, 1000.5)
+        self.assertGreaterEqual(second.time + 1e-9, first.time + first.samples.size / 20e6)
+
     def test_the_frames_before_a_bad_one_leave(self):
         radio = Usrp(self)
         call = "Radio('usrp', 2e9).send([*frames[:3], bytes(65536)], mode, gap=0)"
-        assert_refusals(radio, {"frame 4: PSDU length is 65536": call})
+        assert_refusals(radio, {"frame 4: HT PSDU length is 65536": call})
         assert_close(radio.packets(), [waveform(f, MODE) for f in FRAMES[:3]])
 
     def test_a_radio_that_takes_nothing_is_given_up(self):
@@ -118,24 +136,48 @@ class qa_usrp(gr_unittest.TestCase):
         impatient = "wlan.radios._PATIENCE, wlan.radios._MAX_WAITING = 0.1, 9"
         assert_refusals(Usrp(self), cases, impatient)
 
-    def test_both_ways_of_marking_bursts_work_and_no_time_is_inherited(self):
+    def test_the_sink_needs_the_length_tag_to_end_its_first_burst(self):
         program = """
 from gnuradio import uhd
 block, graph = wlan.transmitter(mode, lead_in=9, tail=9), gr.top_block()
 graph.connect(block, uhd.usrp_sink("", uhd.stream_args("fc32", channels=[0]), {!r}))
-for keys, psdu in (({{"tx_time": 1234.5}}, bytes(13000)), (None, b"x")):
+for keys, psdu in (({{"tx_time": 1234.5}}, bytes({})), (None, b"x")):
     data = pmt.init_u8vector(len(psdu), list(psdu))
     block.to_basic_block()._post(pmt.intern("in"), pmt.cons(pmt.to_pmt(keys), data))
 block.to_basic_block()._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.to_pmt(1)))
 graph.run()
 """
-        for length_tag in ("packet_len", ""):
-            radio = Usrp(self)
-            radio.run_python(PRELUDE + program.format(length_tag))
-            wanted = [waveform(psdu, MODE, (9, 9)) for psdu in (bytes(13000), b"x")]
-            assert_close(radio.packets(), wanted)
-            self.assertEqual(radio.bursts()[0].time, 1234.5)
-        self.assertIsNone(radio.bursts()[1].time)
+        tagged, flagged = Usrp(self), Usrp(self)
+        tagged.run_python(PRELUDE + program.format("packet_len", 13000))
+        wanted = [waveform(psdu, MODE, (9, 9)) for psdu in (bytes(13000), b"x")]
+        assert_close(tagged.packets(), wanted)
+        self.assertEqual(tagged.bursts()[0].time, 1234.5)
+        flagged.run_python(PRELUDE + program.format("", 1))
+        starts_ends_times = [line.split()[1:4] for line in flagged.lines("sends.txt")[:2]]
+        self.assertEqual(starts_ends_times, [["1", "0", "1"], ["1", "1", "0"]])
+
+
+class qa_soapy(gr_unittest.TestCase):
+    def test_every_frame_leaves_whole_on_both_antennas_at_the_radios_rate(self):
+        radio, mode = Soapy(self), wlan.Mode(mcs=9)
+        call = "Radio('soapy:driver=fake,rate=30.72e6', 2e9, 9.7, 'BAND2').send(frames[:20], {})"
+        output = radio.run_python(PRELUDE + call.format("wlan.Mode(mcs=9)"))
+        self.assertIn("a gain of 10 dB in place of 9.7", output.stderr)
+        assert_close(radio.packets(), [waveform(f, mode, sample_rate=30.72e6) for f in FRAMES[:20]])
+        names = ("tx1_rate", "tx1_bandwidth", "tx1_frequency", "tx1_antenna")
+        self.assertEqual(radio.settings(*names), [30.72e6, 20e6, 2e9, "BAND2"])
+
+    def test_what_the_radio_cannot_do_is_refused(self):
+        send = "Radio('soapy:driver={}).send(frames, mode)".format
+        cases = {
+            "offers at most 8 MS/s": send("fake,rate=8e6', 2e9"),
+            "tunes to 3800 MHz in place of 5180": send("fake', 5.18e9"),
+            "gain is 65 dB, but must be -12 to 64": send("fake', 2e9, 65"),
+            "has ['BAND1', 'BAND2']": send("fake', 2e9, antenna='J1'"),
+            "the stand-in is busy": send("fake,busy=1', 2e9"),
+            "OSError('cannot open the Soapy device": send("absent', 2e9"),
+        }
+        assert_refusals(Soapy(self), cases)
 
 
 class qa_hackrf(gr_unittest.TestCase):
@@ -211,6 +253,23 @@ class qa_command(gr_unittest.TestCase):
         radio = HackRf(self)
         self.check_beacons(radio, "hackrf")
         self.assertEqual(radio.settings("frequency"), [2462e6])
+
+    def test_a_wide_channel_is_centred_beside_its_primary(self):
+        radio = Soapy(self)
+        words = "--radio soapy:driver=fake --channel 6 --bandwidth 40 --secondary below --repeat 1"
+        radio.run("gr-wlan", "tx", "--beacon", "lab", *words.split())
+        self.assertEqual(radio.settings("tx0_frequency", "tx0_gain"), [2427e6, "-12"])
+        (found,) = wlan.receive(radio.packets()[0], 40)
+        self.assertEqual(found.psdu, wlan.beacon_frame("lab", 6))
+
+    def test_802_11p_leaves_at_the_rate_that_the_radio_offers(self):
+        radio = Usrp(self, 122.88e6)
+        words = "--radio usrp --channel 178 --sample-rate 10M --repeat 1"
+        self.assertIn("10.24 MS/s", radio.run(*f"gr-wlan tx --beacon lab {words}".split()).stdout)
+        names = ("tx0_rate", "tx0_bandwidth", "tx0_frequency")
+        self.assertEqual(radio.settings(*names), [10.24e6, 10e6, 5890e6])
+        (found,) = wlan.receive(radio.packets()[0], 10, sample_rate=10.24e6)
+        self.assertEqual(found.psdu, wlan.beacon_frame("lab", 178))
 
     def test_no_radio_is_opened_unless_one_is_named(self):
         for radio in (Usrp(self), HackRf(self)):

@@ -8,7 +8,7 @@
 #include <stdexcept>
 
 /*! \file
- * What the two stand-in radios share. Each keeps its files in the folder that
+ * What the stand-in radios share. Each keeps its files in the folder that
  * WLAN_STAND_IN names; stand_ins.py reads them.
  */
 

@@ -2,6 +2,7 @@
 """Runs programs on the stand-in radios, without a network, and reads what they recorded."""
 
 import os
+import struct
 import subprocess
 import sys
 import time
@@ -22,6 +23,22 @@ def waveform(psdu, mode, padding=(0, 0), level=wlan.transmitter().level(), **opt
     samples = wlan.transmit(psdu, mode, **options) * np.float32(level * np.sqrt(mode.n_sts))
     clamped = samples.view(np.float32).clip(-1, 1).view(np.complex64)
     return np.pad(clamped, ((0, 0), padding))
+
+
+def on_the_air(packets):
+    """The packets one after another, with a little noise."""
+    samples = np.hstack([np.pad(packet, 500) for packet in packets])
+    noise = np.random.default_rng(1).standard_normal(2 * samples.size).view(complex)
+    return samples + 0.002 * noise
+
+
+def captured(path):
+    """The frames in a pcap file, without their radiotap headers."""
+    rest, frames = path.read_bytes()[24:] if path.exists() else b"", []
+    while len(rest) >= 16 and len(rest) >= 16 + (size := struct.unpack_from("<I", rest, 8)[0]):
+        record, rest = rest[16:16 + size], rest[16 + size:]
+        frames.append(record[struct.unpack_from("<H", record, 2)[0]:])
+    return frames
 
 
 def assert_close(packets, wanted):
@@ -110,9 +127,10 @@ class Burst:
 
 
 class Usrp(StandIn):
-    def __init__(self, test):
+    def __init__(self, test, master_clock_rate=200e6):
         super().__init__(test)
         self.load("usrp", "libuhd-dev", "UHD_MODULE_PATH")
+        self.environment["WLAN_STAND_IN_CLOCK"] = str(master_clock_rate)
 
     def bursts(self):
         """The bursts that have ended. Every sample must lie in one, and none in two."""
@@ -136,6 +154,22 @@ class Usrp(StandIn):
 
     def play(self, samples):
         samples.astype(np.complex64).tofile(self.folder / "rx.cf32")
+
+
+class Soapy(StandIn):
+    def __init__(self, test):
+        super().__init__(test)
+        self.load("soapy", "libsoapysdr-dev", "SOAPY_SDR_PLUGIN_PATH")
+        self.environment["SOAPY_SDR_ROOT"] = str(self.folder)  # So no real driver is loaded.
+
+    def packets(self):
+        """Each stretch that is not silent on the first antenna, as [antenna, sample]."""
+        samples = np.array([np.fromfile(p, np.complex64) for p in sorted(self.folder.glob("tx*"))])
+        loud = np.flatnonzero(samples[0])
+        runs = np.split(loud, np.flatnonzero(np.diff(loud) > 100) + 1)
+        return [samples[:, run[0]:run[-1] + 1] for run in runs]
+
+    play = Usrp.play
 
 
 class HackRf(StandIn):

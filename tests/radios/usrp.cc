@@ -3,6 +3,7 @@
 #include "stand_in.h"
 
 #include <uhd/device.hpp>
+#include <uhd/exception.hpp>
 #include <uhd/property_tree.hpp>
 #include <uhd/types/ranges.hpp>
 #include <uhd/usrp/subdev_spec.hpp>
@@ -11,12 +12,13 @@
 #include <chrono>
 #include <cmath>
 #include <complex>
+#include <optional>
 #include <thread>
 
 // A UHD module that adds a two-channel USRP, type=fake, underneath the stock blocks.
 // It lists each call of send() in sends.txt and records tx0.cf32 and tx1.cf32. It
 // receives rx.cf32, and then silence. With the device argument `stalled` it takes
-// nothing.
+// nothing. With `b210`, its clock follows the rate, and two channels stop at 30.72 MS/s.
 
 namespace gr::wlan::test {
 namespace {
@@ -35,6 +37,12 @@ double steady_seconds()
     return std::chrono::duration<double>(now).count();
 }
 
+double usual_clock_rate()
+{
+    const char* rate = std::getenv("WLAN_STAND_IN_CLOCK");
+    return rate != nullptr ? std::stod(rate) : 200e6;
+}
+
 class usrp_recorder : public uhd::tx_streamer
 {
 public:
@@ -51,9 +59,21 @@ public:
 
     std::size_t send(const buffs_type& buffers,
                      const std::size_t count,
-                     const uhd::tx_metadata_t& metadata,
+                     const uhd::tx_metadata_t& given,
                      const double /*timeout*/) override
     {
+        // UHD keeps an empty start of burst, and its flags replace those of the next
+        // send.
+        if (count == 0 && given.start_of_burst) {
+            d_kept = given;
+            return 0;
+        }
+        uhd::tx_metadata_t metadata = given;
+        if (d_kept) {
+            metadata.start_of_burst = true;
+            metadata.end_of_burst = d_kept->end_of_burst;
+            d_kept.reset();
+        }
         if (d_stalled) {
             pass_time(0.01);
             return 0;
@@ -78,6 +98,7 @@ public:
 
 private:
     bool d_stalled;
+    std::optional<uhd::tx_metadata_t> d_kept;
     std::ofstream d_sends;
     std::vector<std::ofstream> d_files;
 };
@@ -121,8 +142,9 @@ class fake_usrp : public uhd::device
 {
 public:
     explicit fake_usrp(const uhd::device_addr_t& address)
-        : d_clock_rate(address.cast<double>("master_clock_rate", 200e6)),
-          d_stalled(address.has_key("stalled"))
+        : d_clock_rate(address.cast<double>("master_clock_rate", usual_clock_rate())),
+          d_stalled(address.has_key("stalled")),
+          d_b210(address.has_key("b210"))
     {
         _type = USRP;
         _tree = uhd::property_tree::make();
@@ -152,6 +174,12 @@ public:
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& arguments) override
     {
+        const double rate =
+            _tree->access<double>("/mboards/0/tx_dsps/0/rate/value").get();
+        if (d_b210 && arguments.channels.size() > 1 && rate > 30.72e6) {
+            throw uhd::value_error(
+                "two channels need a master clock of at most 30.72 MHz");
+        }
         return std::make_shared<usrp_recorder>(arguments.channels.size(), d_stalled);
     }
 
@@ -189,7 +217,9 @@ private:
         for (int divisor = 512; divisor >= 1; --divisor) {
             rates.emplace_back(d_clock_rate / divisor);
         }
-        setting(dsp + "/rate", name + "rate", rates);
+        setting(dsp + "/rate",
+                name + "rate",
+                d_b210 ? uhd::meta_range_t(62.5e3, 61.44e6) : rates);
         setting(dsp + "/freq", name + "shift", { -1e6, 1e6 });
         setting(front + "/freq", name + "frequency", { 70e6, 6e9 });
         setting(front + "/gains/PGA", name + "gain", { 0, 80, 0.25 });
@@ -206,6 +236,7 @@ private:
 
     double d_clock_rate;
     bool d_stalled;
+    bool d_b210;
     double d_epoch = steady_seconds() - 1000;
 };
 

@@ -65,13 +65,12 @@ class Excerpt:
 
 
 def _decodes(samples: Samples, settings: Settings) -> bool:
+    rate, bandwidth, offset, swapped = settings
     try:
-        resampler = wlan.Resampler(settings.sample_rate, settings.bandwidth * 1e6, settings.offset)
+        receiver = wlan.StreamReceiver(bandwidth, sample_rate=rate, offset=offset)
     except ValueError:  # The channel does not fit.
         return False
-    receiver = wlan.StreamReceiver(bandwidth=max(20, settings.bandwidth))
-    receiver.process(resampler.process(swap_iq(samples) if settings.swap_iq else samples))
-    receiver.process(resampler.flush())
+    receiver.process(swap_iq(samples) if swapped else samples)
     receiver.flush()
     return bool(receiver.counts["frames"])
 

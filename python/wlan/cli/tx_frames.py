@@ -14,20 +14,10 @@ from ..files.frame_files import Capture, Frame, open_frames
 from ..files.frames import parse_hex
 from .output import printable
 from .streams import counted, note
-from .units import frequency_from
+from .units import primary_from
 
 BEACON_INTERVAL = 0.1024
 MAX_AMPDU_FRAMES = 64
-
-_CHANNELS = list(range(1, 15)) + list(range(32, 178))
-
-
-def _beacon_channel(frequency: float | None) -> int:
-    """The channel nearest to the frequency, since cards ignore a beacon that names another."""
-    if frequency is None:
-        return 6
-    distances = [abs(wlan.channel_frequency(channel) - frequency) for channel in _CHANNELS]
-    return _CHANNELS[distances.index(min(distances))]
 
 
 def _is_too_long(length: int, mode: "wlan.Mode") -> bool:
@@ -92,7 +82,7 @@ class Packets:
                 self._sources.append([_without_radiotap(Frame(parse_hex(text), "--hex"))])
             except ValueError as error:
                 raise ValueError(f"--hex: {error}") from None
-        self._channel = _beacon_channel(frequency_from(arguments))
+        self._channel, self._band = primary_from(arguments, mode.bandwidth)
         self.antennas = mode.n_sts
         frames = self._check()
         self.count = -(-frames * repeat // (arguments.aggregate or 1)) if repeat else None
@@ -104,6 +94,7 @@ class Packets:
         psdu = wlan.beacon_frame(
             ssid=os.fsencode(self._arguments.beacon),
             channel=self._channel,
+            band=self._band,
             sequence=index % 4096,
             interval=max(1, round(interval / 1024e-6)),
             timestamp=round(index * interval * 1e6),

@@ -41,26 +41,69 @@ def hertz(text: str) -> float:
     return value
 
 
-def seconds(text: str) -> float:
+def seconds(text: str, longest: float = MAX_DURATION) -> float:
     """An argparse type: 20us, 102.4ms, 1s, or a fraction of a second with no unit."""
     number, unit = _split(_SECONDS, text, "20us, 102.4ms or 1s")
     if not unit and number >= 1:
         raise argparse.ArgumentTypeError(f"{text} needs its unit: us, ms or s")
     value = number * _SCALES.get(unit, 1e-6)
-    if not 0 <= value <= MAX_DURATION:
-        raise argparse.ArgumentTypeError(f"{text} must be from 0 to {MAX_DURATION:g} s")
+    if not 0 <= value <= longest:
+        raise argparse.ArgumentTypeError(f"{text} must be from 0 to {longest:g} s")
     return value
 
 
+def duration(text: str) -> float:
+    """An argparse type: as seconds(), up to a month."""
+    return seconds(text, 31 * 86400)
+
+
+def _band(text: str) -> float:
+    """An argparse type: 6, 6G or 2.4GHz."""
+    number, unit = _split(_HERTZ, text, "2.4, 5 or 6")
+    if unit not in ("", "g"):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like 2.4, 5 or 6")
+    return number
+
+
 def add_tuning_arguments(group: "argparse._ArgumentGroup") -> None:
-    """Adds --channel and --frequency. Read them with frequency_from()."""
-    either = group.add_mutually_exclusive_group()
-    either.add_argument("--channel", type=integer, metavar="N", help="1 to 14, or 32 to 177")
-    either.add_argument("--frequency", type=hertz, metavar="HZ", help="the centre, as in 2437M")
+    """Adds --channel, --frequency and their companions. Read them with frequency_from()."""
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--channel", type=integer, metavar="N", help="the primary: 1 to 14, or 32 to 196")
+    add("--frequency", type=hertz, metavar="HZ", help="the centre, as in 2437M")
+    add = group.add_argument
+    add("--band", type=_band, metavar="GHZ", help="the channel's: 2.4, 4.9, 5, 5.9, 6 or 60")
+    add(
+        "--secondary",
+        type=str.lower,
+        choices=["above", "below"],
+        help="the other half of a 40 MHz channel at 2.4 GHz, or of a 320 MHz channel",
+    )
 
 
-def frequency_from(arguments: argparse.Namespace) -> float | None:
-    frequency: float | None = arguments.frequency
+def frequency_from(arguments: argparse.Namespace, bandwidth: int = 20) -> float | None:
+    """The centre of the whole channel, whose bandwidth is in MHz."""
     if arguments.channel is not None:
-        frequency = wlan_python.channel_frequency(arguments.channel)
+        return wlan_python.channel_frequency(
+            arguments.channel, bandwidth, arguments.band, arguments.secondary
+        )
+    if arguments.band is not None:
+        raise ValueError("--band has no use without --channel")
+    frequency: float | None = arguments.frequency
+    if arguments.secondary is not None and frequency is None:
+        raise ValueError("--secondary has no use without --channel or --frequency")
     return frequency
+
+
+def primary_from(arguments: argparse.Namespace, bandwidth: int) -> tuple[int, float]:
+    """The number and band of the primary channel. Cards ignore a beacon that names another."""
+    centre = frequency_from(arguments, bandwidth)
+    if centre is None:
+        return 6, 2.4
+    channel, band = wlan_python.nearest_channel(centre)
+    if bandwidth <= 20 or band == 60:
+        return channel, band
+    # A frequency, or the number of the centre, leaves the primary open: it is taken at one end.
+    to_end = (bandwidth - 20) * 0.5e6 * (1 if arguments.secondary == "below" else -1)
+    channel, _ = wlan_python.nearest_channel(centre + to_end)
+    is_centre = arguments.channel == channel - round(to_end / 5e6)
+    return channel if arguments.channel is None or is_centre else arguments.channel, band

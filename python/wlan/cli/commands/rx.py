@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Decode the frames in a recording.
+"""Decode the frames in a recording, or from a radio.
 
 examples:
   gr-wlan rx beacon                                     SigMF, by its stem or either file
   gr-wlan rx air.cs16 --sample-rate 25M --channel 6 --pcap air.pcap
   gr-wlan rx lab.mat:rxWaveform                         one variable of a MAT-file
   gr-wlan rx air.cs8 --json --csi estimates.npz
+  gr-wlan rx --radio usrp --channel 36 --pcap air.pcap  until Ctrl-C
   hackrf_transfer -r - -f 2437000000 -s 20000000 -b 20000000 | gr-wlan rx - --type cs8
 
 Each frame gets a line. The counts of all packets found follow on standard error.
@@ -28,6 +29,7 @@ from ...files.sigmf import BANDWIDTHS
 from ..options import integer
 from ..rx_diagnosis import Excerpt, Settings, diagnose
 from ..rx_outputs import Outputs, Placed
+from ..rx_radio import add_radio_arguments, open_radio
 from ..streams import counted, note, output_files, progress_bar
 from ..units import add_tuning_arguments, frequency_from, hertz, signed_hertz
 
@@ -43,13 +45,23 @@ _REASONS = {
 }
 
 
+def _antenna_or_port(text: str) -> int | str:
+    try:
+        return integer(text)
+    except argparse.ArgumentTypeError:
+        return text
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument(
         "recording",
+        nargs="?",
         type=Path,
         help="SigMF, WAV, .npy, .mat, text columns, a File Meta Sink's file, or bare samples as "
         "NAME.cf32, .cs16 or .cs8; - is standard input",
     )
+    add_radio_arguments(parser, source)
     group = parser.add_argument_group("the recording (these override its metadata)")
     add = group.add_argument
     add("--type", help="cf32, cs16, cs8, or a SigMF datatype")
@@ -63,7 +75,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="from the recording's centre to the channel's, as in --offset=-10M",
     )
-    add("--antenna", type=integer, metavar="N", help="which of several to decode, from 0")
+    add("--antenna", type=_antenna_or_port, help="which of several, from 0; or a radio's port")
     add("--swap-iq", action="store_true", help="exchange I and Q, to mend a mirrored spectrum")
 
     add = parser.add_argument_group("decoding").add_argument
@@ -82,39 +94,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
 
 
+def _usual_width(sample_rate: float | None) -> int:
+    """20 MHz, or the widest of 802.11p's channels that a lower rate holds."""
+    widest = (sample_rate or 20e6) / 1e6 / wlan.Resampler.min_step
+    return next((width for width in (20, 10) if width <= widest), 5)
+
+
+def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Recording]:
+    if arguments.radio is not None:
+        return open_radio(arguments, arguments.bandwidth or _usual_width(arguments.sample_rate))
+    for option in ("gain", "duration"):
+        if getattr(arguments, option) is not None:
+            raise ValueError(f"--{option} has no use without --radio")
+    return open_recording(arguments.recording, arguments.type, arguments.sample_rate)
+
+
 class Channel:
     """Where the channel lies in a recording, and so where a packet does."""
 
     def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
         described = recording.description
         rate = described.sample_rate
-        widest = (rate or 20e6) / 1e6 / wlan.Resampler.min_step
-        fitting = [width for width in (20, 10) if width <= widest]
-        self.bandwidth: int = arguments.bandwidth or described.bandwidth or (*fitting, 5)[0]
+        self.bandwidth: int = arguments.bandwidth or described.bandwidth or _usual_width(rate)
         self.sample_rate: float = rate or self.bandwidth * 1e6
         self.rate_is_assumed = not rate
-        self.resampler = wlan.Resampler(self.sample_rate, self.bandwidth * 1e6, arguments.offset)
         # The receiver copes with DC only at the channel's centre. Elsewhere it is a strong tone.
         self.dc_is_a_tone = 0 < abs(arguments.offset) < self.bandwidth * 1e6
         self._recording = recording
-        self._frequency = frequency_from(arguments)
+        self._frequency = frequency_from(arguments, self.bandwidth)
         self.settings = Settings(
             self.sample_rate, self.bandwidth, arguments.offset, arguments.swap_iq
         )
 
     def place(self, packet: Any) -> Placed:
-        start = packet.start * self.resampler.step
+        start = packet.start
         segment = self._recording.segment_at(start)
         since = round((start - segment.start) / self.sample_rate * 1e9)
         centre = self._frequency or segment.frequency
         return Placed(
             packet,
-            round(start),
-            round(packet.n_samples * self.resampler.step),
+            start,
+            packet.n_samples,
             round(start / self.sample_rate, 9),
             None if segment.time_ns is None else segment.time_ns + since,
             centre + self.settings.offset + packet.channel_offset * 1e6 if centre else None,
-            packet.cfo * min(1, self.bandwidth / 20),
+            packet.cfo,
         )
 
 
@@ -140,9 +164,11 @@ def _until_interrupted(pieces: Iterator[Samples]) -> Iterator[Samples]:
 
 
 def _antenna(arguments: argparse.Namespace, recording: Recording) -> int:
+    if arguments.radio is not None:  # There the option names a port.
+        return 0
     antennas = recording.description.antennas
-    antenna: int = arguments.antenna or 0
-    if not 0 <= antenna < antennas:
+    antenna: int | str = arguments.antenna or 0
+    if isinstance(antenna, str) or not 0 <= antenna < antennas:
         raise ValueError(f"--antenna is {antenna}, but the recording has 0 to {antennas - 1}")
     if antennas > 1 and arguments.antenna is None:
         note(f"decoding antenna 0 of {antennas}; --antenna chooses another")
@@ -160,14 +186,13 @@ def _decode(
     length = 0
     with progress_bar(recording.length, "S") as bar:
         for piece in _until_interrupted(pieces) if recording.live else pieces:
-            packets = receiver.process(channel.resampler.process(piece))
+            packets = receiver.process(piece)
             under_bar = packets and sys.stdout.isatty()
             with bar.external_write_mode() if under_bar else contextlib.nullcontext():
                 out.write([channel.place(packet) for packet in packets])
             length += len(piece)
             bar.update(len(piece))
-    packets = receiver.process(channel.resampler.flush()) + receiver.flush()
-    out.write([channel.place(packet) for packet in packets])
+    out.write([channel.place(packet) for packet in receiver.flush()])
     return length
 
 
@@ -190,12 +215,14 @@ def _report(recording: Recording, channel: Channel, counts: dict[str, int], leng
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with open_recording(arguments.recording, arguments.type, arguments.sample_rate) as recording:
+    with _open(arguments) as recording:
         channel = Channel(arguments, recording)
         receiver = wlan.StreamReceiver(
-            bandwidth=max(20, channel.bandwidth),
+            bandwidth=channel.bandwidth,
             bad_fcs=arguments.bad_fcs,
             max_iterations=arguments.max_iterations,
+            sample_rate=channel.sample_rate,
+            offset=arguments.offset,
         )
         excerpt = Excerpt(is_needed=lambda: not receiver.counts["frames"])
         pieces = excerpt.watch(recording.pieces(_antenna(arguments, recording)))

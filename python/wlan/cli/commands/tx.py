@@ -86,7 +86,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gap", type=seconds, default=20e-6, metavar="TIME", help="of silence (default 20us)")
     add("--interval", type=seconds, metavar="TIME", help="from start to start, as in 102.4ms")
     add("--oversample", type=integer, choices=[1, 2, 4], help="samples for each hertz of bandwidth")
-    add("--sample-rate", type=hertz, metavar="RATE", help="10M or 5M for 802.11p")
+    add("--sample-rate", type=hertz, metavar="RATE", help="any, as in 25M; 10M or 5M for 802.11p")
     add("--no-window", dest="window", action="store_false", help="leave symbol edges sharp")
 
 
@@ -109,7 +109,7 @@ def _check(arguments: argparse.Namespace) -> None:
     for option, needed in needs.items():
         if getattr(arguments, option) is not None and getattr(arguments, needed) is None:
             raise ValueError(f"--{option} has no use without --{needed}")
-    if arguments.radio is not None and frequency_from(arguments) is None:
+    if arguments.radio is not None and arguments.channel is None and arguments.frequency is None:
         raise ValueError("a radio needs --channel or --frequency")
 
 
@@ -129,19 +129,21 @@ def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
     return mode_from(arguments, usual.format)
 
 
-def _clock(arguments: argparse.Namespace, bandwidth: int) -> Clock:
-    factors = [arguments.oversample] if arguments.oversample else [1, 2, 4]
-    clocks = [
-        Clock(bandwidth * 1e6 * oversample / divider, oversample, divider)
-        for divider in ((1, 2, 4) if bandwidth == 20 else (1,))
-        for oversample in factors
-    ]
-    for clock in clocks:
-        if arguments.sample_rate in (None, clock.sample_rate):
-            return clock
-    rates = ", ".join(f"{rate / 1e6:g}M" for rate in sorted({c.sample_rate for c in clocks}))
-    given = f"{arguments.sample_rate / 1e6:g}M"
-    raise ValueError(f"--sample-rate is {given}, but must be one of {rates}")
+def _clock(arguments: argparse.Namespace, mode: "wlan.Mode") -> Clock:
+    """The fastest clock that the sample rate holds. Only 20 MHz has slower ones."""
+    oversample = arguments.oversample or 1
+    modulated = mode.sample_rate * oversample
+    rate = arguments.sample_rate or modulated
+    dividers = (1, 2, 4) if mode.bandwidth == 20 else (1,)
+    divider = next((n for n in dividers if rate * n >= modulated), None)
+    if divider is None or rate * divider > 64 * mode.sample_rate:
+        raise ValueError(
+            f"--sample-rate is {rate / 1e6:g}M, but must be "
+            f"{modulated / dividers[-1] / 1e6:g}M to {64 * mode.sample_rate / 1e6:g}M"
+        )
+    if divider > 1 and rate * divider != modulated:
+        note(f"at {rate / 1e6:g} MS/s, the channel is {20 // divider} MHz wide, as in 802.11p")
+    return Clock(rate, oversample, divider)
 
 
 def _write_packets(
@@ -156,6 +158,7 @@ def _write_packets(
         arguments.level,
         lead_in=gap,
         interval=round((arguments.interval or 0) * clock.sample_rate),
+        sample_rate=clock.sample_rate * clock.divider,
     )
     sent = 0
     with progress_bar(packets.count, "packet") as bar:
@@ -186,7 +189,7 @@ def _to_file(
         clock.sample_rate,
         mode.bandwidth // clock.divider,
         packets.antennas,
-        [sigmf.Segment(frequency=frequency_from(arguments))],
+        [sigmf.Segment(frequency=frequency_from(arguments, mode.bandwidth))],
     )
     with output_files(arguments.files) as create:
         writer = RecordingWriter(path, is_bare(path, arguments.type), description, create)
@@ -197,7 +200,7 @@ def _to_file(
 def _to_radio(
     arguments: argparse.Namespace, packets: Packets, mode: "wlan.Mode", clock: Clock
 ) -> dict[str, Any]:
-    frequency = frequency_from(arguments) or 0.0
+    frequency = frequency_from(arguments, mode.bandwidth) or 0.0
     radio = radios.Radio(arguments.radio, frequency, arguments.gain, arguments.antenna)
     if packets.count is None:
         note(f"sending on {frequency / 1e6:g} MHz until Ctrl-C")
@@ -214,10 +217,12 @@ def _to_radio(
         interval=usual_interval if arguments.interval is None else arguments.interval,
         sample_rate=clock.sample_rate,
         antennas=packets.antennas,
+        clock_divider=clock.divider,
     )
     if sent.interrupted and packets.count is not None:
         raise KeyboardInterrupt
-    return {"packets": sent.frames, "clamped": sent.clamped, "radio": arguments.radio}
+    result = {"packets": sent.frames, "clamped": sent.clamped, "radio": arguments.radio}
+    return {**result, "sample_rate": sent.sample_rate}
 
 
 def _summary(result: dict[str, Any], words: str) -> str:
@@ -231,14 +236,14 @@ def _summary(result: dict[str, Any], words: str) -> str:
 def run(arguments: argparse.Namespace) -> int:
     _check(arguments)
     mode = _mode(arguments)
-    clock = _clock(arguments, mode.bandwidth)
+    clock = _clock(arguments, mode)
     on_air = arguments.radio is not None
     usual_repeat = 0 if on_air and _only_beacon(arguments) else 1
     repeat = usual_repeat if arguments.repeat is None else arguments.repeat
     with contextlib.ExitStack() as files:
         packets = Packets(arguments, mode, repeat, files)
         result = (_to_radio if on_air else _to_file)(arguments, packets, mode, clock)
-    result = {"version": 1, **result, "sample_rate": clock.sample_rate, "mode": mode.as_dict()}
+    result = {"version": 1, "sample_rate": clock.sample_rate, **result, "mode": mode.as_dict()}
     if result["clamped"]:
         note(f"{counted(result['clamped'], 'value')} clamped to full scale; lower --level")
     words = "modes as captured" if arguments.captured_mode else mode_words(mode, clock.divider)

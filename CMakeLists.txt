@@ -35,6 +35,7 @@ find_package(hwy 1.0.3 CONFIG REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
 
 add_subdirectory(lib)
 if(ENABLE_PYTHON)

@@ -8,7 +8,7 @@ target_include_directories(wlan-objects PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(
     wlan-objects
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
-           Volk::volk hwy::hwy PkgConfig::pcap ZLIB::ZLIB)
+           PkgConfig::fftw Volk::volk hwy::hwy PkgConfig::pcap ZLIB::ZLIB)
 # The library's calls of its own functions are direct, and can be inlined.
 target_compile_options(wlan-objects PRIVATE -fno-semantic-interposition)
 

@@ -26,6 +26,8 @@ struct mode_rates {
     }
 };
 
+class ofdm_format;
+
 /*!
  * The rules of one packet format. Each has a folder, and one entry in registry.cc.
  * Apart from validate(), the functions take a valid mode and length.
@@ -51,6 +53,9 @@ public:
 
     //! The padding rule: how a PSDU of \p length octets is coded.
     virtual data_sizes sizes(int length, const phy_mode& mode) const = 0;
+
+    //! This, if it is an OFDM format.
+    virtual const ofdm_format* ofdm() const { return nullptr; }
 
 protected:
     //! Refuses a bandwidth that is not listed, and fields that only other formats have.

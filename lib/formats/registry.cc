@@ -10,7 +10,7 @@
 namespace gr::wlan {
 namespace {
 
-//! The registry.
+//! The registry. A packet is offered to the formats in this order, and non-HT takes any.
 span<const format_rules* const> all_rules()
 {
     static const format_rules* const rules[] = {

@@ -25,23 +25,28 @@ std::uint8_t delimiter_crc(const std::uint8_t* delimiter)
     return boost::crc<8, 0x07, 0xff, 0xff, true, true>(delimiter, 2);
 }
 
-//! Four reserved bits, twelve of length, the CRC and the signature.
+//! Two flags, the two high bits of the length, its twelve low ones, CRC and signature.
 void append_delimiter(std::vector<std::uint8_t>& psdu, std::size_t length)
 {
-    const std::array<std::uint8_t, 2> field = { static_cast<std::uint8_t>(length << 4),
+    const std::array<std::uint8_t, 2> field = { static_cast<std::uint8_t>(
+                                                    length << 4 | length >> 12 << 2),
                                                 static_cast<std::uint8_t>(length >> 4) };
     psdu.insert(psdu.end(),
                 { field[0], field[1], delimiter_crc(field.data()), delimiter_signature });
 }
 
 //! The frame that a sound delimiter at \p at announces. It is empty for padding.
-std::optional<ampdu_frame> frame_at(span<const std::uint8_t> psdu, std::size_t at)
+std::optional<ampdu_frame>
+frame_at(span<const std::uint8_t> psdu, std::size_t at, const ampdu_limits& limits)
 {
     const std::uint8_t* delimiter = &psdu[at];
     if (delimiter[3] != delimiter_signature || delimiter[2] != delimiter_crc(delimiter)) {
         return std::nullopt;
     }
-    const std::size_t length = delimiter[0] >> 4 | delimiter[1] << 4;
+    // HT reserves the two high bits.
+    const unsigned high =
+        limits.max_frame_size > max_ampdu_frame_size ? delimiter[0] >> 2 & 3 : 0;
+    const std::size_t length = delimiter[0] >> 4 | delimiter[1] << 4 | high << 12;
     const span<const std::uint8_t> rest = psdu.subspan(at + ampdu_delimiter_size);
     if (length > rest.size()) {
         return std::nullopt;
@@ -50,10 +55,12 @@ std::optional<ampdu_frame> frame_at(span<const std::uint8_t> psdu, std::size_t a
 }
 
 //! Where the first delimiter from \p at on stands whose frame is whole, or the end.
-std::size_t next_whole_frame(span<const std::uint8_t> psdu, std::size_t at)
+std::size_t next_whole_frame(span<const std::uint8_t> psdu,
+                             std::size_t at,
+                             const ampdu_limits& limits)
 {
     for (; at + ampdu_delimiter_size <= psdu.size(); at += ampdu_delimiter_size) {
-        if (const auto frame = frame_at(psdu, at); frame && frame->fcs_ok) {
+        if (const auto frame = frame_at(psdu, at, limits); frame && frame->fcs_ok) {
             return at;
         }
     }
@@ -61,12 +68,14 @@ std::size_t next_whole_frame(span<const std::uint8_t> psdu, std::size_t at)
 }
 
 //! Adds the frame in \p subframe, whose delimiter is damaged, if the frame is whole.
-void salvage(span<const std::uint8_t> subframe, std::vector<ampdu_frame>& frames)
+void salvage(span<const std::uint8_t> subframe,
+             const ampdu_limits& limits,
+             std::vector<ampdu_frame>& frames)
 {
     const span<const std::uint8_t> padded = subframe.subspan(ampdu_delimiter_size);
     for (std::size_t pad = 0; pad < std::min<std::size_t>(4, padded.size()); ++pad) {
         const span<const std::uint8_t> frame = padded.first(padded.size() - pad);
-        if (frame.size() <= max_ampdu_frame_size && fcs_ok(frame)) {
+        if (frame.size() <= limits.max_frame_size && fcs_ok(frame)) {
             frames.push_back({ frame, true });
             return;
         }
@@ -75,11 +84,14 @@ void salvage(span<const std::uint8_t> subframe, std::vector<ampdu_frame>& frames
 
 } // namespace
 
-ampdu_builder::ampdu_builder(int min_spacing, int max_length)
-    : d_min_spacing(min_spacing), d_max_length(max_length)
+ampdu_builder::ampdu_builder(int min_spacing, int max_length, const ampdu_limits& limits)
+    : d_min_spacing(min_spacing),
+      d_max_length(max_length),
+      d_max_frame_size(limits.max_frame_size)
 {
-    check_range("min_spacing", min_spacing, 0, max_ampdu_size);
-    check_range("max_length", max_length, ampdu_delimiter_size + 1, max_ampdu_size);
+    check_range("max_frame_size", limits.max_frame_size, 1, 16383);
+    check_range("min_spacing", min_spacing, 0, limits.max_size);
+    check_range("max_length", max_length, ampdu_delimiter_size + 1, limits.max_size);
 }
 
 bool ampdu_builder::fits(std::size_t size) const
@@ -87,7 +99,7 @@ bool ampdu_builder::fits(std::size_t size) const
     check_range("the length of a frame in this A-MPDU",
                 size,
                 1,
-                std::min(max_ampdu_frame_size, d_max_length - ampdu_delimiter_size));
+                std::min(d_max_frame_size, d_max_length - ampdu_delimiter_size));
     return d_next + ampdu_delimiter_size + size <= d_max_length;
 }
 
@@ -120,6 +132,12 @@ std::vector<std::uint8_t> ampdu_builder::take()
 
 std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu)
 {
+    return split_ampdu(psdu, {});
+}
+
+std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu,
+                                     const ampdu_limits& limits)
+{
     std::vector<ampdu_frame> frames;
     // One word of payload in 65536 passes for a delimiter. So that it cannot swallow a
     // whole frame, nothing found by searching may reach past `limit`, where one starts.
@@ -127,14 +145,14 @@ std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu)
     std::size_t subframe = 0; // Where the last delimiter was due.
     std::size_t at = 0;
     while (at + ampdu_delimiter_size <= psdu.size()) {
-        const auto frame = frame_at(at < limit ? psdu.first(limit) : psdu, at);
+        const auto frame = frame_at(at < limit ? psdu.first(limit) : psdu, at, limits);
         if (!frame) {
-            limit = at < limit ? limit : next_whole_frame(psdu, at);
+            limit = at < limit ? limit : next_whole_frame(psdu, at, limits);
             at += ampdu_delimiter_size;
             continue;
         }
         if (at > subframe) {
-            salvage(psdu.subspan(subframe, at - subframe), frames);
+            salvage(psdu.subspan(subframe, at - subframe), limits, frames);
         }
         if (!frame->octets.empty()) {
             frames.push_back(*frame);
@@ -143,7 +161,7 @@ std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu)
         subframe = at;
     }
     if (at > subframe) {
-        salvage(psdu.subspan(subframe), frames);
+        salvage(psdu.subspan(subframe), limits, frames);
     }
     return frames;
 }

@@ -2,51 +2,50 @@
 
 #include "ofdm/bit_order.h"
 
-#include <mutex>
+#include "base/shared_table.h"
+
+#include <algorithm>
+#include <array>
 
 namespace gr::wlan {
 namespace {
 
-//! Where the interleaver moves bit \p k of a stream's symbol.
-int interleaved_position(int k, const phy_mode& mode, int stream)
+//! Where the interleaver moves bit \p k of a stream's symbol: IEEE
+//! 802.11-2020 19.3.11.8.3.
+int interleaved_position(int k, const bit_order_rule& rule, int stream)
 {
-    const int size = mode.n_sd() * mode.n_bpsc();
-    const int s = mode.parser_bits();
-    const bool wide = mode.bandwidth == 40;
-    const int n_col = !mode.is_ht() ? 16 : wide ? 18 : 13;
-    const int n_rot = wide ? 29 : 11;
-    constexpr int rotations[] = { 0, 2, 1, 3 };
-
-    const int i = size / n_col * (k % n_col) + k / n_col;
-    const int j = s * (i / s) + (i + size - n_col * i / size) % s;
-    return (j + size - rotations[stream] * n_rot * mode.n_bpsc()) % size;
+    constexpr std::array<int, 4> rotations = { 0, 2, 1, 3 };
+    const int size = rule.n_sd * rule.n_bpsc;
+    const int s = std::max(1, rule.n_bpsc / 2);
+    const int i = size / rule.n_col * (k % rule.n_col) + k / rule.n_col;
+    const int j = s * (i / s) + (i + size - rule.n_col * i / size) % s;
+    return (j + size - rotations.at(stream) * rule.n_rot * rule.n_bpsc) % size;
 }
 
-std::vector<std::uint16_t> make_order(const phy_mode& mode, int stream)
+bit_order make_order(const bit_order_rule& rule)
 {
-    const int s = mode.parser_bits();
-    std::vector<std::uint16_t> order(mode.n_sd() * mode.n_bpsc());
-    for (int k = 0; k < static_cast<int>(order.size()); ++k) {
-        const int position =
-            mode.coding == fec_coding::bcc ? interleaved_position(k, mode, stream) : k;
-        order[position] = (k / s * mode.n_ss() + stream) * s + k % s;
+    const int size = rule.n_sd * rule.n_bpsc;
+    const int s = std::max(1, rule.n_bpsc / 2);
+    bit_order order{ rule.n_bpsc, size * rule.n_ss, false, {} };
+    for (int stream = 0; stream < rule.n_ss; ++stream) {
+        std::vector<std::uint32_t>& table = order.streams.emplace_back(size);
+        for (int k = 0; k < size; ++k) {
+            const int position =
+                rule.n_col > 0 ? interleaved_position(k, rule, stream) : k;
+            table[position] = (k / s * rule.n_ss + stream) * s + k % s;
+        }
     }
+    order.in_order = rule.n_ss == 1 &&
+                     std::is_sorted(order.streams[0].begin(), order.streams[0].end());
     return order;
 }
 
 } // namespace
 
-const std::vector<std::uint16_t>& bit_order(const phy_mode& mode, int stream)
+const bit_order& bit_order_for(const bit_order_rule& rule)
 {
-    struct entry {
-        std::once_flag made;
-        std::vector<std::uint16_t> order;
-    };
-    static entry tables[3][2][32][4];
-    const int plan = mode.is_ht() ? mode.bandwidth / 20 : 0;
-    entry& found = tables[plan][static_cast<int>(mode.coding)][mode.mcs][stream];
-    std::call_once(found.made, [&] { found.order = make_order(mode, stream); });
-    return found.order;
+    const std::array key = { rule.n_sd, rule.n_bpsc, rule.n_ss, rule.n_col, rule.n_rot };
+    return shared_table(key, [&] { return make_order(rule); });
 }
 
 } // namespace gr::wlan

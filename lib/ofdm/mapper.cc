@@ -2,16 +2,14 @@
 
 #include "ofdm/mapper.h"
 
+#include "base/checks.h"
 #include "kernels/bit_words.h"
-#include "ofdm/bit_order.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace gr::wlan {
 namespace {
-
-constexpr int max_n_cbps = 108 * 6 * 4;
 
 //! The odd level for \p count Gray-coded bits, the first being the most significant.
 float level(unsigned bits, int count)
@@ -26,109 +24,144 @@ float level(unsigned bits, int count)
 constellation make_qam(int n_bpsc)
 {
     const int half = n_bpsc / 2;
-    const float rms = std::sqrt(2.0F * static_cast<float>((1 << n_bpsc) - 1) / 3);
-    constellation points{};
+    const float rms = std::sqrt(static_cast<float>(level_power(n_bpsc)));
+    constellation points;
     for (unsigned bits = 0; bits < 1U << n_bpsc; ++bits) {
-        points[bits] = { level(bits, half) / rms, level(bits >> half, half) / rms };
+        points.emplace_back(level(bits, half) / rms, level(bits >> half, half) / rms);
     }
     return points;
 }
+
+//! The part of a 64-bit word that holds one symbol's point.
+template <int Bits>
+using lane = std::conditional_t<(Bits <= 8), std::uint8_t, std::uint16_t>;
 
 } // namespace
 
 const constellation& constellation_for(int n_bpsc)
 {
-    static const constellation all[] = {
-        { -1.0F, 1.0F }, make_qam(2), make_qam(4), make_qam(6)
-    };
+    static const std::array<constellation, 7> all = { constellation{ -1.0F, 1.0F },
+                                                      make_qam(2),
+                                                      make_qam(4),
+                                                      make_qam(6),
+                                                      make_qam(8),
+                                                      make_qam(10),
+                                                      make_qam(12) };
+    if (n_bpsc != 1 && (n_bpsc < 2 || n_bpsc > 12 || n_bpsc % 2 != 0)) {
+        refuse("n_bpsc is ", n_bpsc, ", but must be 1, or even and at most 12");
+    }
     return all[n_bpsc / 2];
 }
 
-stream_mapper::stream_mapper(bit_view coded, const phy_mode& mode, int stream)
-    : d_coded(coded),
-      d_n_bpsc(mode.n_bpsc()),
-      d_n_cbps(mode.n_cbps()),
-      d_in_order(mode.coding == fec_coding::ldpc && mode.n_ss() == 1),
-      d_tones(data_plan(mode).data),
-      d_order(bit_order(mode, stream).data())
-{
-}
-
 template <int Bits>
-void stream_mapper::map_in_order(int symbol,
-                                 const constellation& points,
-                                 std::complex<float>* tones) const
+void stream_mapper::map_in_order(int symbol, std::complex<float>* tones)
 {
     const span<const std::uint8_t> coded = d_coded.octets();
+    const std::complex<float>* points = d_points;
     std::size_t position = static_cast<std::size_t>(symbol) * d_n_cbps;
-    // Every plan has a multiple of four data tones.
-    for (const int *tone = d_tones.begin(), *end = d_tones.end(); tone != end;
-         tone += 4) {
+    const auto put = [&](const int* tone, int count) {
         const auto bits = kernels::load_bits(coded.data(), coded.size(), position);
-        for (int i = 0; i < 4; ++i) {
+        for (int i = 0; i < count; ++i) {
             tones[tone[i]] = points[(bits >> (i * Bits)) & kernels::low_bits(Bits)];
         }
-        position += 4 * Bits;
+        position += count * Bits;
+    };
+    const int* tone = d_tones.begin();
+    for (const int* end = tone + d_tones.size() / 4 * 4; tone != end; tone += 4) {
+        put(tone, 4);
+    }
+    if (d_tones.size() % 4 != 0) {
+        put(tone, d_tones.size() % 4);
     }
 }
 
 template <int Bits>
 void stream_mapper::reorder_group()
 {
-    // Word j has octet j of each symbol.
-    std::uint64_t columns[max_n_cbps / 8 + 7];
+    constexpr std::size_t width = 8 * sizeof(lane<Bits>);
+    constexpr std::size_t n_lanes = 64 / width;
+    constexpr std::size_t at_once = 56 / width;
+    constexpr std::uint64_t lowest_bits = ~std::uint64_t{ 0 } / kernels::low_bits(width);
+    const std::size_t size = d_n_cbps;
+    d_words.resize(d_tones.size() + size / width + at_once);
+
+    // Lane l of column j has piece j of symbol l.
+    std::uint64_t* columns = &d_words[d_tones.size()];
     auto* octets = reinterpret_cast<std::uint8_t*>(columns);
     const span<const std::uint8_t> coded = d_coded.octets();
-    const std::size_t size = d_n_cbps;
-    for (std::size_t symbol = 0; symbol < 8; ++symbol) {
-        const std::size_t first = (8 * d_group + symbol) * size;
-        for (std::size_t j = 0; 8 * j < size; j += 7) {
+    for (std::size_t symbol = 0; symbol < n_lanes; ++symbol) {
+        const std::size_t first = (n_lanes * d_group + symbol) * size;
+        for (std::size_t j = 0; width * j < size; j += at_once) {
             const auto bits =
-                kernels::load_bits(coded.data(), coded.size(), first + 8 * j);
-            for (std::size_t i = 0; i < 7; ++i) {
-                octets[8 * (j + i) + symbol] = static_cast<std::uint8_t>(bits >> (8 * i));
+                kernels::load_bits(coded.data(), coded.size(), first + width * j);
+            for (std::size_t i = 0; i < at_once; ++i) {
+                const auto piece = static_cast<lane<Bits>>(bits >> (width * i));
+                std::memcpy(
+                    &octets[8 * (j + i) + symbol * sizeof piece], &piece, sizeof piece);
             }
         }
     }
-    const std::uint16_t* order = d_order;
-    for (std::uint64_t& indices : span<std::uint64_t>(d_indices, d_tones.size())) {
+    const std::uint32_t* order = d_order;
+    for (std::uint64_t& indices : span<std::uint64_t>(d_words).first(d_tones.size())) {
         std::uint64_t sum = 0;
         for (int bit = Bits - 1; bit >= 0; --bit) {
             sum = 2 * sum +
-                  (columns[order[bit] / 8] >> order[bit] % 8 & 0x0101010101010101);
+                  (columns[order[bit] / width] >> order[bit] % width & lowest_bits);
         }
         indices = sum;
         order += Bits;
     }
 }
 
-void stream_mapper::map(int symbol,
-                        const constellation& points,
-                        std::complex<float>* tones)
+template <int Bits>
+void stream_mapper::map_reordered(int symbol, std::complex<float>* tones)
 {
-    using self = stream_mapper;
-    if (d_in_order) {
-        constexpr decltype(&self::map_in_order<1>) mappers[] = { &self::map_in_order<1>,
-                                                                 &self::map_in_order<2>,
-                                                                 &self::map_in_order<4>,
-                                                                 &self::map_in_order<6> };
-        return (this->*mappers[d_n_bpsc / 2])(symbol, points, tones);
+    constexpr int n_lanes = 8 / sizeof(lane<Bits>);
+    if (symbol / n_lanes != d_group) {
+        d_group = symbol / n_lanes;
+        reorder_group<Bits>();
     }
-    if (symbol / 8 != d_group) {
-        constexpr decltype(&self::reorder_group<1>) orders[] = {
-            &self::reorder_group<1>,
-            &self::reorder_group<2>,
-            &self::reorder_group<4>,
-            &self::reorder_group<6>
-        };
-        d_group = symbol / 8;
-        (this->*orders[d_n_bpsc / 2])();
-    }
-    const auto* index = reinterpret_cast<const std::uint8_t*>(d_indices) + symbol % 8;
+    const std::complex<float>* points = d_points;
+    const auto* next = reinterpret_cast<const std::uint8_t*>(d_words.data()) +
+                       symbol % n_lanes * sizeof(lane<Bits>);
 #pragma GCC unroll 4
     for (const int tone : d_tones) {
-        tones[tone] = points[*index];
-        index += 8;
+        lane<Bits> index;
+        std::memcpy(&index, next, sizeof index);
+        tones[tone] = points[index];
+        next += 8;
+    }
+}
+
+stream_mapper::stream_mapper(bit_view coded, const symbol_layout& layout, int sts)
+    : d_coded(coded),
+      d_n_cbps(layout.order->n_cbps),
+      d_twin(layout.is_twin(sts)),
+      d_tones(layout.tones->data),
+      d_order(layout.order->streams[layout.source_of(sts)].data()),
+      d_points(constellation_for(layout.order->n_bpsc).data())
+{
+    using self = stream_mapper;
+    static constexpr decltype(d_map) mappers[][2] = {
+        { &self::map_reordered<1>, &self::map_in_order<1> },
+        { &self::map_reordered<2>, &self::map_in_order<2> },
+        { &self::map_reordered<4>, &self::map_in_order<4> },
+        { &self::map_reordered<6>, &self::map_in_order<6> },
+        { &self::map_reordered<8>, &self::map_in_order<8> },
+        { &self::map_reordered<10>, &self::map_in_order<10> },
+        { &self::map_reordered<12>, &self::map_in_order<12> }
+    };
+    d_map = mappers[layout.order->n_bpsc / 2][layout.order->in_order ? 1 : 0];
+}
+
+void stream_mapper::map(int symbol, std::complex<float>* tones)
+{
+    (this->*d_map)(d_twin ? symbol ^ 1 : symbol, tones);
+    if (d_twin) {
+        const float sign = symbol % 2 == 0 ? -1 : 1;
+        for (const int tone : d_tones) {
+            tones[tone] = sign * std::conj(tones[tone]);
+        }
     }
 }
 

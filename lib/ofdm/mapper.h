@@ -1,44 +1,52 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "ofdm/tones.h"
+#include "ofdm/symbol_layout.h"
 
 #include <gnuradio/wlan/coding/bits.h>
 
 namespace gr::wlan {
 
 //! Points of unit mean power, indexed by their bits with the first in the lowest place.
-using constellation = std::array<std::complex<float>, 64>;
+using constellation = std::vector<std::complex<float>>;
 
-//! BPSK, QPSK, 16-QAM or 64-QAM, for an \p n_bpsc of 1, 2, 4 or 6.
+//! BPSK, or square QAM with an even \p n_bpsc of up to 12.
 const constellation& constellation_for(int n_bpsc);
 
-//! Turns the coded bits of one spatial stream into the data tones of its symbols.
+//! The mean power of that constellation when its I and Q are odd whole numbers.
+constexpr int level_power(int n_bpsc)
+{
+    return n_bpsc == 1 ? 1 : 2 * ((1 << n_bpsc) - 1) / 3;
+}
+
+//! Turns coded bits into the data tones of one space-time stream.
 class stream_mapper
 {
 public:
-    stream_mapper(bit_view coded, const phy_mode& mode, int stream);
+    stream_mapper(bit_view coded, const symbol_layout& layout, int sts);
 
     //! Sets the data tones of a spectrum to those of symbol \p symbol.
-    void map(int symbol, const constellation& points, std::complex<float>* tones);
+    void map(int symbol, std::complex<float>* tones);
 
 private:
     template <int Bits>
-    void map_in_order(int symbol,
-                      const constellation& points,
-                      std::complex<float>* tones) const;
+    void map_in_order(int symbol, std::complex<float>* tones);
+    template <int Bits>
+    void map_reordered(int symbol, std::complex<float>* tones);
     template <int Bits>
     void reorder_group();
 
     bit_view d_coded;
-    int d_n_bpsc;
     int d_n_cbps;
-    bool d_in_order; //!< Neither parsed nor interleaved.
+    bool d_twin;
     span<const int> d_tones;
-    const std::uint16_t* d_order;
-    // Other orders are worked out for eight symbols at once, each in its own octet.
+    const std::uint32_t* d_order;
+    const std::complex<float>* d_points;
+    void (stream_mapper::*d_map)(int, std::complex<float>*);
+    // Other orders are worked out for several symbols at once, each in its own lane.
     int d_group = -1;
-    std::uint64_t d_indices[108]; //!< Of the points, by data tone.
+    std::vector<std::uint64_t>
+        d_words; //!< The points' indices by data tone, then scratch.
 };
 
 } // namespace gr::wlan

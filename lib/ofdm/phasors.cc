@@ -2,9 +2,35 @@
 
 #include "ofdm/phasors.h"
 
+#include "kernels/demodulate.h"
+
 #include <volk/volk.h>
 
 namespace gr::wlan {
+namespace {
+
+void turn_tones(span<gr_complex> tones,
+                double delay,
+                span<const gr_complex> rotation,
+                bool back)
+{
+    const int size = static_cast<int>(tones.size());
+    if (delay != 0) {
+        const tone_row ramp = advancing_ramp(size, back ? delay : -delay);
+        kernels::multiply_scaled(tones.data(), ramp.data(), 1, tones.data(), size);
+    }
+    for (std::size_t part = 0; part < rotation.size(); ++part) {
+        const gr_complex factor = back ? std::conj(rotation[part]) : rotation[part];
+        if (factor != gr_complex(1)) {
+            const std::size_t count = size / rotation.size();
+            for (gr_complex& tone : tones.subspan(part * count, count)) {
+                tone = times(tone, factor);
+            }
+        }
+    }
+}
+
+} // namespace
 
 void fill_turns(span<gr_complex> turns, gr_complex first, double step)
 {
@@ -22,11 +48,24 @@ void fill_turns(span<gr_complex> turns, gr_complex first, double step)
 
 tone_row advancing_ramp(int size, double delay)
 {
-    tone_row ramp{};
-    fill_turns(span<gr_complex>(ramp).first(size),
-               phasor(-M_PI * delay),
-               2 * M_PI * delay / size);
+    tone_row ramp;
+    ramp.resize(size);
+    fill_turns(ramp, phasor(-M_PI * delay), 2 * M_PI * delay / size);
     return ramp;
+}
+
+void shift_and_rotate(span<gr_complex> tones,
+                      double delay,
+                      span<const gr_complex> rotation)
+{
+    turn_tones(tones, delay, rotation, false);
+}
+
+void unshift_and_unrotate(span<gr_complex> tones,
+                          double delay,
+                          span<const gr_complex> rotation)
+{
+    turn_tones(tones, delay, rotation, true);
 }
 
 gr_complex inner_product(const gr_complex* a, const gr_complex* b, int count)

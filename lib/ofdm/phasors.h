@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "ofdm/tone_row.h"
+
 #include <gnuradio/gr_complex.h>
 #include <gnuradio/wlan/span.h>
 
@@ -8,14 +10,10 @@
 #include <cmath>
 
 /*! \file
- * The complex arithmetic that the receiver's parts share.
+ * The complex arithmetic that transmitter and receiver share.
  */
 
 namespace gr::wlan {
-
-//! A spectrum at either sample rate, lowest tone first. At 20 MS/s half is used.
-struct alignas(64) tone_row : std::array<gr_complex, 128> {
-};
 
 //! a b, without the care for infinities that keeps operator* from being vectorised.
 template <typename Real>
@@ -48,6 +46,18 @@ void fill_turns(span<gr_complex> turns, gr_complex first, double step);
 //! What each of \p size tones is multiplied by to bring a signal \p delay samples
 //! forward.
 tone_row advancing_ramp(int size, double delay);
+
+/*!
+ * Gives a spectrum a cyclic shift of \p delay samples, and multiplies its equal parts by
+ * the factors of \p rotation, if there are any.
+ */
+void shift_and_rotate(span<gr_complex> tones,
+                      double delay,
+                      span<const gr_complex> rotation);
+//! The inverse of that.
+void unshift_and_unrotate(span<gr_complex> tones,
+                          double delay,
+                          span<const gr_complex> rotation);
 
 //! The sum of a[i] conj(b[i]).
 gr_complex inner_product(const gr_complex* a, const gr_complex* b, int count);

@@ -14,27 +14,13 @@ constexpr float preamble_weight = 4;
 //! A symbol matches if it differs by less than this many times the noise.
 constexpr float most_mismatch = 1.8F;
 
-//! The data tones of each space-time stream in symbol \p index.
-std::array<tone_row, 2> sent_tones(stream_mapper& mapper, const phy_mode& mode, int index)
-{
-    std::array<tone_row, 2> sent{};
-    const constellation& points = constellation_for(mode.n_bpsc());
-    mapper.map(index, points, sent[0].data());
-    if (mode.stbc > 0) {
-        mapper.map(index ^ 1, points, sent[1].data());
-        for (gr_complex& tone : sent[1]) {
-            tone = std::conj(index % 2 == 0 ? -tone : tone);
-        }
-    }
-    return sent;
-}
-
 } // namespace
 
-bool channel_refiner::refine(const decoded_data& data,
-                             const phy_mode& mode,
-                             span<const demapper::symbol> symbols,
-                             channel_estimate& channel)
+std::optional<channel_estimate>
+channel_refiner::refine(const user_plan& user,
+                        const decoded_data& data,
+                        span<const tracked_symbol> symbols,
+                        const channel_estimate& channel)
 {
     // Where most codewords failed, a second try would only cost as much again.
     const std::size_t n_failed =
@@ -42,51 +28,76 @@ bool channel_refiner::refine(const decoded_data& data,
                       data.codewords.end(),
                       [](const ldpc_status& word) { return !word.ok; });
     if (data.scrambler_seed == 0 || 3 * n_failed > 2 * data.codewords.size() + 1) {
-        return false;
+        return std::nullopt;
     }
-    stream_mapper mapper(d_encoder.encode(data.psdu, mode, data.scrambler_seed), mode, 0);
-    const std::vector<int>& tones = data_plan(mode).data;
-    const float limit = most_mismatch * channel.noise *
-                        static_cast<float>(tones.size() * channel.branches.size());
-    auto& response = channel.response;
-    std::array<tone_row, 2> pulls{};
-    std::array<std::array<float, 128>, 2> weights{};
+    const symbol_layout& layout = user.layout;
+    const std::vector<int>& tones = layout.tones->data;
+    const int size = layout.tones->size;
+    const int n_sts = layout.n_sts();
+    const int n_branches = static_cast<int>(channel.branches.size());
+    const packed_bits& coded =
+        d_encoder.encode_field(data.psdu, user.sizes, data.scrambler_seed);
+    std::vector<stream_mapper> mappers;
+    mappers.reserve(n_sts);
+    for (int stream = 0; stream < n_sts; ++stream) {
+        mappers.emplace_back(coded, layout, stream);
+    }
+
+    const float limit = most_mismatch * channel.noise.variance *
+                        static_cast<float>(tones.size() * n_branches);
+    spectrum sent(n_sts * size);
+    spectrum errors(n_branches * size);
+    spectrum pulls(n_branches * n_sts * size);
+    std::vector<float> weights(sent.size(), preamble_weight);
     std::size_t matched = 0;
     for (std::size_t index = 0; index < symbols.size(); ++index) {
-        const auto sent = sent_tones(mapper, mode, static_cast<int>(index));
-        tone_row errors{};
-        for (const int first : channel.branches) {
+        for (int stream = 0; stream < n_sts; ++stream) {
+            mappers[stream].map(static_cast<int>(index), &sent[stream * size]);
+        }
+        float mismatch = 0;
+        for (int i = 0; i < n_branches; ++i) {
+            const gr_complex* received = symbols[index].tones + channel.branches[i].place;
+            gr_complex* error = &errors[i * size];
+            for (int tone = 0; tone < size; ++tone) {
+                error[tone] = times(received[tone], symbols[index].turn);
+            }
+            for (int stream = 0; stream < n_sts; ++stream) {
+                const gr_complex* response = channel.at(channel.branches[i], stream);
+                for (int tone = 0; tone < size; ++tone) {
+                    error[tone] -= times(response[tone], sent[stream * size + tone]);
+                }
+            }
             for (const int tone : tones) {
-                const int i = first + tone;
-                errors[i] = times(symbols[index].tones[i], symbols[index].turn) -
-                            times(response[0][i], sent[0][tone]) -
-                            times(response[1][i], sent[1][tone]);
+                mismatch += std::norm(error[tone]);
             }
         }
-        if (energy_of(errors.data(), errors.size()) > limit) {
+        if (mismatch > limit) {
             continue;
         }
         ++matched;
-        for (int stream = 0; stream < mode.n_sts(); ++stream) {
-            for (const int first : channel.branches) {
-                for (const int tone : tones) {
-                    const int i = first + tone;
-                    pulls[stream][i] += times_conj(errors[i], sent[stream][tone]);
-                    weights[stream][i] += std::norm(sent[stream][tone]);
-                }
+        for (std::size_t point = 0; point < sent.size(); ++point) {
+            weights[point] += std::norm(sent[point]);
+        }
+        for (int row = 0; row < n_branches * n_sts; ++row) {
+            const gr_complex* error = &errors[row / n_sts * size];
+            const gr_complex* points = &sent[row % n_sts * size];
+            for (int tone = 0; tone < size; ++tone) {
+                pulls[row * size + tone] += times_conj(error[tone], points[tone]);
             }
         }
     }
     if (matched < 2 || 4 * matched < symbols.size()) {
-        return false;
+        return std::nullopt;
     }
-    for (int stream = 0; stream < mode.n_sts(); ++stream) {
-        for (std::size_t i = 0; i < pulls[stream].size(); ++i) {
-            response[stream][i] +=
-                pulls[stream][i] / (weights[stream][i] + preamble_weight);
+    channel_estimate refined = channel;
+    for (int row = 0; row < n_branches * n_sts; ++row) {
+        gr_complex* response = refined.at(channel.branches[row / n_sts], row % n_sts);
+        for (const int tone : tones) {
+            response[tone] +=
+                pulls[row * size + tone] / weights[row % n_sts * size + tone];
         }
     }
-    return true;
+    return refined;
 }
 
 } // namespace gr::wlan

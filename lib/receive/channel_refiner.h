@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receive/demapper.h"
+#include "receive/symbol_tracker.h"
 
 #include <gnuradio/wlan/formats/data_decoder.h>
 #include <gnuradio/wlan/formats/data_encoder.h>
@@ -17,11 +17,11 @@ namespace gr::wlan {
 class channel_refiner
 {
 public:
-    //! \returns false, and leaves \p channel alone, if too few \p symbols match.
-    bool refine(const decoded_data& data,
-                const phy_mode& mode,
-                span<const demapper::symbol> symbols,
-                channel_estimate& channel);
+    //! Nothing if too few \p symbols match.
+    std::optional<channel_estimate> refine(const user_plan& user,
+                                           const decoded_data& data,
+                                           span<const tracked_symbol> symbols,
+                                           const channel_estimate& channel);
 
 private:
     data_encoder d_encoder;

@@ -2,6 +2,8 @@
 
 #include "receive/channel_smoother.h"
 
+#include "base/shared_table.h"
+
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -9,6 +11,11 @@
 
 namespace gr::wlan {
 namespace {
+
+//! The widest piece that is smoothed at once. Its basis repeats after this many tones.
+constexpr int piece_size = 128;
+//! The tones that a piece may span, so that its two ends are free of each other.
+constexpr int piece_span = 104;
 
 //! Above this ratio of power to noise, paths that are fitted singly are too inexact.
 constexpr float most_snr_for_paths = 30;
@@ -31,7 +38,7 @@ void fit_falling(span<float> values)
         float sum;
         float count;
     };
-    std::array<pool, 128> pools;
+    std::array<pool, piece_size> pools;
     std::size_t n_pools = 0;
     for (const float value : values) {
         pool last{ value, 1 };
@@ -72,18 +79,50 @@ void orthonormalise(std::vector<double>& function,
     }
 }
 
-} // namespace
-
-channel_smoother::channel_smoother(const tone_plan& plan)
-    : d_size(plan.size), d_tones(plan.data)
+//! The basis and the fits for one piece.
+class channel_smoother
 {
-    d_tones.insert(d_tones.end(), plan.pilots.begin(), plan.pilots.end());
+public:
+    channel_smoother(int size, const std::vector<int>& tones);
+
+    void smooth(gr_complex* response,
+                float noise,
+                const delay_profile& profile,
+                int fft_size) const;
+
+private:
+    struct fit {
+        tone_row ramp;
+        tone_row coefficients; //!< Shrunk.
+        int kept;              //!< The others are 0.
+        float risk;            //!< The expected squared error, but for a constant.
+    };
+
+    fit fit_around(const gr_complex* response, float noise, double delay) const;
+    //! Adds to \p sum the paths that stand out near \p profile's. \returns the risk.
+    float fit_paths(const gr_complex* response,
+                    float noise,
+                    delay_profile profile,
+                    double scale,
+                    tone_row& sum) const;
+
+    int d_size;
+    std::vector<int> d_tones;
+    tone_row d_used; //!< 1 on those tones, and 0 elsewhere.
+    //! [function][tone]. VOLK 2.5's dot product with real taps needs them aligned.
+    volk::vector<float> d_basis;
+};
+
+channel_smoother::channel_smoother(int size, const std::vector<int>& tones)
+    : d_size(size), d_tones(tones), d_used(size)
+{
+    const int n_tone = static_cast<int>(tones.size());
     for (const int tone : d_tones) {
         d_used[tone] = 1;
     }
     // 1, then the sine and the cosine of a path one sample off centre, then two, ...
     std::vector<std::vector<double>> functions;
-    for (int index = 0; index < plan.n_tone(); ++index) {
+    for (int index = 0; index < n_tone; ++index) {
         std::vector<double> function;
         const int delay = (index + 1) / 2;
         for (const int tone : d_tones) {
@@ -92,7 +131,7 @@ channel_smoother::channel_smoother(const tone_plan& plan)
         }
         orthonormalise(function, functions);
         d_basis.resize((index + 1) * d_size);
-        for (int i = 0; i < plan.n_tone(); ++i) {
+        for (int i = 0; i < n_tone; ++i) {
             d_basis[index * d_size + d_tones[i]] = static_cast<float>(function[i]);
         }
         functions.push_back(std::move(function));
@@ -102,12 +141,13 @@ channel_smoother::channel_smoother(const tone_plan& plan)
 channel_smoother::fit
 channel_smoother::fit_around(const gr_complex* response, float noise, double delay) const
 {
-    fit result{ advancing_ramp(d_size, delay), {}, 0, 0 };
+    fit result{ advancing_ramp(d_size, delay), tone_row(d_size), 0, 0 };
     tone_row centred;
-    volk_32fc_x2_multiply_32fc(centred.data(), response, result.ramp.data(), d_size);
+    volk_32fc_x2_multiply_32fc(
+        centred.resize(d_size), response, result.ramp.data(), d_size);
 
     const int count = static_cast<int>(d_tones.size());
-    std::array<float, 128> powers;
+    std::array<float, piece_size> powers;
     for (int i = 0; i < count; ++i) {
         volk_32fc_32f_dot_prod_32fc(
             &result.coefficients[i], centred.data(), &d_basis[i * d_size], d_size);
@@ -136,7 +176,7 @@ float channel_smoother::fit_paths(const gr_complex* response,
     });
     const auto count = static_cast<float>(d_tones.size());
     tone_row left;
-    volk_32fc_x2_multiply_32fc(left.data(), response, d_used.data(), d_size);
+    volk_32fc_x2_multiply_32fc(left.resize(d_size), response, d_used.data(), d_size);
     float risk = 0;
     for (const delay_profile::path& path : profile.paths) {
         tone_row best{};
@@ -181,32 +221,67 @@ void channel_smoother::smooth(gr_complex* response,
     const float all_noise = noise * static_cast<float>(d_tones.size());
     const float energy = energy_of(response, d_size);
     if (energy < most_snr_for_paths * all_noise && is_sparse(profile, scale)) {
-        tone_row paths{};
+        tone_row paths(d_size);
         if (fit_paths(response, noise, profile, scale, paths) < best.risk) {
             std::copy_n(paths.begin(), d_size, response);
             return;
         }
     }
-    tone_row sum{};
+    tone_row total(d_size);
+    gr_complex* sum = total.data();
     for (int i = 0; i < best.kept; ++i) {
+        const gr_complex coefficient = best.coefficients[i];
+        const float* function = &d_basis[i * d_size];
         for (int tone = 0; tone < d_size; ++tone) {
-            sum[tone] += best.coefficients[i] * d_basis[i * d_size + tone];
+            sum[tone] += coefficient * function[tone];
         }
     }
+    const gr_complex* ramp = best.ramp.data();
     for (const int tone : d_tones) {
-        response[tone] = times_conj(sum[tone], best.ramp[tone]);
+        response[tone] = times_conj(sum[tone], ramp[tone]);
     }
 }
 
-const channel_smoother& smoother_for(const tone_plan& plan)
+const channel_smoother& smoother_for(int size, const std::vector<int>& tones)
 {
-    if (plan.size == 128) {
-        static const channel_smoother wide(ht_plan(40));
-        return wide;
+    return shared_table(std::pair(size, tones),
+                        [&] { return channel_smoother(size, tones); });
+}
+
+} // namespace
+
+void smooth_response(span<gr_complex> response,
+                     const std::vector<int>& tones,
+                     float noise,
+                     const delay_profile& profile,
+                     int dft_size)
+{
+    const int size = static_cast<int>(response.size());
+    if (size <= piece_size) {
+        return smoother_for(size, tones)
+            .smooth(response.data(), noise, profile, dft_size);
     }
-    static const channel_smoother legacy(legacy_plan());
-    static const channel_smoother narrow(ht_plan(20));
-    return &plan == &legacy_plan() ? legacy : narrow;
+    const int width = tones.back() + 1 - tones.front();
+    const int n_pieces = (width - 1) / piece_span + 1;
+    std::vector<int> places;
+    auto next = tones.begin();
+    for (int index = 1; index <= n_pieces; ++index) {
+        const auto end =
+            std::lower_bound(next, tones.end(), tones.front() + width * index / n_pieces);
+        if (end == next) {
+            continue;
+        }
+        const int offset = (*next + end[-1] + 1 - piece_size) / 2;
+        tone_row piece(piece_size);
+        places.clear();
+        for (; next != end; ++next) {
+            piece[places.emplace_back(*next - offset)] = response[*next];
+        }
+        smoother_for(piece_size, places).smooth(piece.data(), noise, profile, dft_size);
+        for (const int place : places) {
+            response[place + offset] = piece[place];
+        }
+    }
 }
 
 } // namespace gr::wlan

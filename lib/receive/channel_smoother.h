@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "ofdm/tones.h"
 #include "receive/delay_profile.h"
-
-#include <volk/volk_alloc.hh>
 
 namespace gr::wlan {
 
@@ -18,46 +15,17 @@ namespace gr::wlan {
  *
  * A few paths far apart would keep many coefficients that hold only noise. Where that
  * matters, the paths are also fitted one by one, and the fit of lower risk is taken.
+ *
+ * A wide response is smoothed in pieces, so the cost for each tone is bounded.
+ *
+ * \param response Smoothed in place, on the measured \p tones only.
+ * \param noise The variance of each.
+ * \param profile With delays in samples of a DFT of \p dft_size.
  */
-class channel_smoother
-{
-public:
-    explicit channel_smoother(const tone_plan& plan);
-
-    /*!
-     * \param response The plan's size of tones, smoothed in place.
-     * \param noise The variance of each.
-     * \param profile With delays in samples of a transform of \p fft_size.
-     */
-    void smooth(gr_complex* response,
-                float noise,
-                const delay_profile& profile,
-                int fft_size) const;
-
-private:
-    struct fit {
-        tone_row ramp;
-        tone_row coefficients; //!< Shrunk.
-        int kept;              //!< The others are 0.
-        float risk;            //!< The expected squared error, but for a constant.
-    };
-
-    fit fit_around(const gr_complex* response, float noise, double delay) const;
-    //! Adds to \p sum the paths that stand out near \p profile's. \returns the risk.
-    float fit_paths(const gr_complex* response,
-                    float noise,
-                    delay_profile profile,
-                    double scale,
-                    tone_row& sum) const;
-
-    int d_size;
-    std::vector<int> d_tones;
-    tone_row d_used{}; //!< 1 on those tones, and 0 elsewhere.
-    //! [function][tone]. VOLK 2.5's dot product with real taps needs them aligned.
-    volk::vector<float> d_basis;
-};
-
-//! The smoother of one of the three tone plans.
-const channel_smoother& smoother_for(const tone_plan& plan);
+void smooth_response(span<gr_complex> response,
+                     const std::vector<int>& tones,
+                     float noise,
+                     const delay_profile& profile,
+                     int dft_size);
 
 } // namespace gr::wlan

@@ -2,6 +2,8 @@
 
 #include "receive/delay_profile.h"
 
+#include "ofdm/dft.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -66,31 +68,34 @@ int delay_profile::window_advance(int guard) const
     return best;
 }
 
-path_finder::path_finder(int size) : d_size(size), d_ifft(size) {}
-
-void path_finder::find(const tone_row& response, float noise, delay_profile& profile)
+void find_paths(span<const gr_complex> response,
+                float noise,
+                int reach,
+                delay_profile& profile)
 {
     // The tones' order flips the sign of every second tap, in paths and lobes alike.
-    const gr_complex* out = d_ifft.get_outbuf();
-    std::transform(response.begin(),
-                   response.begin() + d_size,
-                   d_ifft.get_inbuf(),
-                   [](gr_complex tone) { return tone == gr_complex() ? 0.0F : 1.0F; });
-    d_ifft.execute();
-    const float n_tone = std::max(1.0F, out[0].real());
-    const int reach = d_size * 5 / 16;
+    const int size = static_cast<int>(response.size());
     const int count = 2 * reach + 1;
-    std::array<gr_complex, 2 * 81> lobes;
-    for (int i = 0; i < 2 * count; ++i) {
-        lobes[i] = out[(i - count) & (d_size - 1)] / n_tone;
-    }
+    const dft inverse = dft::inverse(size);
+    tone_row rows[3];
+    gr_complex* in = rows[0].resize(2 * size);
+    gr_complex* out = in + size;
+    gr_complex* lobes = rows[1].resize(2 * count);
+    gr_complex* left = rows[2].resize(2 * count);
+    gr_complex* taps = left + count;
 
-    std::copy_n(response.begin(), d_size, d_ifft.get_inbuf());
-    d_ifft.execute();
-    std::array<gr_complex, 81> left;
-    std::array<gr_complex, 81> taps{};
+    std::transform(response.begin(), response.end(), in, [](gr_complex tone) {
+        return tone == gr_complex() ? 0.0F : 1.0F;
+    });
+    inverse(in, out);
+    const float n_tone = std::max(1.0F, out[0].real());
+    for (int i = 0; i < 2 * count; ++i) {
+        lobes[i] = out[(i - count) & (size - 1)] / n_tone;
+    }
+    inverse(response.data(), out);
     for (int i = 0; i < count; ++i) {
-        left[i] = out[(i - reach) & (d_size - 1)];
+        left[i] = out[(i - reach) & (size - 1)];
+        taps[i] = 0;
     }
 
     float floor = 7 * noise * n_tone;

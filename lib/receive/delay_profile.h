@@ -3,8 +3,6 @@
 
 #include "ofdm/phasors.h"
 
-#include <gnuradio/fft/fft.h>
-
 #include <vector>
 
 namespace gr::wlan {
@@ -36,22 +34,15 @@ struct delay_profile {
  *
  * The unused tones give each path side lobes that hide echoes 13 dB weaker, which 64-QAM
  * cannot ignore. So paths are taken out one by one, strongest first, with their lobes.
+ *
+ * \param response 0 on the tones not measured.
+ * \param noise The variance of each measured tone.
+ * \param reach The greatest delay to look for, on either side of 0.
+ * \param profile The paths are added to it.
  */
-class path_finder
-{
-public:
-    //! For spectra of \p size tones.
-    explicit path_finder(int size);
-
-    /*!
-     * Adds to \p profile the paths of \p response, which is 0 on the tones not measured.
-     * \param noise The variance of each measured tone.
-     */
-    void find(const tone_row& response, float noise, delay_profile& profile);
-
-private:
-    int d_size;
-    gr::fft::fft_complex_rev d_ifft;
-};
+void find_paths(span<const gr_complex> response,
+                float noise,
+                int reach,
+                delay_profile& profile);
 
 } // namespace gr::wlan

@@ -3,54 +3,43 @@
 #include <gnuradio/wlan/receive/stream_receiver.h>
 
 #include "base/checks.h"
-#include "ofdm/tones.h"
-#include "receive/data_demodulator.h"
-#include "receive/sample_store.h"
-
-#include <gnuradio/wlan/formats/signal_fields.h>
-
-#include <optional>
+#include "base/thread_cache.h"
+#include "receive/channel_estimator.h"
+#include "receive/user_decoder.h"
 
 namespace gr::wlan {
 namespace {
 
-//! Planning the transform takes far longer than a packet, so each thread keeps these.
 struct ideal_chain {
-    ideal_chain(int bandwidth, int iterations)
-        : max_iterations(iterations), reader(bandwidth), data(reader, iterations)
-    {
-    }
-
-    int max_iterations;
-    symbol_reader reader;
-    data_demodulator data;
-    sample_store samples;
+    user_decoder decoder;
+    symbol_tracker tracker = {};
+    sample_store samples = sample_store();
 };
 
 //! The estimate that the receiver would make, free of error, with \p gain on the samples.
 channel_estimate
-exact_channel(const phy_mode& mode, span<const gr_complex> taps, float gain)
+exact_channel(const packet_plan& plan, span<const gr_complex> taps, float gain)
 {
-    const int size = 64 * mode.bandwidth / 20;
-    const tone_plan& plan = data_plan(mode);
+    const packet_field& data = plan.data_field();
+    const int size = samples_in(data.period_ns, plan.bandwidth);
     channel_estimate channel;
-    channel.noise = 1; // It weighs nothing: the pilots will tell.
-    for (int first = 0; first < size; first += plan.size) {
-        channel.branches.push_back(first);
-    }
-    const std::size_t n_tone = plan.n_tone() * channel.branches.size();
-    gain /= std::sqrt(static_cast<float>(n_tone * mode.n_sts()));
-    const int n_taps = static_cast<int>(taps.size()) / mode.n_sts();
-    for (int stream = 0; stream < mode.n_sts(); ++stream) {
-        const int shift = ht_cyclic_shift(stream) * mode.bandwidth / 1000;
+    channel.response = { 1, plan.n_chains, size };
+    channel.band = { 0, size };
+    channel.branches =
+        branches_in(channel.band, plan.users[0].layout.tones->size, 1, size);
+    channel.noise.variance = 1; // It weighs nothing: the pilots will tell.
+    const int n_taps = static_cast<int>(taps.size()) / plan.n_chains;
+    for (int stream = 0; stream < plan.n_chains; ++stream) {
+        const span<gr_complex> response = channel.response.row(0, stream);
         for (int delay = 0; delay < n_taps; ++delay) {
-            const tone_row ramp = advancing_ramp(size, -delay - shift);
-            const gr_complex tap = taps[stream * n_taps + delay] * gain;
+            const tone_row ramp = advancing_ramp(size, -delay);
+            const gr_complex tap = taps[stream * n_taps + delay] * gain * data.scale;
             for (int i = 0; i < size; ++i) {
-                channel.response[stream][i] += times(tap, ramp[i]);
+                response[i] += times(tap, ramp[i]);
             }
         }
     }
+    apply_data_shifts(plan, channel);
     return channel;
 }
 
@@ -62,8 +51,15 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
                                         span<const gr_complex> taps,
                                         int max_iterations)
 {
-    const std::size_t n_samples = ppdu_timing::from_mode(length, mode).n_samples;
-    check_range("mcs, for one antenna,", mode.mcs, 0, 7);
+    const auto plan = plan_of(length, mode);
+    const std::size_t n_samples = samples_in(plan->duration_ns(), plan->bandwidth);
+    if (mode.n_ss() > 1) {
+        refuse("mcs ",
+               mode.mcs,
+               " has ",
+               mode.n_ss(),
+               " spatial streams, but there is one antenna");
+    }
     if (samples.size() < n_samples) {
         refuse("there are ", samples.size(), " samples, but the packet has ", n_samples);
     }
@@ -79,21 +75,19 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
         refuse("the taps' energy is ", energy, ", but must be finite and above 0");
     }
 
-    thread_local std::optional<ideal_chain> chains[2];
-    auto& chain = chains[mode.bandwidth / 40];
-    if (!chain || chain->max_iterations != max_iterations) {
-        ldpc_decoder_options{ max_iterations }.validate();
-        chain.emplace(mode.bandwidth, max_iterations);
-    }
-    chain->samples.restart(0);
-    chain->samples.append(samples.first(n_samples));
-    carrier_state carrier;
-    carrier.scaling.gain = 1 / std::sqrt(energy);
-    chain->reader.set_samples(chain->samples.at(0));
-    chain->reader.set_carrier(carrier);
-    const channel_estimate channel = exact_channel(mode, taps, carrier.scaling.gain);
-    chain->data.decode_ideal(static_cast<int>(length), mode, channel);
-    return chain->data.data().psdu;
+    const auto make = [&] { return ideal_chain{ user_decoder(max_iterations) }; };
+    return with_cached(max_iterations, make, [&](ideal_chain& chain) {
+        const gr_complex* const first = samples.data();
+        chain.samples.restart(0);
+        chain.samples.append({ &first, 1 }, n_samples);
+        packet_signal signal{ &chain.samples, plan->bandwidth, 0, {} };
+        signal.carrier.scaling.gain = 1 / std::sqrt(energy);
+        channel_estimate channel =
+            exact_channel(*plan, taps, signal.carrier.scaling.gain);
+        const tracked_field field = chain.tracker.read_steady(signal, *plan, channel);
+        channel.noise = field.noise;
+        return chain.decoder.decode(plan->users[0], field.symbols, channel).data.psdu;
+    });
 }
 
 } // namespace gr::wlan

@@ -2,156 +2,180 @@
 
 #include "receive/packet_decoder.h"
 
+#include "formats/legacy_preamble.h"
+#include "formats/signal_symbols.h"
+#include "receive/channel_estimator.h"
+#include "receive/packet_report.h"
+
 #include <algorithm>
 
 namespace gr::wlan {
 namespace {
 
-// In steps of 50 ns from time zero.
-constexpr int l_sig_end = 400;
-constexpr int ht_sig_end = 560;
-constexpr int ht_stf_end = 640;
 //! A window may end this much later than its symbol on the strongest path.
-constexpr int latest_window = 16;
+constexpr int latest_window_ns = 800;
 
-double in_decibels(double ratio) { return 10 * std::log10(std::max(ratio, 1e-100)); }
+//! Below about 5 dB a signal field is at risk, and gains from a better estimate.
+bool is_weak(const channel_estimate& channel)
+{
+    const auto n_tone =
+        static_cast<float>(legacy_tones().n_tone() * channel.branches.size());
+    return channel.response.energy() < 3 * n_tone * channel.noise.variance;
+}
+
+//! The time of the first symbol that has lost most of the packet's power.
+std::optional<int> find_fade(span<const tracked_symbol> symbols,
+                             const channel_estimate& channel)
+{
+    const int size = channel.response.antennas() * channel.response.size();
+    const float usual =
+        channel.response.energy() + channel.noise.variance * static_cast<float>(size);
+    for (const tracked_symbol& symbol : symbols) {
+        if (energy_of(symbol.tones, size) < 0.2F * usual) {
+            return symbol.time;
+        }
+    }
+    return std::nullopt;
+}
 
 } // namespace
 
 packet_decoder::packet_decoder(const receiver_options& options)
-    : d_bandwidth(options.bandwidth),
-      d_reader(options.bandwidth),
-      d_estimator(d_reader),
-      d_headers(d_reader, d_estimator),
-      d_data(d_reader, options.max_iterations, options.constellation)
+    : d_decoder(options.max_iterations, options.constellation)
 {
 }
 
-void packet_decoder::begin(const packet_lock& lock)
+void packet_decoder::begin(const packet_signal& signal)
 {
-    d_time_zero = lock.time_zero;
-    d_reader.set_carrier(lock.carrier);
-    d_stage = stage::l_sig;
-    d_needed = d_reader.samples(l_sig_end + latest_window);
+    d_signal = signal;
+    d_headers.symbols.clear();
+    d_readings.clear();
+    d_verdict = {};
+    await(l_sig_end_ns, &packet_decoder::read_l_sig);
 }
 
-void packet_decoder::await_training()
+packet_decoder::result packet_decoder::await(int ns, result (packet_decoder::*next)())
 {
-    d_stage = stage::training;
-    if (d_header.mode.is_ht()) {
-        d_needed =
-            d_reader.samples(ht_stf_end + 80 * d_header.mode.n_sts() + latest_window);
+    d_needed = d_signal.samples_in(ns + latest_window_ns);
+    d_step = next;
+    return std::nullopt;
+}
+
+packet_decoder::result packet_decoder::refuse(loss reason, int duration_ns) const
+{
+    return packet_outcome{ reason, {}, d_signal.samples_in(duration_ns), {}, {} };
+}
+
+void packet_decoder::read_symbol()
+{
+    const int index = static_cast<int>(d_readings.size());
+    const header_reading& reading = d_readings.emplace_back(
+        read_header_symbol(d_signal, d_channel, index, d_header_advance));
+    d_signal.carrier = reading.carrier;
+    d_headers.symbols.push_back(reading.symbol);
+}
+
+void packet_decoder::learn(int first, const std::vector<spectrum>& sent)
+{
+    for (const spectrum& tones : sent) {
+        const header_reading& reading = d_readings[first++];
+        d_legacy->add(reading.spectra, tones, reading.time);
     }
 }
 
-bool packet_decoder::step(const sample_store& samples)
+packet_decoder::result packet_decoder::read_l_sig()
 {
-    d_reader.set_samples(samples.at(d_time_zero));
-    switch (d_stage) {
-    case stage::l_sig:
-        d_estimator.read_l_ltf();
-        d_header = d_headers.read_l_sig();
-        if (d_header.refusal != nullptr) {
-            return true;
-        }
-        if (header_decoder::needs_format(d_header)) {
-            d_stage = stage::format;
-            d_needed = d_reader.samples(ht_sig_end + latest_window);
-        } else {
-            await_training();
-        }
-        return false;
-    case stage::format:
-        d_headers.read_format(d_header);
-        await_training();
-        return d_header.refusal != nullptr;
-    case stage::training:
-        d_estimator.finish(d_header.mode);
-        d_stage = stage::data;
-        d_needed =
-            d_data.last_time(d_header.n_samples, d_header.mode, d_estimator.estimate());
-        return false;
-    default:
-        d_data.decode(d_header.length, d_header.mode, d_estimator.estimate());
-        return true;
+    d_channel = d_legacy.emplace(d_signal).estimate();
+    d_header_advance =
+        d_channel.profile.window_advance(d_signal.samples_in(legacy_guard_ns));
+    read_symbol();
+    const std::uint64_t bits = decode_signal(d_headers, 0, 1);
+    const auto l_sig = parse_l_sig(bits);
+    if (!l_sig) {
+        return refuse(loss::bad_header, l_sig_end_ns);
     }
+    std::tie(d_headers.l_mcs, d_headers.l_length) = *l_sig;
+    d_headers.bandwidth = 20 * d_channel.band.size / legacy_size;
+    learn(0, signal_symbols(bits, 0, { real_axis }));
+    d_channel.noise = d_legacy->noise();
+    return read_signal_fields();
 }
 
-double packet_decoder::signal_power() const
+packet_decoder::result packet_decoder::read_signal_fields()
 {
-    double power = 0;
-    for (int stream = 0; stream < d_header.mode.n_sts(); ++stream) {
-        power += energy_of(d_data.channel().response[stream].data(), d_reader.size());
+    if (d_verdict.symbols_needed > 0 && is_weak(d_channel)) {
+        d_channel = d_legacy->estimate();
     }
-    return power;
-}
-
-std::optional<std::int64_t> packet_decoder::fade() const
-{
-    const float noise = d_data.channel().noise * static_cast<float>(d_reader.size());
-    const auto time = d_data.first_below(0.2 * (signal_power() + noise));
-    return time ? std::optional(d_time_zero + *time) : std::nullopt;
-}
-
-received_packet packet_decoder::packet() const
-{
-    const channel_estimate& channel = d_data.channel();
-    const decoded_data& data = d_data.data();
-    const phy_mode& mode = d_header.mode;
-    received_packet packet;
-    packet.constellation = d_data.points();
-    packet.psdu = data.psdu;
-    packet.mode = mode;
-    packet.scrambler_seed = data.scrambler_seed;
-    packet.iterations = data.iterations;
-
-    const int first_arrival = channel.profile.first_arrival();
-    packet.start = d_time_zero + first_arrival;
-    packet.n_samples = d_header.n_samples;
-    if (mode.bandwidth < d_bandwidth) {
-        packet.channel_offset = channel.branches[0] == 0 ? -10 : 10;
+    while (d_readings.size() < d_verdict.symbols_needed) {
+        read_symbol();
     }
-    const double gain = d_reader.carrier().scaling.gain;
-    const double power = signal_power();
-    packet.power = in_decibels(power / (gain * gain));
-    packet.snr = in_decibels(power / (channel.noise * d_reader.size()));
-    packet.evm = in_decibels(d_data.error_power());
-    packet.cfo = d_data.frequency() / (2 * M_PI) * d_bandwidth * 1e6;
-    report_channel(first_arrival, packet);
-    return packet;
-}
-
-//! Scales the estimate so that it is 1 where the samples are those of transmit().
-void packet_decoder::report_channel(int first_arrival, received_packet& packet) const
-{
-    const channel_estimate& channel = d_data.channel();
-    const phy_mode& mode = d_header.mode;
-    const tone_plan& plan = data_plan(mode);
-    const int size = d_reader.size();
-    std::vector<int>& tones = packet.csi_tones;
-    tones.resize(plan.n_tone() * channel.branches.size());
-    auto next = tones.begin();
-    for (const int first : channel.branches) {
-        const auto end = std::merge(plan.data.begin(),
-                                    plan.data.end(),
-                                    plan.pilots.begin(),
-                                    plan.pilots.end(),
-                                    next);
-        for (; next != end; ++next) {
-            *next += first - size / 2;
+    d_verdict = read_headers(d_headers);
+    if (const int count = static_cast<int>(d_verdict.symbols_needed); count > 0) {
+        return await(l_sig_start_ns + count * legacy_symbol_ns,
+                     &packet_decoder::read_signal_fields);
+    }
+    const int announced_ns = l_sig_duration_ns(d_headers.l_mcs, d_headers.l_length);
+    if (d_verdict.refusal) {
+        return refuse(*d_verdict.refusal, announced_ns);
+    }
+    const packet_plan& plan = *d_verdict.plan;
+    for (const user_plan& user : plan.users) {
+        if (user.layout.n_ss() > d_signal.antennas()) {
+            return refuse(loss::more_streams, announced_ns);
         }
     }
-    const float scale = std::sqrt(static_cast<float>(tones.size() * mode.n_sts())) /
-                        d_reader.carrier().scaling.gain;
-    packet.csi.reserve(tones.size() * mode.n_sts());
-    for (int stream = 0; stream < mode.n_sts(); ++stream) {
-        const tone_row ramp = advancing_ramp(
-            size, first_arrival + d_reader.samples(ht_cyclic_shift(stream) / 50));
-        for (const int tone : tones) {
-            const int i = tone + size / 2;
-            packet.csi.push_back(times(channel.response[stream][i], ramp[i]) * scale);
-        }
+    if (plan.bandwidth > d_signal.bandwidth) {
+        return refuse(loss::too_wide, announced_ns);
     }
+    learn(1, d_verdict.sent);
+    return await(plan.data_field().start_ns, &packet_decoder::read_training);
+}
+
+packet_decoder::result packet_decoder::read_training()
+{
+    d_channel = estimate_channel(d_signal, *d_verdict.plan, *d_legacy, d_channel.profile);
+    d_needed = symbol_tracker::last_time(d_signal, *d_verdict.plan, d_channel);
+    d_step = &packet_decoder::read_data;
+    return std::nullopt;
+}
+
+//! After errors it tries once more, with the channel that the first result shows.
+checked_psdu packet_decoder::decode_user(const user_plan& user,
+                                         span<const tracked_symbol> symbols)
+{
+    const auto check = [&](const channel_estimate& channel, const decoded_user& decoded) {
+        return checked_psdu(
+            report_packet(d_signal, *d_verdict.plan, user, channel, decoded), user.ampdu);
+    };
+    const decoded_user decoded = d_decoder.decode(user, symbols, d_channel);
+    checked_psdu first = check(d_channel, decoded);
+    if (first.n_bad() == 0) {
+        return first;
+    }
+    const auto refined = d_refiner.refine(user, decoded.data, symbols, d_channel);
+    if (!refined) {
+        return first;
+    }
+    checked_psdu second = check(*refined, d_decoder.decode(user, symbols, *refined));
+    return std::move(second.n_good() >= first.n_good() ? second : first);
+}
+
+packet_decoder::result packet_decoder::read_data()
+{
+    const packet_plan& plan = *d_verdict.plan;
+    const tracked_field field = d_tracker.track(d_signal, plan, d_channel);
+    d_channel.noise = field.noise;
+    d_signal.carrier.frequency = field.frequency;
+    packet_outcome outcome{
+        {}, d_verdict.doubt, d_signal.samples_in(plan.duration_ns()), {}, {}
+    };
+    for (const user_plan& user : plan.users) {
+        outcome.psdus.push_back(decode_user(user, field.symbols));
+    }
+    if (!outcome.whole()) {
+        outcome.fade = find_fade(field.symbols, d_channel);
+    }
+    return outcome;
 }
 
 } // namespace gr::wlan

@@ -1,53 +1,76 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receive/data_demodulator.h"
-#include "receive/header_decoder.h"
-#include "receive/synchronizer.h"
+#include "receive/channel_refiner.h"
+#include "receive/checked_psdu.h"
+#include "receive/header_reader.h"
+#include "receive/legacy_training.h"
+#include "receive/user_decoder.h"
+
+#include <gnuradio/wlan/receive/stream_receiver.h>
 
 namespace gr::wlan {
 
-//! Works through one packet, step by step as its samples arrive.
+//! What became of a packet.
+struct packet_outcome {
+    std::optional<loss> refusal; //!< Set if its data field was not for this receiver.
+    std::optional<loss> doubt;   //!< As in header_verdict.
+    int n_samples = 0;
+    std::vector<checked_psdu> psdus; //!< One for each user.
+    std::optional<int> fade; //!< When the signal vanished, if frames were lost so.
+
+    bool whole() const
+    {
+        return !refusal &&
+               std::all_of(psdus.begin(), psdus.end(), [](const checked_psdu& psdu) {
+                   return psdu.whole();
+               });
+    }
+};
+
+//! Takes one packet through the stages, step by step as its samples arrive.
 class packet_decoder
 {
 public:
     explicit packet_decoder(const receiver_options& options);
 
-    void begin(const packet_lock& lock);
+    void begin(const packet_signal& signal);
 
-    std::int64_t time_zero() const { return d_time_zero; }
+    std::int64_t time_zero() const { return d_signal.time_zero; }
     //! How far the samples must reach for the next step.
-    std::int64_t needed() const { return d_time_zero + d_needed; }
+    std::int64_t needed() const { return d_signal.time_zero + d_needed; }
 
-    //! \returns whether the packet is finished: its header refused, or its data decoded.
-    bool step(const sample_store& samples);
-
-    // Of a finished packet:
-    const packet_header& header() const { return d_header; }
-    //! The whole PSDU with its measurements, unless refused. fcs_ok is not set.
-    received_packet packet() const;
-    //! Tries harder after errors. \returns whether packet() may have changed.
-    bool decode_again() { return d_data.decode_again(); }
-    //! Where the signal vanished inside the data field, if it did.
-    std::optional<std::int64_t> fade() const;
+    //! \returns the outcome after the last step.
+    std::optional<packet_outcome> step() { return (this->*d_step)(); }
 
 private:
-    enum class stage { l_sig, format, training, data };
+    using result = std::optional<packet_outcome>;
 
-    void await_training();
-    void report_channel(int first_arrival, received_packet& packet) const;
-    double signal_power() const;
+    result await(int ns, result (packet_decoder::*next)());
+    result refuse(loss reason, int duration_ns) const;
+    void read_symbol();
+    void learn(int first, const std::vector<spectrum>& sent);
+    checked_psdu decode_user(const user_plan& user, span<const tracked_symbol> symbols);
 
-    int d_bandwidth;
-    symbol_reader d_reader;
-    channel_estimator d_estimator;
-    header_decoder d_headers;
-    data_demodulator d_data;
+    result read_l_sig();
+    result read_signal_fields();
+    result read_training();
+    result read_data();
 
-    stage d_stage = stage::l_sig;
-    std::int64_t d_time_zero = 0;
+    symbol_tracker d_tracker;
+    user_decoder d_decoder;
+    channel_refiner d_refiner;
+
+    // What the stages have found so far:
+    result (packet_decoder::*d_step)() = nullptr;
     int d_needed = 0;
-    packet_header d_header;
+    packet_signal d_signal;
+    std::optional<legacy_training> d_legacy;
+    channel_estimate d_channel;
+    int d_header_advance = 0;
+    received_headers d_headers;
+    std::vector<header_reading> d_readings;
+    header_verdict d_verdict;
 };
 
 } // namespace gr::wlan

@@ -13,11 +13,15 @@ namespace gr::wlan {
 class sample_store
 {
 public:
+    explicit sample_store(int antennas = 1) : d_antennas(antennas) {}
+
+    int antennas() const { return static_cast<int>(d_antennas.size()); }
+
     //! Drops everything. The next sample will have index \p position.
     void restart(std::int64_t position);
 
-    //! Stores NaN and infinities as zeros.
-    void append(span<const gr_complex> samples);
+    //! Takes \p count samples of each antenna, and stores NaN and infinities as zeros.
+    void append(span<const gr_complex* const> antennas, std::size_t count);
     //! Appends zeros until end() is at least \p position.
     void pad_to(std::int64_t position);
 
@@ -25,15 +29,16 @@ public:
     void release(std::int64_t position);
 
     std::int64_t end() const { return d_end; }
-    const gr_complex* at(std::int64_t position) const
+    const gr_complex* at(std::int64_t position, int antenna = 0) const
     {
-        return &d_samples[position - d_first];
+        return &d_antennas[antenna][position - d_first];
     }
 
 private:
-    gr_complex* extend(std::size_t count);
+    //! \returns the index of the first new sample.
+    std::size_t extend(std::size_t count);
 
-    std::vector<gr_complex> d_samples;
+    std::vector<std::vector<gr_complex>> d_antennas;
     std::int64_t d_first = 0;
     std::int64_t d_end = 0;
 };

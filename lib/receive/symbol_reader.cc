@@ -2,62 +2,42 @@
 
 #include "receive/symbol_reader.h"
 
-#include <algorithm>
-
 namespace gr::wlan {
 
-symbol_reader::symbol_reader(int bandwidth) : d_size(64 * bandwidth / 20), d_fft(d_size)
+symbol_reader::symbol_reader(const packet_signal& signal, int period_ns)
+    : d_signal(signal),
+      d_size(signal.samples_in(period_ns)),
+      d_forward(dft::forward(d_size))
 {
-}
-
-void symbol_reader::set_carrier(const carrier_state& carrier)
-{
-    d_carrier = carrier;
+    d_turns.resize(d_size);
+    d_window.resize(d_size);
     // A further half turn for each sample puts the lowest tone first.
-    fill_turns(span<gr_complex>(d_turns).first(d_size),
-               1.0F / static_cast<float>(d_size),
-               M_PI - carrier.frequency);
+    fill_turns(
+        d_turns, 1.0F / static_cast<float>(d_size), M_PI - signal.carrier.frequency);
 }
 
-void symbol_reader::steer(double time, double phase, double frequency)
+void symbol_reader::transform(int time, gr_complex* spectra)
 {
-    set_carrier({ d_carrier.scaling,
-                  d_carrier.frequency + frequency,
-                  d_carrier.phase + phase - frequency * time });
-}
-
-void symbol_reader::transform(int time, gr_complex* tones)
-{
-    kernels::load_window(
-        d_time_zero + time, d_carrier.scaling, d_turns.data(), d_fft.get_inbuf(), d_size);
-    d_fft.execute();
-    std::copy_n(d_fft.get_outbuf(), d_size, tones);
-}
-
-gr_complex symbol_reader::carrier_turn(int time) const
-{
-    return phasor(-d_carrier.phase - d_carrier.frequency * time);
-}
-
-tone_row symbol_reader::window_ramp(double advance) const
-{
-    tone_row ramp = advancing_ramp(d_size, advance);
-    for (int i = 64; i < d_size; ++i) {
-        ramp[i] = { ramp[i].imag(), -ramp[i].real() };
+    for (int antenna = 0; antenna < d_signal.antennas(); ++antenna) {
+        kernels::load_window(d_signal.samples->at(d_signal.time_zero + time, antenna),
+                             d_signal.carrier.scaling,
+                             d_turns.data(),
+                             d_window.data(),
+                             d_size);
+        d_forward(d_window.data(), spectra + antenna * d_size);
     }
-    return ramp;
 }
 
 tone_row symbol_reader::read(int time, int advance)
 {
-    tone_row tones{};
-    transform(time - advance, tones.data());
-    kernels::multiply_scaled(tones.data(),
-                             window_ramp(advance).data(),
-                             carrier_turn(time - advance),
-                             tones.data(),
-                             d_size);
-    return tones;
+    tone_row spectra;
+    transform(time - advance, spectra.resize(d_signal.antennas() * d_size));
+    const tone_row ramp = advancing_ramp(d_size, advance);
+    const gr_complex turn = d_signal.carrier.turn(time - advance);
+    for (gr_complex* tones = spectra.begin(); tones != spectra.end(); tones += d_size) {
+        kernels::multiply_scaled(tones, ramp.data(), turn, tones, d_size);
+    }
+    return spectra;
 }
 
 } // namespace gr::wlan

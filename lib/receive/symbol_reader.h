@@ -2,9 +2,9 @@
 #pragma once
 
 #include "kernels/demodulate.h"
+#include "ofdm/dft.h"
 #include "ofdm/phasors.h"
-
-#include <gnuradio/fft/fft.h>
+#include "receive/sample_store.h"
 
 namespace gr::wlan {
 
@@ -14,48 +14,59 @@ struct carrier_state {
     kernels::sample_scaling scaling{ {}, 1, 32 };
     double frequency = 0; //!< Radians a sample.
     double phase = 0;     //!< At the packet's time zero.
+
+    //! With \p more_phase added at \p time, and \p more_frequency from there on.
+    carrier_state steered(double time, double more_phase, double more_frequency) const
+    {
+        return { scaling,
+                 frequency + more_frequency,
+                 phase + more_phase - more_frequency * time };
+    }
+    //! What takes out the carrier's phase at \p time.
+    gr_complex turn(int time) const { return phasor(-phase - frequency * time); }
 };
 
 /*!
- * Turns a packet's samples into spectra: symbol_writer in reverse.
- *
- * Times count samples from the packet's time zero, at which its strongest path arrives.
+ * A packet in the stream. Its times count samples from time zero, at which its strongest
+ * path arrives.
+ */
+struct packet_signal {
+    const sample_store* samples = nullptr;
+    int bandwidth = 20; //!< The receiver's, and so the sample rate in MS/s.
+    std::int64_t time_zero = 0;
+    carrier_state carrier;
+
+    int antennas() const { return samples->antennas(); }
+    int samples_in(int ns) const
+    {
+        return static_cast<int>(std::int64_t{ ns } * bandwidth / 1000);
+    }
+};
+
+/*!
+ * Turns a packet's samples into spectra, as [antenna][tone]: symbol_writer in reverse.
  * A spectrum has the energy that its samples have power.
  */
 class symbol_reader
 {
 public:
-    explicit symbol_reader(int bandwidth);
+    symbol_reader(const packet_signal& signal, int period_ns);
 
-    //! Of the transform: 64 or 128.
+    //! Of the DFT.
     int size() const { return d_size; }
-    //! The samples in \p count steps of 50 ns.
-    int samples(int count) const { return count * d_size / 64; }
 
-    //! \p time_zero must be set again whenever the samples move.
-    void set_samples(const gr_complex* time_zero) { d_time_zero = time_zero; }
-
-    const carrier_state& carrier() const { return d_carrier; }
-    void set_carrier(const carrier_state& carrier);
-    //! Adds \p phase to the carrier at \p time, and \p frequency from there on.
-    void steer(double time, double phase, double frequency);
-
-    //! The spectrum of the window from \p time on, still without the two factors below.
-    void transform(int time, gr_complex* tones);
-    //! Takes out the carrier's phase at the start of a window.
-    gr_complex carrier_turn(int time) const;
-    //! Takes out a window's \p advance, and the j on the upper half of 40 MHz.
-    tone_row window_ramp(double advance) const;
+    //! The window from \p time on, still with the carrier's phase at that time.
+    void transform(int time, gr_complex* spectra);
 
     //! The symbol whose guard ends at \p time, from a window \p advance samples earlier.
     tone_row read(int time, int advance);
 
 private:
+    packet_signal d_signal;
     int d_size;
-    gr::fft::fft_complex_fwd d_fft;
-    const gr_complex* d_time_zero = nullptr;
-    carrier_state d_carrier;
-    tone_row d_turns{};
+    dft d_forward;
+    tone_row d_turns;
+    tone_row d_window;
 };
 
 } // namespace gr::wlan

@@ -2,7 +2,7 @@
 
 #include "receive/synchronizer.h"
 
-#include "ofdm/tones.h"
+#include "formats/legacy_preamble.h"
 
 #include <volk/volk.h>
 
@@ -31,13 +31,15 @@ float gain_for(double power)
 
 synchronizer::synchronizer(int bandwidth)
     : d_size(64 * bandwidth / 20),
-      d_fft(4 * d_size),
+      d_forward(dft::forward(4 * d_size)),
+      d_product(4 * d_size),
+      d_spectrum(4 * d_size),
       d_turns(4 * d_size),
       d_loaded(5 * d_size),
       d_match(3 * d_size)
 {
     for (int first = 0; first < d_size; first += 64) {
-        gr_complex* symbol = d_fft.get_inbuf();
+        gr_complex* symbol = d_product.data();
         std::fill_n(symbol, 4 * d_size, gr_complex());
         // With this gain, noise of unit energy correlates to unit power.
         const float gain = 1 / std::sqrt(52.0F * 4 * static_cast<float>(d_size * d_size));
@@ -46,8 +48,7 @@ synchronizer::synchronizer(int bandwidth)
             fill_turns(d_turns, gain * l_ltf_sequence()[i], 2 * M_PI * tone / d_size);
             std::transform(symbol, symbol + d_size, d_turns.data(), symbol, std::plus());
         }
-        d_fft.execute();
-        d_templates.emplace_back(d_fft.get_outbuf(), d_fft.get_outbuf() + 4 * d_size);
+        d_forward(symbol, d_templates.emplace_back(4 * d_size).data());
     }
     for (int i = 0; i < 2 * d_size; ++i) {
         d_taper.emplace_back((1 - std::cos(M_PI * (i + 0.5) / d_size)) / (2 * d_size));
@@ -75,18 +76,16 @@ synchronizer::ltf_match synchronizer::match_ltf(const gr_complex* start,
         repeats[i + 1] = repeats[i] + inner_product(part + d_size, part, quarter);
     }
 
-    std::copy_n(d_loaded.data(), count, d_fft.get_inbuf());
-    d_fft.execute();
-    std::copy_n(d_fft.get_outbuf(), count, d_loaded.data());
+    d_forward(d_loaded.data(), d_spectrum.data());
 
     // The forward transform of a conjugate has the magnitudes of the inverse one. The
     // halves of 40 MHz add in power, since a packet may fill either or both.
     std::fill(d_match.begin(), d_match.end(), 0.0F);
     for (const auto& half : d_templates) {
         volk_32fc_x2_multiply_conjugate_32fc(
-            d_fft.get_inbuf(), half.data(), d_loaded.data(), count);
-        d_fft.execute();
-        const gr_complex* correlation = d_fft.get_outbuf();
+            d_product.data(), half.data(), d_spectrum.data(), count);
+        gr_complex* correlation = d_loaded.data();
+        d_forward(d_product.data(), correlation);
         for (int i = 0; i < 3 * d_size; ++i) {
             d_match[i] += std::norm(correlation[i]);
         }
@@ -164,6 +163,7 @@ std::optional<packet_lock> synchronizer::lock(const sample_store& samples,
                                               const detection& found)
 {
     packet_lock packet;
+    packet.detected = found.start;
     kernels::sample_scaling& scaling = packet.carrier.scaling;
     scaling.dc = gr_complex(found.mean);
     scaling.gain = gain_for(found.power);

@@ -11,6 +11,7 @@ namespace gr::wlan {
 //! A packet's place in the stream, and its carrier.
 struct packet_lock {
     std::int64_t time_zero = 0; //!< Where L-STF begins on the strongest path.
+    std::int64_t detected = 0;  //!< Where the detector put that.
     carrier_state carrier;
     double similarity = 0; //!< Of the two symbols of L-LTF: 0 to 1.
 };
@@ -43,7 +44,9 @@ private:
     gr_complex leakage_in_mean(float noise) const;
 
     int d_size; //!< The samples in one symbol of L-LTF.
-    gr::fft::fft_complex_fwd d_fft;
+    dft d_forward;
+    volk::vector<gr_complex> d_product;
+    volk::vector<gr_complex> d_spectrum;
     //! The spectrum of L-LTF in each 20 MHz, padded for fast correlation.
     std::vector<volk::vector<gr_complex>> d_templates;
     volk::vector<gr_complex> d_taper;

@@ -2,50 +2,55 @@
 
 #include "receive/tracking.h"
 
-#include "ofdm/tones.h"
-
 #include <algorithm>
 #include <limits>
 
 namespace gr::wlan {
 
-void expected_pilots::prepare(const phy_mode& mode,
-                              const channel_estimate& channel,
-                              int n_sym)
+void expected_pilots::prepare(const packet_plan& plan, const channel_estimate& channel)
 {
-    const std::vector<int>& in_plan = data_plan(mode).pilots;
     d_tones.clear();
     float energy = 0;
-    for (const int first : channel.branches) {
-        for (const int tone : in_plan) {
-            d_tones.push_back(first + tone);
-            energy += channel.noise;
-            for (int stream = 0; stream < mode.n_sts(); ++stream) {
-                energy += std::norm(channel.response[stream][first + tone]);
+    for (const user_plan& user : plan.users) {
+        for (const branch& b : channel.branches) {
+            for (const int tone : user.layout.tones->pilots) {
+                d_tones.push_back(b.place + tone);
+                energy += channel.noise.variance;
+                for (int stream = 0; stream < user.layout.n_sts(); ++stream) {
+                    energy += std::norm(channel.at(b, stream)[tone]);
+                }
             }
         }
     }
     d_most_energy = 5 * energy;
+
+    const int n_sym = plan.users[0].sizes.n_sym;
     d_values.assign(n_sym * d_tones.size(), 0);
-    for (int stream = 0; stream < mode.n_sts(); ++stream) {
-        gr_complex* next = d_values.data();
-        for (int symbol = 0; symbol < n_sym; ++symbol) {
-            const pilot_values sent = data_pilots(mode, stream, symbol);
-            for (const int first : channel.branches) {
-                for (std::size_t i = 0; i < in_plan.size(); ++i) {
-                    *next++ += channel.response[stream][first + in_plan[i]] * sent[i];
+    std::size_t first = 0;
+    for (const user_plan& user : plan.users) {
+        const symbol_layout& layout = user.layout;
+        for (const branch& b : channel.branches) {
+            for (int stream = 0; stream < layout.n_sts(); ++stream) {
+                const gr_complex* response = channel.at(b, stream);
+                for (int symbol = 0; symbol < n_sym; ++symbol) {
+                    gr_complex* next = &d_values[symbol * d_tones.size() + first];
+                    layout.pilots.each(
+                        *layout.tones, stream, symbol, [&](int tone, float sent) {
+                            *next++ += response[tone] * sent;
+                        });
                 }
             }
+            first += layout.tones->pilots.size();
         }
     }
 }
 
 clock_tracker::clock_tracker(const expected_pilots& pilots,
-                             const channel_estimate& channel,
-                             int size)
+                             const channel_estimate& channel)
     : d_pilots(pilots),
-      d_size(size),
-      d_noise(channel.noise),
+      d_size(channel.response.size()),
+      d_antennas(channel.response.antennas()),
+      d_noise(channel.noise.variance),
       d_reference(channel.mean_time)
 {
 }
@@ -58,7 +63,8 @@ void clock_tracker::add(
     double tilt = 0;
     double leverage = 0;
     double information = 0;
-    for (int symbol = first; symbol < first + count; ++symbol, spectra += d_size) {
+    for (int symbol = first; symbol < first + count;
+         ++symbol, spectra += d_antennas * d_size) {
         const gr_complex* expected = d_pilots.values(symbol);
         gr_complex sum;
         gr_complex moment;
@@ -66,9 +72,9 @@ void clock_tracker::add(
         std::array<float, 3> weights{}; // Times the tone number to the power 0, 1 and 2.
         for (std::size_t i = 0; i < tones.size(); ++i) {
             const int tone = tones[i];
-            const auto k = static_cast<float>(tone - (d_size >> 1));
-            const gr_complex z =
-                times_conj(times(spectra[tone], ramp[tone]), expected[i]);
+            const int bin = tone & (d_size - 1);
+            const auto k = static_cast<float>(bin - (d_size >> 1));
+            const gr_complex z = times_conj(times(spectra[tone], ramp[bin]), expected[i]);
             const float weight = std::norm(expected[i]);
             sum += z;
             moment += z * k;

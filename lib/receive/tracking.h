@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "formats/packet_plan.h"
 #include "receive/channel_estimate.h"
-
-#include <gnuradio/wlan/formats/mode.h>
 
 /*! \file
  * Following the sender's sample clock and carrier through the data field, by its pilots.
@@ -15,11 +14,9 @@ namespace gr::wlan {
 class expected_pilots
 {
 public:
-    static constexpr int max_count = 8;
+    void prepare(const packet_plan& plan, const channel_estimate& channel);
 
-    void prepare(const phy_mode& mode, const channel_estimate& channel, int n_sym);
-
-    //! Their places in a spectrum.
+    //! Their places in the spectra of all antennas.
     const std::vector<int>& tones() const { return d_tones; }
     const gr_complex* values(int symbol) const
     {
@@ -44,9 +41,7 @@ public:
     //! The greatest offset that is followed.
     static constexpr double max_rate = 100e-6;
 
-    clock_tracker(const expected_pilots& pilots,
-                  const channel_estimate& channel,
-                  int size);
+    clock_tracker(const expected_pilots& pilots, const channel_estimate& channel);
 
     //! By how many samples the signal has fallen behind at \p time.
     double delay(double time) const { return d_rate * (time - d_reference); }
@@ -64,6 +59,7 @@ public:
 private:
     const expected_pilots& d_pilots;
     int d_size;
+    int d_antennas;
     double d_noise;
     double d_reference;
     double d_rate = 0;

@@ -3,9 +3,9 @@
 #include "simulation/channels.h"
 
 #include "base/checks.h"
+#include "formats/packet_plan.h"
 #include "kernels/channel.h"
 #include "kernels/noise.h"
-#include "ofdm/bit_order.h"
 
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
@@ -65,7 +65,7 @@ tap_vector with_unit_energy(tap_vector taps)
 
 tap_vector profile_of(const waveform_link& link)
 {
-    const int guard_ns = link.mode.short_gi ? 400 : 800;
+    const int guard_ns = plan_of(link.length, link.mode)->data_field().guard_ns;
     const int most_taps = guard_ns * link.mode.bandwidth / 1000 + 1;
     if (!(link.delay_spread >= 0 && link.delay_spread <= guard_ns / 4.0)) {
         refuse("delay_spread is ",
@@ -126,7 +126,10 @@ void bpsk_channel::pass(const std::uint8_t* octets,
 }
 
 constellation_channel::constellation_channel(const phy_mode& mode, double noise_power)
-    : d_mode(mode), d_noise_power(noise_power), d_binary(noise_power * mode.n_bpsc())
+    : d_mode(mode),
+      d_order(layout_of(mode).order),
+      d_noise_power(noise_power),
+      d_binary(noise_power * mode.n_bpsc())
 {
 }
 
@@ -140,7 +143,7 @@ span<const float> constellation_channel::pass(bit_view coded, std::uint64_t key)
     }
     auto points = ppdu_modulator::points(coded, d_mode);
     add_complex_noise(key, d_noise_power, points);
-    const bool in_order = d_mode.coding == fec_coding::ldpc && d_mode.n_ss() == 1;
+    const bool in_order = d_order->in_order;
     d_parsed.resize(in_order ? 0 : coded.size);
     kernels::max_log_ratios(reinterpret_cast<const float*>(points.data()),
                             d_mode.n_bpsc() / 2,
@@ -156,13 +159,12 @@ span<const float> constellation_channel::pass(bit_view coded, std::uint64_t key)
 void constellation_channel::restore_order()
 {
     const float* ratio = d_parsed.data();
-    const std::size_t n_cbps = d_mode.n_cbps();
-    for (int stream = 0; stream < d_mode.n_ss(); ++stream) {
-        const std::vector<std::uint16_t>& order = bit_order(d_mode, stream);
+    const std::size_t n_cbps = d_order->n_cbps;
+    for (const std::vector<std::uint32_t>& order : d_order->streams) {
         for (std::size_t first = 0; first < d_soft.size(); first += n_cbps) {
             float* symbol = &d_soft[first];
 #pragma GCC unroll 8
-            for (const std::uint16_t place : order) {
+            for (const std::uint32_t place : order) {
                 symbol[place] = *ratio++;
             }
         }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "ofdm/bit_order.h"
+
 #include <gnuradio/wlan/simulation/link_simulation.h>
 
 #include <array>
@@ -38,6 +40,7 @@ private:
     void restore_order();
 
     phy_mode d_mode;
+    const bit_order* d_order;
     float d_noise_power;
     bpsk_channel d_binary;
     std::vector<float> d_soft;

@@ -17,7 +17,6 @@
 #include <bitset>
 #include <cmath>
 #include <cstring>
-#include <optional>
 
 namespace gr::wlan {
 namespace {
@@ -93,27 +92,16 @@ void add_iterations(span<const ldpc_status> codewords, frame_outcome& outcome)
 
 constexpr waveform_options unwindowed{ false, 1 };
 
-//! Planning their transforms takes as long as many packets, so each thread keeps a pair.
-struct link_ends {
-    static link_ends& of(const waveform_link& link)
-    {
-        receiver_options options;
-        options.bandwidth = link.mode.bandwidth;
-        options.bad_fcs = true;
-        options.split_ampdu = false;
-        options.max_iterations = link.max_iterations;
-        thread_local std::optional<link_ends> kept;
-        if (!kept || kept->options.bandwidth != options.bandwidth ||
-            kept->options.max_iterations != options.max_iterations) {
-            kept = { options, ppdu_modulator(unwindowed), stream_receiver(options) };
-        }
-        return *kept;
-    }
-
+receiver_options options_for(const waveform_link& link)
+{
     receiver_options options;
-    ppdu_modulator modulator;
-    stream_receiver receiver;
-};
+    options.bandwidth = link.mode.bandwidth;
+    options.bad_fcs = true;
+    options.split_ampdu = false;
+    options.max_iterations = link.max_iterations;
+    options.validate();
+    return options;
+}
 
 //! Sends the packets of a waveform_link, each on its own between stretches of noise.
 class packet_trial
@@ -124,7 +112,7 @@ public:
           d_noise_power(noise_power),
           d_margin(16 * link.mode.bandwidth),
           d_channel(link),
-          d_ends(link_ends::of(link)),
+          d_options(options_for(link)),
           d_sent(link.mode.n_sts() * waveform_size(link.length, link.mode, unwindowed)),
           d_received(d_sent.size() / link.mode.n_sts() + 2 * d_margin)
     {
@@ -146,11 +134,10 @@ public:
         d_psdu.resize(d_link.length - fcs_size);
         dice.fill(d_psdu);
         append_fcs(d_psdu);
-        d_ends.modulator.modulate(
-            d_encoder.encode(d_psdu, d_link.mode, dice.scrambler_seed()),
-            d_link.length,
-            d_link.mode,
-            d_sent);
+        d_modulator.modulate(d_encoder.encode(d_psdu, d_link.mode, dice.scrambler_seed()),
+                             d_link.length,
+                             d_link.mode,
+                             d_sent);
 
         const auto taps = d_channel.draw(dice.next());
         std::fill(d_received.begin(), d_received.end(), 0);
@@ -181,11 +168,7 @@ private:
 
     frame_outcome search(span<const std::complex<float>> samples)
     {
-        std::vector<received_packet> packets = d_ends.receiver.process(samples);
-        for (received_packet& packet : d_ends.receiver.flush()) {
-            packets.push_back(std::move(packet));
-        }
-        for (const received_packet& packet : packets) {
+        for (const received_packet& packet : receive(samples, d_options)) {
             if (packet.psdu.size() == d_psdu.size()) {
                 frame_outcome outcome = compare(packet.psdu);
                 if (d_link.mode.coding == fec_coding::ldpc) {
@@ -205,7 +188,8 @@ private:
     std::size_t d_margin; //!< 16 us of noise on each side.
     multipath_channel d_channel;
     data_encoder d_encoder;
-    link_ends& d_ends;
+    ppdu_modulator d_modulator{ unwindowed };
+    receiver_options d_options;
     std::vector<std::uint8_t> d_psdu;
     std::vector<std::complex<float>> d_sent;
     std::vector<std::complex<float>> d_received;

@@ -2,6 +2,8 @@
 
 #include "transmit/symbol_writer.h"
 
+#include "ofdm/phasors.h"
+
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -9,60 +11,61 @@
 
 namespace gr::wlan {
 
-symbol_writer::symbol_writer(int bandwidth, const waveform_options& options)
-    : d_tones(64 * bandwidth / 20),
-      d_size(d_tones * options.oversample),
-      d_reach((window_growth(bandwidth, options) + 1) / 2),
-      d_ifft(d_size),
-      d_weights(d_tones),
-      d_run_on(d_reach)
-{
-    std::fill_n(d_ifft.get_inbuf(), d_size, gr_complex());
-    for (int i = 0; i < 64; ++i) {
-        d_turns.emplace_back(std::polar(1.0, 2 * M_PI * i / 64));
-    }
-    // sin^2((pi/2) (1/2 + t/T)), centred on the boundary, with T = 100 ns.
-    for (int t = 1 - d_reach; t < d_reach; ++t) {
-        d_ramp.push_back(std::pow(std::sin(M_PI_4 * (t + d_reach) / d_reach), 2));
-    }
-}
-
 int symbol_writer::window_growth(int bandwidth, const waveform_options& options)
 {
     return options.window ? bandwidth / 10 * options.oversample - 1 : 0;
 }
 
-void symbol_writer::begin_packet(gr_complex* samples)
+void symbol_writer::begin_packet(int bandwidth, gr_complex* samples)
 {
-    d_next = std::fill_n(samples, std::max(0, d_reach - 1), gr_complex());
-    std::fill(d_run_on.begin(), d_run_on.end(), gr_complex());
-}
-
-void symbol_writer::set_field(float gain, int cyclic_shift)
-{
-    // 50 ns turns each tone by 1/64 of a circle more than the one below.
-    const int step = -cyclic_shift / 50;
-    for (int i = 0; i < d_tones; ++i) {
-        const int tone = i - d_tones / 2;
-        const int quarter_turn = d_tones == 128 && tone > 0 ? 16 : 0;
-        d_weights[i] = gain * d_turns[(tone * step + quarter_turn) & 63];
+    if (bandwidth != d_bandwidth) {
+        d_bandwidth = bandwidth;
+        d_reach = (window_growth(bandwidth, d_options) + 1) / 2;
+        // sin^2((pi/2) (1/2 + t/T)), centred on the boundary, with T = 100 ns.
+        d_ramp.clear();
+        for (int t = 1 - d_reach; t < d_reach; ++t) {
+            d_ramp.push_back(std::pow(std::sin(M_PI_4 * (t + d_reach) / d_reach), 2));
+        }
     }
+    d_next = std::fill_n(samples, std::max(0, d_reach - 1), gr_complex());
+    d_run_on.assign(d_reach, gr_complex());
 }
 
-void symbol_writer::write(span<const gr_complex> tones, int guard, int total)
+void symbol_writer::begin_field(const packet_field& field, int chain)
 {
-    const int half = d_tones / 2;
-    gr_complex* bins = d_ifft.get_inbuf();
-    volk_32fc_x2_multiply_32fc(
-        bins + d_size - half, tones.data(), d_weights.data(), half);
-    volk_32fc_x2_multiply_32fc(bins, tones.end() - half, d_weights.data() + half, half);
-    d_ifft.execute();
+    const int rate = d_bandwidth * d_options.oversample;
+    if (const int size = samples_in(field.period_ns, rate); size != d_bins.size()) {
+        d_inverse = dft::inverse(size);
+        d_bins.clear(size);
+        d_symbol.resize(size);
+    }
+    d_guard = samples_in(field.guard_ns, rate);
+    d_length = samples_in(field.symbol_ns, rate);
+    const int n_tones = samples_in(field.period_ns, d_bandwidth);
+    std::fill_n(d_weights.resize(n_tones), n_tones, field.scale * field.factor(chain));
+    shift_and_rotate(
+        d_weights, field.shifts_ns[chain] * d_bandwidth / 1000.0, field.rotation);
+}
 
-    const gr_complex* symbol = d_ifft.get_outbuf();
-    const int length = total * d_size / 64;
-    const int start = (-guard * d_size / 64) & (d_size - 1);
+void symbol_writer::write(span<const gr_complex> tones)
+{
+    const int size = d_bins.size();
+    const int half = d_weights.size() / 2;
+    const int width = static_cast<int>(tones.size());
+    const int piece = std::min(half, width);
+    gr_complex* bins = d_bins.data();
+    const gr_complex* weights = d_weights.data();
+    for (int i = 0; i < 2 * half; i += piece) {
+        volk_32fc_x2_multiply_32fc(
+            &bins[(i - half) & (size - 1)], &tones[i & (width - 1)], &weights[i], piece);
+    }
+    gr_complex* symbol = d_symbol.data();
+    (*d_inverse)(bins, symbol);
+
+    const int length = d_length;
+    const int start = -d_guard & (size - 1);
     for (int done = 0, from = start; done < length; from = 0) {
-        const int count = std::min(d_size - from, length - done);
+        const int count = std::min(size - from, length - done);
         std::copy_n(symbol + from, count, d_next + done);
         done += count;
     }
@@ -73,18 +76,19 @@ void symbol_writer::write(span<const gr_complex> tones, int guard, int total)
         fade_in(symbol, start);
     }
     for (int t = 0; t < d_reach; ++t) {
-        d_run_on[t] = symbol[(start + length + t) & (d_size - 1)];
+        d_run_on[t] = symbol[(start + length + t) & (size - 1)];
     }
     d_next += length;
 }
 
 void symbol_writer::fade_in(const gr_complex* symbol, int start)
 {
+    const int size = d_bins.size();
     for (int t = 1 - d_reach; t < d_reach; ++t) {
         const float rising = d_ramp[t + d_reach - 1];
         const gr_complex before = t < 0 ? d_next[t] : d_run_on[t];
         const gr_complex after =
-            symbol == nullptr ? gr_complex() : symbol[(start + t) & (d_size - 1)];
+            symbol == nullptr ? gr_complex() : symbol[(start + t) & (size - 1)];
         d_next[t] = (1 - rising) * before + rising * after;
     }
 }

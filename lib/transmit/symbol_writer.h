@@ -1,46 +1,52 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/fft/fft.h>
+#include "formats/packet_plan.h"
+#include "ofdm/dft.h"
+#include "ofdm/tone_row.h"
+
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
+
+#include <optional>
 
 namespace gr::wlan {
 
-//! Turns spectra into one antenna's samples: inverse DFT, guard interval and window.
+//! Turns spectra into one chain's samples: inverse DFT, guard interval and window.
 class symbol_writer
 {
 public:
-    symbol_writer(int bandwidth, const waveform_options& options);
+    explicit symbol_writer(const waveform_options& options) : d_options(options) {}
 
     //! How many samples the window makes a packet longer.
     static int window_growth(int bandwidth, const waveform_options& options);
 
-    void begin_packet(gr_complex* samples);
+    void begin_packet(int bandwidth, gr_complex* samples);
 
-    //! Applies to the symbols that follow: a \p gain and a cyclic shift in nanoseconds.
-    void set_field(float gain, int cyclic_shift);
+    //! Gives the symbols that follow the timing and factors of \p field on \p chain.
+    void begin_field(const packet_field& field, int chain);
 
-    /*!
-     * Appends a field that repeats the transform of \p tones. 64 tones in a 40 MHz
-     * channel go to both of its halves.
-     * \param guard, total Lengths, counted in samples of 50 ns.
-     */
-    void write(span<const gr_complex> tones, int guard, int total);
+    //! Appends a symbol. A spectrum that is narrower than the packet is repeated.
+    void write(span<const gr_complex> tones);
 
     void end_packet();
 
 private:
     void fade_in(const gr_complex* symbol, int start);
 
-    int d_tones; //!< 64 or 128
-    int d_size;  //!< Of the transform.
-    int d_reach; //!< The ramp covers the samples nearer than this to a boundary.
-    gr::fft::fft_complex_rev d_ifft;
-    std::vector<gr_complex> d_turns;    //!< The roots of unity, for cyclic shifts.
-    volk::vector<gr_complex> d_weights; //!< What each tone is multiplied by.
+    waveform_options d_options;
+    int d_bandwidth = 0;
+    int d_reach = 0; //!< The ramp covers the samples nearer than this to a boundary.
     std::vector<float> d_ramp;
-    std::vector<gr_complex> d_run_on; //!< How the last field would have gone on.
+    std::vector<gr_complex> d_run_on; //!< How the last symbol would have gone on.
     gr_complex* d_next = nullptr;
+
+    // Of the field:
+    std::optional<dft> d_inverse;
+    int d_guard = 0;
+    int d_length = 0;
+    tone_row d_weights; //!< What each tone is multiplied by.
+    tone_row d_bins;
+    tone_row d_symbol;
 };
 
 } // namespace gr::wlan

@@ -2,7 +2,7 @@
 
 #include "support/testing.h"
 
-#include "ofdm/bit_order.h"
+#include "formats/packet_plan.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
 #include <gnuradio/wlan/formats/signal_fields.h>
@@ -44,7 +44,7 @@ TEST(SignalFields, StandardsInterleavedBits)
     const json tables = json::load(outside_file("ofdm/annex/stages.json"));
     const auto interleaved = [](bit_view coded, int mcs) {
         octets bits;
-        for (const int source : bit_order(phy_mode::non_ht(mcs), 0)) {
+        for (const int source : layout_of(phy_mode::non_ht(mcs)).order->streams[0]) {
             bits.push_back(coded[source] ? 1 : 0);
         }
         return bits;

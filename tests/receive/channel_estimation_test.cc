@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "formats/ht/ht_tones.h"
 #include "receive/channel_smoother.h"
 #include "support/testing.h"
 
@@ -12,7 +13,7 @@ using delayed_gains = std::vector<std::pair<double, gr_complex>>;
 tone_row noisy_response(const delayed_gains& paths, float variance, std::mt19937& random)
 {
     std::normal_distribution<float> unit(0, M_SQRT1_2);
-    tone_row response{};
+    tone_row response(64);
     for (int tone = -28; tone <= 28; ++tone) {
         gr_complex sum = gr_complex(unit(random), unit(random)) * std::sqrt(variance);
         for (const auto& [delay, gain] : paths) {
@@ -26,7 +27,7 @@ tone_row noisy_response(const delayed_gains& paths, float variance, std::mt19937
 delay_profile profile_of(const tone_row& response, float variance)
 {
     delay_profile profile;
-    path_finder(64).find(response, variance, profile);
+    find_paths(response, variance, 20, profile);
     return profile;
 }
 
@@ -35,14 +36,12 @@ double error_after_smoothing(const delayed_gains& paths, float variance)
 {
     std::mt19937 random(1);
     const tone_row truth = noisy_response(paths, 0, random);
-    path_finder finder(64);
     double error = 0;
     constexpr int rounds = 100;
     for (int round = 0; round < rounds; ++round) {
         tone_row response = noisy_response(paths, variance, random);
-        delay_profile profile;
-        finder.find(response, variance, profile);
-        smoother_for(ht_plan(20)).smooth(response.data(), variance, profile, 64);
+        smooth_response(
+            response, ht_tones(20).used, variance, profile_of(response, variance), 64);
         for (int i = 0; i < 64; ++i) {
             error += std::norm(response[i] - truth[i]);
         }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "ofdm/mapper.h"
+#include "formats/legacy_preamble.h"
+#include "formats/signal_symbols.h"
 #include "support/testing.h"
 #include "transmit/symbol_writer.h"
 
@@ -117,24 +118,17 @@ protected:
  * Replaces header symbols of a packet from on_air(), L-SIG being number 0.
  * \param axes For each symbol, the point that stands for a 1.
  */
-samples with_header(samples packet, int first, std::uint64_t bits, const samples& axes)
+samples with_header(samples packet,
+                    int first,
+                    std::uint64_t bits,
+                    std::initializer_list<gr_complex> axes)
 {
-    packed_bits coded;
-    bcc_encode({ reinterpret_cast<const std::uint8_t*>(&bits), 24 * axes.size() },
-               { 1, 2 },
-               coded);
-    stream_mapper mapper(coded, phy_mode::non_ht(0), 0);
-    symbol_writer writer(20, { false });
+    symbol_writer writer({ false });
     samples symbols(80 * axes.size());
-    writer.begin_packet(symbols.data());
-    writer.set_field(1 / std::sqrt(52.0F), 0);
-    for (int i = 0; i < static_cast<int>(axes.size()); ++i) {
-        samples tones(64);
-        mapper.map(i, { -axes[i], axes[i] }, tones.data());
-        for (int pilot = 0; pilot < 4; ++pilot) {
-            tones[legacy_plan().pilots[pilot]] = legacy_pilots(first + i)[pilot];
-        }
-        writer.write(tones, 16, 80);
+    writer.begin_packet(20, symbols.data());
+    writer.begin_field(legacy_symbol({}, "", field_kind::signal), 0);
+    for (const spectrum& tones : signal_symbols(bits, first, axes)) {
+        writer.write(tones);
     }
     for (std::size_t i = 0; i < symbols.size(); ++i) {
         packet[320 + 80 * first + i] = symbols[i] * std::polar(1.0F, 1.0F);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "ofdm/bit_order.h"
+#include "formats/packet_plan.h"
 #include "ofdm/mapper.h"
 #include "simulation/channels.h"
 #include "support/testing.h"
@@ -60,7 +60,7 @@ TEST(Channels, QamRatiosEqualASearchOfAllPoints)
         add_complex_noise(9, noise_power, points);
 
         for (std::size_t i = 0; i < points.size(); ++i) {
-            const auto& order = bit_order(mode, i / mode.n_sd() / 2);
+            const auto& order = layout_of(mode).order->streams[i / mode.n_sd() / 2];
             const std::size_t first = i / mode.n_sd() % 2 * mode.n_cbps();
             for (int bit = 0; bit < mode.n_bpsc(); ++bit) {
                 float nearest[2] = { 99, 99 };

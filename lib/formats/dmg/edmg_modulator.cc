@@ -3,8 +3,10 @@
 #include <gnuradio/wlan/formats/dmg/edmg_modulator.h>
 
 #include "base/checks.h"
+#include "ofdm/dft.h"
+#include "ofdm/tone_row.h"
 
-#include <gnuradio/fft/fft.h>
+#include <gnuradio/gr_complex.h>
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -218,10 +220,6 @@ std::vector<float> edmg_demodulate(span<const gr_complex> symbols, const edmg_mo
     return soft;
 }
 
-struct edmg_ofdm_modulator::transform : gr::fft::fft_complex_rev {
-    transform() : gr::fft::fft_complex_rev(dft_size) {}
-};
-
 edmg_ofdm_modulator::edmg_ofdm_modulator(edmg_symbols pilots, int prefix)
     : d_pilots(std::move(pilots)), d_prefix(prefix)
 {
@@ -234,8 +232,6 @@ edmg_ofdm_modulator::edmg_ofdm_modulator(edmg_symbols pilots, int prefix)
     }
     check_finite_chips("pilots", d_pilots);
 }
-
-edmg_ofdm_modulator::~edmg_ofdm_modulator() = default;
 
 void edmg_ofdm_modulator::validate(const edmg_mode& mode) const
 {
@@ -260,11 +256,10 @@ edmg_symbols edmg_ofdm_modulator::modulate(span<const gr_complex> tones,
     validate(mode);
     const int n_symbols = 2 * mode.nsts;
     check_size("the header", tones.size(), n_symbols * n_data_tones, "data tones");
-    if (!d_transform) {
-        d_transform = std::make_unique<transform>();
-    }
-    gr_complex* bins = d_transform->get_inbuf();
-    gr_complex* body = d_transform->get_outbuf();
+    const dft inverse = dft::inverse(dft_size);
+    tone_row buffers(2 * dft_size);
+    gr_complex* bins = buffers.data();
+    gr_complex* body = bins + dft_size;
     const float scale = 1 / std::sqrt(float{ n_data_tones + n_pilots });
 
     edmg_symbols samples;
@@ -280,7 +275,7 @@ edmg_symbols edmg_ofdm_modulator::modulate(span<const gr_complex> tones,
                 bins[(tone + dft_size) % dft_size] = is_pilot ? *pilot++ : *data++;
             }
         }
-        d_transform->execute();
+        inverse(bins, body);
         auto* parts = reinterpret_cast<float*>(body);
         volk_32f_s32f_multiply_32f(parts, parts, scale, 2 * dft_size);
         samples.insert(samples.end(), body + dft_size - d_prefix, body + dft_size);

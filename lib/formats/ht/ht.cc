@@ -3,7 +3,13 @@
 #include "formats/ht/ht.h"
 
 #include "base/checks.h"
+#include "formats/ht/ht_sig.h"
+#include "formats/ht/ht_tones.h"
+#include "formats/legacy_preamble.h"
 #include "formats/non_ht/non_ht.h"
+#include "formats/signal_symbols.h"
+
+#include <gnuradio/wlan/formats/signal_fields.h>
 
 #include <numeric>
 
@@ -20,10 +26,10 @@ format_info ht_info()
     return { "ht", "HT", "802.11n (HT)", {}, { 20, 40 }, mcs, {}, 65535 };
 }
 
-class ht_rules final : public format_rules
+class ht_rules final : public ofdm_format
 {
 public:
-    ht_rules() : format_rules(ht_info()) {}
+    ht_rules() : ofdm_format(ht_info()) {}
 
     void validate(const phy_mode& mode) const override
     {
@@ -73,6 +79,69 @@ public:
         p.n_cbps = r.n_cbps();
         p.n_sym = m * (groups + (p.extra_symbol ? 1 : 0));
         return { fec_coding::ldpc, length, p.n_cbps, p.n_sym, p, {}, {}, 0 };
+    }
+
+    symbol_layout layout(const phy_mode& mode) const override
+    {
+        const mode_rates r = rates(mode);
+        bit_order_rule rule{ r.n_sd, r.n_bpsc, r.n_ss };
+        if (mode.coding == fec_coding::bcc) {
+            rule.n_col = mode.bandwidth == 40 ? 18 : 13;
+            rule.n_rot = mode.bandwidth == 40 ? 29 : 11;
+        }
+        return { &ht_tones(mode.bandwidth),
+                 &bit_order_for(rule),
+                 ht_pilots(mode.bandwidth, r.n_ss + mode.stbc),
+                 mode.stbc };
+    }
+
+    packet_plan plan(int length, const phy_mode& mode) const override
+    {
+        const int n_sts = mode.n_sts();
+        packet_plan plan = legacy_preamble(mode.bandwidth, n_sts);
+        plan.users.push_back({ mode, layout(mode), sizes(length, mode) });
+        if (mode.aggregation) {
+            plan.users[0].ampdu.emplace();
+        }
+        for (spectrum& tones : ht_sig_symbols(ht_sig_bits(length, mode))) {
+            plan.add(legacy_symbol(plan, "HT-SIG", field_kind::signal, std::move(tones)));
+        }
+        plan.add(legacy_symbol(
+                     plan, "HT-STF", field_kind::short_training, l_stf_sequence()))
+            .shifts_ns = ht_shifts(n_sts);
+
+        const auto add_wide = [&](const char* name, field_kind kind) -> packet_field& {
+            packet_field& field = plan.add(legacy_symbol(plan, name, kind));
+            field.scale = tone_scale(plan, ht_tones(mode.bandwidth).n_tone());
+            field.shifts_ns = ht_shifts(n_sts);
+            return field;
+        };
+        for (int index = 0; index < (n_sts == 3 ? 4 : n_sts); ++index) {
+            packet_field& ltf = add_wide("HT-LTF", field_kind::stream_training);
+            ltf.tones = ht_ltf_sequence(mode.bandwidth);
+            ltf.factors = ht_ltf_factors(n_sts, index);
+        }
+        packet_field& data = add_wide("Data", field_kind::data);
+        data.guard_ns = mode.short_gi ? 400 : 800;
+        data.symbol_ns = data.guard_ns + data.period_ns;
+        data.n_symbols = plan.users[0].sizes.n_sym;
+        announce_duration(plan, length, mode);
+        return plan;
+    }
+
+    std::optional<header_verdict>
+    read_headers(const received_headers& headers) const override
+    {
+        if (headers.l_mcs != 0) {
+            return std::nullopt;
+        }
+        if (headers.symbols.size() < 3) {
+            return header_verdict{ 3 };
+        }
+        if (!headers.symbols[1].turned) {
+            return std::nullopt;
+        }
+        return parse_ht_sig(decode_signal(headers, 1, 2));
     }
 };
 

@@ -3,29 +3,31 @@
 #include "formats/non_ht/non_ht.h"
 
 #include "base/checks.h"
+#include "formats/legacy_preamble.h"
+#include "formats/signal_symbols.h"
 
 namespace gr::wlan {
 namespace {
 
-class non_ht_rules final : public format_rules
+class non_ht_rules final : public ofdm_format
 {
 public:
     non_ht_rules()
-        : format_rules({ "non_ht",
-                         "non-HT",
-                         "802.11a/g/p (non-HT)",
-                         { ppdu_format::non_ht, 0, 20, fec_coding::bcc },
-                         { 20, 40 },
-                         { 0, 1, 2, 3, 4, 5, 6, 7 },
-                         { "6 Mb/s",
-                           "9 Mb/s",
-                           "12 Mb/s",
-                           "18 Mb/s",
-                           "24 Mb/s",
-                           "36 Mb/s",
-                           "48 Mb/s",
-                           "54 Mb/s" },
-                         4095 })
+        : ofdm_format({ "non_ht",
+                        "non-HT",
+                        "802.11a/g/p (non-HT)",
+                        { ppdu_format::non_ht, 0, 20, fec_coding::bcc },
+                        { 20, 40 },
+                        { 0, 1, 2, 3, 4, 5, 6, 7 },
+                        { "6 Mb/s",
+                          "9 Mb/s",
+                          "12 Mb/s",
+                          "18 Mb/s",
+                          "24 Mb/s",
+                          "36 Mb/s",
+                          "48 Mb/s",
+                          "54 Mb/s" },
+                        4095 })
     {
     }
 
@@ -50,6 +52,44 @@ public:
     data_sizes sizes(int length, const phy_mode& mode) const override
     {
         return bcc_sizes(length, rates(mode), 1);
+    }
+
+    symbol_layout layout(const phy_mode& mode) const override
+    {
+        const mode_rates r = rates(mode);
+        return { &legacy_tones(),
+                 &bit_order_for({ r.n_sd, r.n_bpsc, 1, 16 }),
+                 legacy_pilots(1) };
+    }
+
+    packet_plan plan(int length, const phy_mode& mode) const override
+    {
+        packet_plan plan = legacy_preamble(mode.bandwidth, 1);
+        set_l_sig(plan, mode.mcs, length);
+        plan.users.push_back({ mode, layout(mode), sizes(length, mode) });
+        plan.add(legacy_symbol(plan, "Data", field_kind::data)).n_symbols =
+            plan.users[0].sizes.n_sym;
+        return plan;
+    }
+
+    std::optional<header_verdict>
+    read_headers(const received_headers& headers) const override
+    {
+        header_verdict verdict;
+        // The later formats all announce 6 Mb/s, and differ in the next two symbols.
+        if (headers.l_mcs == 0) {
+            if (headers.symbols.size() < 3) {
+                return header_verdict{ 3 };
+            }
+            if (repeats_l_sig(headers)) {
+                verdict.doubt = loss::unsupported; // 802.11ax, or a rare chance.
+            } else if (headers.symbols[2].turned) {
+                return header_verdict{ 0, loss::vht };
+            }
+        }
+        verdict.plan =
+            plan_of(headers.l_length, phy_mode::non_ht(headers.l_mcs, headers.bandwidth));
+        return verdict;
     }
 };
 

@@ -8,15 +8,22 @@
 #include <vector>
 
 /*! \file
- * HT A-MPDUs: several frames, each with its FCS, in one PSDU. Each frame follows a
+ * A-MPDUs: several frames, each with its FCS, in one PSDU. Each frame follows a
  * delimiter that starts on a multiple of four octets.
  */
 
 namespace gr::wlan {
 
 inline constexpr std::size_t ampdu_delimiter_size = 4;
-inline constexpr std::size_t max_ampdu_size = 65535;
-inline constexpr std::size_t max_ampdu_frame_size = 4095;
+inline constexpr std::size_t max_ampdu_size = 65535;      //!< In HT.
+inline constexpr std::size_t max_ampdu_frame_size = 4095; //!< In HT.
+
+//! What a format allows in an A-MPDU. The defaults are HT's.
+struct ampdu_limits {
+    std::size_t max_size = max_ampdu_size;
+    //! At most 16383. Above 4095, a delimiter's length has 14 bits and not 12.
+    std::size_t max_frame_size = max_ampdu_frame_size;
+};
 
 //! Joins frames into an A-MPDU. Send it in a mode that has `aggregation` set.
 class WLAN_API ampdu_builder
@@ -27,7 +34,9 @@ public:
      *                    which empty delimiters make up. A card asks for up to 16 us.
      * \param max_length The most octets in the A-MPDU. Every HT card takes 8191.
      */
-    explicit ampdu_builder(int min_spacing = 0, int max_length = max_ampdu_size);
+    explicit ampdu_builder(int min_spacing = 0,
+                           int max_length = max_ampdu_size,
+                           const ampdu_limits& limits = {});
 
     /*!
      * Whether a frame of \p size octets has room behind those added.
@@ -47,6 +56,7 @@ public:
 private:
     std::size_t d_min_spacing;
     std::size_t d_max_length;
+    std::size_t d_max_frame_size;
     std::vector<std::uint8_t> d_psdu;
     std::size_t d_next = 0; //!< Where the next frame's delimiter goes.
     int d_count = 0;
@@ -65,5 +75,7 @@ struct ampdu_frame {
  * that delimiter is returned too, if its FCS shows it to be whole.
  */
 WLAN_API std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu);
+WLAN_API std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu,
+                                              const ampdu_limits& limits);
 
 } // namespace gr::wlan

@@ -74,7 +74,6 @@ public:
      */
     explicit edmg_ofdm_modulator(std::vector<std::complex<float>> pilots = {},
                                  int prefix = short_prefix);
-    ~edmg_ofdm_modulator();
 
     //! \throws std::invalid_argument if \p mode is bonded or the pilots do not suit it.
     void validate(const edmg_mode& mode) const;
@@ -84,11 +83,8 @@ public:
                                               const edmg_mode& mode);
 
 private:
-    struct transform;
-
     std::vector<std::complex<float>> d_pilots;
     int d_prefix;
-    std::unique_ptr<transform> d_transform; //!< Planned at its first use.
 };
 
 } // namespace gr::wlan

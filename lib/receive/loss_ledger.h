@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/wlan/formats/received_packet.h>
+
+#include <optional>
+
+namespace gr::wlan {
+
+//! A packet that failed, in whole or in part.
+struct failed_packet {
+    loss reason = loss::bad_header;
+    std::uint64_t count = 1;
+    std::int64_t start = 0;
+    std::int64_t end = 0;
+};
+
+/*!
+ * Counts what became of the packets. A failure is held back until the search has shown
+ * whether another packet overran it.
+ */
+class loss_ledger
+{
+public:
+    explicit loss_ledger(int bandwidth) : d_microsecond(bandwidth) {}
+
+    const receiver_counts& counts() const { return d_counts; }
+    void add_frames(std::uint64_t count) { d_counts.frames += count; }
+
+    //! Whether a preamble at \p start is more than a second look at that of the failed
+    //! packet.
+    bool is_new(std::int64_t start, double similarity) const;
+
+    //! Whether \p position lies inside the failed packet.
+    bool covers(std::int64_t position) const { return d_held && position < d_held->end; }
+
+    //! Counts the failure that is held, now that there is a sound header at \p start.
+    void note_header(std::int64_t start);
+
+    //! Counts the failure that is held as it stands.
+    void settle();
+
+    //! Holds \p failed in place of the last.
+    void hold(const failed_packet& failed);
+
+private:
+    int d_microsecond; //!< In samples.
+    receiver_counts d_counts;
+    std::optional<failed_packet> d_held;
+};
+
+} // namespace gr::wlan

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "receive/synchronizer.h"
+
+namespace gr::wlan {
+
+//! Finds one preamble after another in a stream: the detector, and then the synchroniser.
+class packet_search
+{
+public:
+    explicit packet_search(int bandwidth)
+        : d_detector(bandwidth), d_synchronizer(bandwidth)
+    {
+    }
+
+    //! How far from position() a packet's first sample may lie.
+    int reach() const { return d_synchronizer.reach(); }
+
+    void restart(std::int64_t position)
+    {
+        d_detector.restart(position);
+        d_found.reset();
+    }
+    void skip_to(std::int64_t position) { d_detector.skip_to(position); }
+
+    //! How far the search has come.
+    std::int64_t position() const
+    {
+        return d_found ? d_found->start : d_detector.position();
+    }
+
+    //! The next preamble, if the samples reach that far.
+    std::optional<packet_lock> next(const sample_store& samples)
+    {
+        while (d_found || (d_found = d_detector.find(samples))) {
+            if (samples.end() < d_found->start + d_synchronizer.look_ahead()) {
+                break;
+            }
+            const detection found = *d_found;
+            d_found.reset();
+            if (auto lock = d_synchronizer.lock(samples, found)) {
+                return lock;
+            }
+        }
+        return std::nullopt;
+    }
+
+private:
+    detector d_detector;
+    synchronizer d_synchronizer;
+    std::optional<detection> d_found; //!< It waits for its L-LTF.
+};
+
+} // namespace gr::wlan

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receive/symbol_tracker.h"
+
+#include <volk/volk.h>
+
+#include <algorithm>
+
+namespace gr::wlan {
+
+int symbol_tracker::last_time(const packet_signal& signal,
+                              const packet_plan& plan,
+                              const channel_estimate& channel)
+{
+    const int end = signal.samples_in(plan.duration_ns());
+    const int guard = signal.samples_in(plan.data_field().guard_ns);
+    return end - channel.profile.window_advance(guard) +
+           static_cast<int>(std::lround(clock_tracker::max_rate * end));
+}
+
+void symbol_tracker::begin(const packet_signal& signal,
+                           const packet_plan& plan,
+                           const channel_estimate& channel)
+{
+    const int size = channel.response.size();
+    const std::size_t n_sym = plan.users[0].sizes.n_sym;
+    d_stride = signal.antennas() * size;
+    d_spectra.resize(std::max(d_spectra.size(), n_sym * d_stride));
+    d_pilots.prepare(plan, channel);
+    d_symbols.resize(n_sym);
+    d_runs.clear();
+    // The clock is updated after each run, in which 40 ppm add up to a tenth of a sample.
+    const int longest_run = std::clamp(2048 / size, 1, 16);
+    for (const packet_field& field : plan.fields) {
+        const int guard_end = signal.samples_in(field.start_ns + field.guard_ns);
+        const int period = signal.samples_in(field.symbol_ns);
+        for (int done = 0; field.kind == field_kind::data && done < field.n_symbols;
+             done += longest_run) {
+            const int count = std::min(longest_run, field.n_symbols - done);
+            d_runs.push_back({ field.first_symbol + done, count, 0 });
+            for (int i = done; i < done + count; ++i) {
+                const int index = field.first_symbol + i;
+                d_symbols[index] = { spectra_of(index), 1, guard_end + i * period };
+            }
+        }
+    }
+}
+
+//! Leaves the spectra corrected for the clock, and for the carrier as the preamble showed
+//! it.
+void symbol_tracker::follow_clock(const packet_signal& signal,
+                                  const packet_field& data,
+                                  const channel_estimate& channel)
+{
+    symbol_reader reader(signal, data.period_ns);
+    const int size = reader.size();
+    const int period = signal.samples_in(data.symbol_ns);
+    const int advance = channel.profile.window_advance(signal.samples_in(data.guard_ns));
+    const auto centre = [&](const run& r) {
+        return d_symbols[r.first].time + size / 2.0;
+    };
+    clock_tracker clock(d_pilots, channel);
+    for (run& r : d_runs) {
+        const double time = centre(r) + period * (r.count - 1) / 2.0;
+        const double delay = clock.delay(time);
+        r.advance = advance - static_cast<int>(std::lround(delay));
+        for (int index = r.first; index < r.first + r.count; ++index) {
+            reader.transform(d_symbols[index].time - r.advance, spectra_of(index));
+        }
+        clock.add(spectra_of(r.first),
+                  r.first,
+                  r.count,
+                  advancing_ramp(size, r.advance + delay),
+                  time);
+    }
+
+    // Every symbol gains from what the last ones told about the clock.
+    const tone_row step = advancing_ramp(size, clock.delay(period) - clock.delay(0));
+    const gr_complex carrier_step = phasor(-signal.carrier.frequency * period);
+    for (const run& r : d_runs) {
+        tone_row ramp = advancing_ramp(size, r.advance + clock.delay(centre(r)));
+        gr_complex turn = signal.carrier.turn(d_symbols[r.first].time - r.advance);
+        gr_complex* tones = spectra_of(r.first);
+        for (int left = r.count; left > 0; --left) {
+            for (const gr_complex* end = tones + d_stride; tones != end; tones += size) {
+                kernels::multiply_scaled(tones, ramp.data(), turn, tones, size);
+            }
+            volk_32fc_x2_multiply_32fc(ramp.data(), ramp.data(), step.data(), size);
+            turn = times(turn, carrier_step);
+        }
+    }
+}
+
+noise_estimate symbol_tracker::follow_phase(noise_estimate noise)
+{
+    d_phase.track(d_spectra.data(), d_symbols.size(), d_stride, d_pilots, noise.variance);
+    noise.add(d_phase.error_energy(), d_phase.error_count());
+    return noise;
+}
+
+tracked_field symbol_tracker::track(const packet_signal& signal,
+                                    const packet_plan& plan,
+                                    const channel_estimate& channel)
+{
+    begin(signal, plan, channel);
+    follow_clock(signal, plan.data_field(), channel);
+    const noise_estimate noise = follow_phase(channel.noise);
+    for (std::size_t index = 0; index < d_symbols.size(); ++index) {
+        d_symbols[index].turn = d_phase.correction(index);
+    }
+    const int period = signal.samples_in(plan.data_field().symbol_ns);
+    return { d_symbols, noise, signal.carrier.frequency + d_phase.slope() / period };
+}
+
+tracked_field symbol_tracker::read_steady(const packet_signal& signal,
+                                          const packet_plan& plan,
+                                          const channel_estimate& channel)
+{
+    begin(signal, plan, channel);
+    symbol_reader reader(signal, plan.data_field().period_ns);
+    for (std::size_t index = 0; index < d_symbols.size(); ++index) {
+        reader.transform(d_symbols[index].time, spectra_of(index));
+    }
+    // The pilots give only the noise, by which the soft bits are scaled.
+    return { d_symbols, follow_phase(channel.noise), 0 };
+}
+
+} // namespace gr::wlan

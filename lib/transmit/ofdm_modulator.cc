@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "transmit/ofdm_modulator.h"
+
+#include "base/checks.h"
+#include "ofdm/mapper.h"
+
+namespace gr::wlan {
+
+std::size_t ofdm_modulator::size(const packet_plan& plan, const waveform_options& options)
+{
+    return samples_in(plan.duration_ns(), plan.bandwidth * options.oversample) +
+           symbol_writer::window_growth(plan.bandwidth, options);
+}
+
+void ofdm_modulator::write_data(const packet_plan& plan,
+                                const packet_field& field,
+                                span<const bit_view> coded,
+                                int chain)
+{
+    std::vector<std::pair<const symbol_layout*, stream_mapper>> senders;
+    for (std::size_t user = 0; user < plan.users.size(); ++user) {
+        if (const symbol_layout& layout = plan.users[user].layout;
+            chain < layout.n_sts()) {
+            senders.emplace_back(&layout, stream_mapper(coded[user], layout, chain));
+        }
+    }
+    d_tones.clear(plan.users[0].layout.tones->size);
+    const span<gr_complex> tones = d_tones;
+    for (int symbol = field.first_symbol; symbol < field.first_symbol + field.n_symbols;
+         ++symbol) {
+        for (auto& [layout, mapper] : senders) {
+            mapper.map(symbol, tones.data());
+            layout->pilots.set(*layout->tones, chain, symbol, tones.data());
+        }
+        d_writer.write(tones);
+    }
+}
+
+void ofdm_modulator::modulate(const packet_plan& plan,
+                              span<const bit_view> coded,
+                              span<gr_complex> samples)
+{
+    for (std::size_t user = 0; user < plan.users.size(); ++user) {
+        check_size("the coded data field",
+                   coded[user].size,
+                   plan.users[user].sizes.n_coded(),
+                   "bits");
+    }
+    const std::size_t each = size(plan, d_options);
+    check_size("the output", samples.size(), each * plan.n_chains, "samples");
+    for (int chain = 0; chain < plan.n_chains; ++chain) {
+        d_writer.begin_packet(plan.bandwidth, &samples[chain * each]);
+        for (const packet_field& field : plan.fields) {
+            d_writer.begin_field(field, chain);
+            if (field.kind == field_kind::data) {
+                write_data(plan, field, coded, chain);
+            } else {
+                d_writer.write(field.tones);
+            }
+        }
+        d_writer.end_packet();
+    }
+}
+
+} // namespace gr::wlan

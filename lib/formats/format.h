@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "formats/radiotap_entries.h"
+
 #include <gnuradio/wlan/coding/data_field.h>
 #include <gnuradio/wlan/formats/registry.h>
 
 #include <algorithm>
+#include <optional>
 
 namespace gr::wlan {
 
@@ -53,6 +56,14 @@ public:
 
     //! The padding rule: how a PSDU of \p length octets is coded.
     virtual data_sizes sizes(int length, const phy_mode& mode) const = 0;
+
+    //! \param clock_divider 2 or 4 for a channel of 10 or 5 MHz, and otherwise 1.
+    virtual radiotap_entries to_radiotap(const phy_mode& mode,
+                                         int clock_divider) const = 0;
+
+    //! The mode that a capture gives, not yet validated, if it is of this format.
+    virtual std::optional<phy_mode> from_radiotap(const radiotap_entries& entries,
+                                                  int clock_divider) const = 0;
 
     //! This, if it is an OFDM format.
     virtual const ofdm_format* ofdm() const { return nullptr; }

@@ -14,16 +14,18 @@ add_compile_options(-Wall -Wextra -Wno-subobject-linkage -ffunction-sections)
 include(${root}/cmake/kernel_flags.cmake)
 include(${root}/cmake/merge_folders.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS ${root}/lib/kernels/*.cc ${root}/lib/coding/*.cc)
-list(FILTER sources EXCLUDE REGEX "/mac_fec.cc$")
-add_library(codecs OBJECT ${sources} ${root}/lib/ofdm/bit_order.cc ${root}/lib/ofdm/mapper.cc
-                          ${root}/lib/ofdm/tones.cc)
+# What needs GNU Radio, VOLK or FFTW is compiled too, but the linker drops it unused.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/*.cc)
+list(FILTER sources INCLUDE REGEX "/lib/(base|kernels|coding|ofdm|formats)/")
+list(FILTER sources EXCLUDE REGEX "/(mac_fec|dft).cc$")
+add_library(codecs OBJECT ${sources})
 target_include_directories(codecs PUBLIC ${root}/include ${root}/lib)
 target_compile_options(codecs PRIVATE -O3)
 wlan_set_kernel_flags(${root}/lib/kernels)
 wlan_merge_folders(codecs)
 
-file(GLOB sources CONFIGURE_DEPENDS ${root}/tests/kernels/*.cc ${root}/tests/coding/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS ${root}/tests/kernels/*.cc ${root}/tests/coding/*.cc
+     ${root}/tests/formats/data_*.cc ${root}/tests/formats/dmg/edmg_header_test.cc)
 list(FILTER sources EXCLUDE REGEX "/mac_fec_test.cc$")
 add_executable(wlan-tests ${sources} ${root}/tests/support/data.cc
                           ${root}/tests/support/testing.cc stand_ins.cc)

@@ -162,5 +162,20 @@ TEST(ampdu, refuses_what_does_not_fit)
     EXPECT_TRUE(refuses([] { ampdu_builder(0, 65536); }, "max_length is 65536"));
 }
 
+TEST(Ampdu, LengthsHaveFourteenBitsWhereTheLimitsAllow)
+{
+    const ampdu_limits limits{ 1048575, 11454 };
+    octets frame(4126);
+    append_fcs(frame);
+    EXPECT_TRUE(refuses([&] { ampdu_builder().add(frame); }, "4095"));
+    ampdu_builder builder(0, 1048575, limits);
+    builder.add(frame);
+    const octets psdu = builder.take();
+    EXPECT_EQ(octets(&psdu[0], &psdu[2]), (octets{ 0x24, 0x02 }));
+    ASSERT_EQ(split_ampdu(psdu, limits).size(), 1U);
+    EXPECT_TRUE(split_ampdu(psdu, limits)[0].fcs_ok);
+    EXPECT_FALSE(split_ampdu(psdu)[0].fcs_ok);
+}
+
 } // namespace
 } // namespace gr::wlan::test

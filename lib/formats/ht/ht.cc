@@ -19,6 +19,13 @@ namespace {
 //! An HT MCS counts eight modulations for each number of streams.
 constexpr int ht_modulations = 8;
 
+// Radiotap's MCS field: what is known, the flags, and the index.
+constexpr unsigned knows_bandwidth = 0x01, knows_index = 0x02, knows_gi = 0x04,
+                   knows_format = 0x08, knows_coding = 0x10, knows_stbc = 0x20,
+                   knows_ness = 0x40;
+constexpr unsigned mcs_bandwidth = 0x03, mcs_40 = 0x01, mcs_short_gi = 0x04,
+                   mcs_ldpc = 0x10, mcs_stbc = 0x60, mcs_stbc_shift = 5;
+
 format_info ht_info()
 {
     std::vector<int> mcs(4 * ht_modulations);
@@ -142,6 +149,41 @@ public:
             return std::nullopt;
         }
         return parse_ht_sig(decode_signal(headers, 1, 2));
+    }
+
+    radiotap_entries to_radiotap(const phy_mode& mode,
+                                 int /*clock_divider*/) const override
+    {
+        const std::uint8_t known = knows_bandwidth | knows_index | knows_gi |
+                                   knows_format | knows_coding | knows_stbc | knows_ness;
+        const std::uint8_t flags = (mode.bandwidth == 40 ? mcs_40 : 0) |
+                                   (mode.short_gi ? mcs_short_gi : 0) |
+                                   (mode.coding == fec_coding::ldpc ? mcs_ldpc : 0) |
+                                   mode.stbc << mcs_stbc_shift;
+        return { { radiotap_mcs,
+                   { known, flags, static_cast<std::uint8_t>(mode.mcs) } } };
+    }
+
+    std::optional<phy_mode> from_radiotap(const radiotap_entries& entries,
+                                          int /*clock_divider*/) const override
+    {
+        const auto found = entries.find(radiotap_mcs);
+        if (found == entries.end()) {
+            return std::nullopt;
+        }
+        const std::vector<std::uint8_t>& field = found->second;
+        const auto given = [&](unsigned knows, unsigned mask) {
+            return (field[0] & knows) != 0 ? field[1] & mask : 0;
+        };
+        phy_mode mode;
+        mode.mcs = (field[0] & knows_index) != 0 ? field[2] : -1;
+        mode.bandwidth = given(knows_bandwidth, mcs_bandwidth) == mcs_40 ? 40 : 20;
+        mode.coding =
+            given(knows_coding, mcs_ldpc) != 0 ? fec_coding::ldpc : fec_coding::bcc;
+        mode.stbc = static_cast<int>(given(knows_stbc, mcs_stbc) >> mcs_stbc_shift);
+        mode.short_gi = given(knows_gi, mcs_short_gi) != 0;
+        mode.aggregation = entries.count(radiotap_ampdu) > 0;
+        return mode;
     }
 };
 

@@ -91,6 +91,27 @@ public:
             plan_of(headers.l_length, phy_mode::non_ht(headers.l_mcs, headers.bandwidth));
         return verdict;
     }
+
+    //! The rate field counts 500 kb/s, rounded up.
+    radiotap_entries to_radiotap(const phy_mode& mode, int clock_divider) const override
+    {
+        const auto units =
+            static_cast<std::uint8_t>(std::ceil(2 * mode.data_rate() / clock_divider));
+        return { { radiotap_rate, { units } } };
+    }
+
+    std::optional<phy_mode> from_radiotap(const radiotap_entries& entries,
+                                          int clock_divider) const override
+    {
+        const auto rate = entries.find(radiotap_rate);
+        for (int mcs = 0; mcs < 8 && rate != entries.end(); ++mcs) {
+            if (to_radiotap(phy_mode::non_ht(mcs), clock_divider)[radiotap_rate] ==
+                rate->second) {
+                return phy_mode::non_ht(mcs);
+            }
+        }
+        return std::nullopt;
+    }
 };
 
 } // namespace

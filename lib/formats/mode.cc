@@ -36,8 +36,9 @@ void phy_mode::validate(std::int64_t length) const
         refuse("the PSDU is empty, but its length must be 1 to ", info.max_length);
     }
     if (length < 0 || length > info.max_length) {
-        refuse(info.label,
-               " PSDU length is ",
+        const bool is_default = format == phy_mode().format;
+        refuse(is_default ? "" : std::string(info.label) + " ",
+               "PSDU length is ",
                length,
                ", but must be 1 to ",
                info.max_length);

@@ -122,6 +122,11 @@ const format_rules& non_ht_format()
     return rules;
 }
 
+std::optional<int> non_ht_rate(const phy_mode& mode)
+{
+    return mode.format == ppdu_format::non_ht ? std::optional(mode.mcs) : std::nullopt;
+}
+
 phy_mode phy_mode::non_ht(int mcs, int bandwidth)
 {
     const phy_mode mode{ ppdu_format::non_ht, mcs, bandwidth, fec_coding::bcc };

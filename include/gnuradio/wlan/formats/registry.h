@@ -3,6 +3,7 @@
 
 #include <gnuradio/wlan/formats/mode.h>
 
+#include <optional>
 #include <vector>
 
 namespace gr::wlan {
@@ -24,5 +25,8 @@ struct format_info {
 WLAN_API const std::vector<ppdu_format>& ppdu_formats();
 
 WLAN_API const format_info& describe(ppdu_format format);
+
+//! Which of the eight rates of 802.11a a mode has, if it has one.
+WLAN_API std::optional<int> non_ht_rate(const phy_mode& mode);
 
 } // namespace gr::wlan

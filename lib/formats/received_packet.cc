@@ -15,6 +15,7 @@ constexpr std::pair<const char*, std::uint64_t receiver_counts::*> loss_counts[]
     { "too_wide", &receiver_counts::too_wide },
     { "vht", &receiver_counts::vht },
     { "unsupported", &receiver_counts::unsupported },
+    { "soundings", &receiver_counts::soundings },
 };
 
 } // namespace

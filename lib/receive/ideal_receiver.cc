@@ -49,8 +49,10 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
                                         std::int64_t length,
                                         const phy_mode& mode,
                                         span<const gr_complex> taps,
-                                        int max_iterations)
+                                        int max_iterations,
+                                        int antennas)
 {
+    check_range("antennas", antennas, 1, 1);
     const auto plan = plan_of(length, mode);
     const std::size_t n_samples = samples_in(plan->duration_ns(), plan->bandwidth);
     if (mode.n_ss() > 1) {

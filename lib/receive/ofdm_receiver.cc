@@ -8,6 +8,7 @@ namespace gr::wlan {
 
 ofdm_receiver::ofdm_receiver(const receiver_options& options)
     : d_options(options),
+      d_samples(options.antennas),
       d_search(options.bandwidth),
       d_decoder(options),
       d_ledger(options.bandwidth)

@@ -2,6 +2,7 @@
 
 #include <gnuradio/wlan/receive/stream_receiver.h>
 
+#include "base/checks.h"
 #include "base/thread_cache.h"
 #include "receive/ofdm_receiver.h"
 
@@ -20,13 +21,18 @@ void receiver_options::validate() const
 {
     phy_mode::non_ht(0, bandwidth);
     ldpc_decoder_options{ max_iterations }.validate();
+    check_range("antennas", antennas, 1, max_antennas);
 }
 
 class stream_receiver::impl
 {
 public:
-    explicit impl(const receiver_options& options) : ofdm(options) {}
+    explicit impl(const receiver_options& options)
+        : antennas(options.antennas), ofdm(options)
+    {
+    }
 
+    std::size_t antennas;
     ofdm_receiver ofdm;
     std::int64_t position = 0;
 };
@@ -43,13 +49,36 @@ stream_receiver::~stream_receiver() = default;
 
 std::vector<received_packet> stream_receiver::process(span<const gr_complex> samples)
 {
-    std::vector<received_packet> frames;
-    for (std::size_t done = 0; done < samples.size(); done += receiver_slice) {
-        const gr_complex* const slice = &samples[done];
-        d_impl->ofdm.process(
-            { &slice, 1 }, std::min(receiver_slice, samples.size() - done), frames);
+    const std::size_t count = samples.size() / d_impl->antennas;
+    if (count * d_impl->antennas != samples.size()) {
+        refuse("there are ",
+               samples.size(),
+               " samples, but each of ",
+               d_impl->antennas,
+               " antennas needs the same number");
     }
-    d_impl->position += static_cast<std::int64_t>(samples.size());
+    std::array<const gr_complex*, max_antennas> rows{};
+    for (std::size_t antenna = 0; antenna < d_impl->antennas; ++antenna) {
+        rows[antenna] = samples.data() + antenna * count;
+    }
+    return process({ rows.data(), d_impl->antennas }, count);
+}
+
+std::vector<received_packet>
+stream_receiver::process(span<const gr_complex* const> antennas, std::size_t count)
+{
+    check_size("the input", antennas.size(), d_impl->antennas, "antennas");
+    std::vector<received_packet> frames;
+    std::array<const gr_complex*, max_antennas> slices{};
+    for (std::size_t done = 0; done < count; done += receiver_slice) {
+        for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
+            slices[antenna] = antennas[antenna] + done;
+        }
+        d_impl->ofdm.process({ slices.data(), antennas.size() },
+                             std::min(receiver_slice, count - done),
+                             frames);
+    }
+    d_impl->position += static_cast<std::int64_t>(count);
     return frames;
 }
 
@@ -71,7 +100,11 @@ std::vector<received_packet> receive(span<const gr_complex> samples,
                                      options.bad_fcs,
                                      options.constellation,
                                      options.split_ampdu,
-                                     options.max_iterations);
+                                     options.max_iterations,
+                                     options.antennas,
+                                     options.formats,
+                                     options.header_only,
+                                     options.threads);
     const auto make = [&] { return stream_receiver(options); };
     return with_cached(settings, make, [&](stream_receiver& receiver) {
         const std::int64_t origin = receiver.position();

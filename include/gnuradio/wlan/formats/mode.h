@@ -11,15 +11,27 @@ namespace gr::wlan {
 
 enum class ppdu_format {
     non_ht, //!< 802.11a/g/p
-    ht      //!< 802.11n, HT-mixed
+    ht,     //!< 802.11n, HT-mixed
+    dmg,    //!< 802.11ad
+    edmg,   //!< 802.11ay
+    vht,    //!< 802.11ac
+    he,     //!< 802.11ax
+    eht,    //!< 802.11be
+    dsss    //!< 802.11b
 };
+
+//! The guard interval of EDMG.
+enum class guard_type { normal, short_guard, long_guard };
 
 //! The name in a mode, such as "ht".
 WLAN_API std::string to_string(ppdu_format format);
 //! "bcc" or "ldpc".
 WLAN_API std::string to_string(fec_coding coding);
+//! "normal", "short" or "long".
+WLAN_API std::string to_string(guard_type guard);
 WLAN_API ppdu_format parse_format(const std::string& text);
 WLAN_API fec_coding parse_coding(const std::string& text);
+WLAN_API guard_type parse_guard(const std::string& text);
 
 /*!
  * How a frame is sent.
@@ -29,13 +41,30 @@ WLAN_API fec_coding parse_coding(const std::string& text);
  */
 struct WLAN_API phy_mode {
     ppdu_format format = ppdu_format::ht;
-    int mcs = 0;        //!< HT: 0 to 31. Non-HT: 0 to 7, for 6 to 54 Mb/s.
-    int bandwidth = 20; //!< MHz, 20 or 40. Non-HT at 40 MHz is non-HT duplicate.
+    int mcs = 0;
+    int bandwidth = 20; //!< MHz. Non-HT above 20 is non-HT duplicate.
     fec_coding coding = fec_coding::ldpc;
     int stbc = 0; //!< N_STS - N_SS
     bool short_gi = false;
     bool smoothing = true;    //!< The HT-SIG bit that allows channel smoothing.
-    bool aggregation = false; //!< The HT-SIG bit that marks the PSDU as an A-MPDU.
+    bool aggregation = false; //!< The data is an A-MPDU already.
+
+    int streams = 1; //!< N_SS, where the MCS does not include it.
+    int group_id = 63;
+    int partial_aid = 0;
+    int guard_ns = 800;
+    int ltf = 2; //!< 1, 2 or 4, for the 1x, 2x and 4x LTF.
+    bool dcm = false;
+    int extended_range = 0; //!< The tones of an ER SU packet: 242 or 106. Otherwise 0.
+    int midamble = 0;       //!< The data symbols between midambles; 0 for none.
+    int padding_us = 16;    //!< The nominal packet padding.
+    int bss_color = 0;
+    bool uplink = false;
+    bool short_preamble = false;
+    guard_type guard = guard_type::normal;
+    bool long_ldpc = false;
+    int extended_mcs =
+        0; //!< The digit after the point of DMG's MCS 9.1 and 12.1 to 12.6.
 
     static phy_mode ht(int mcs, fec_coding coding = fec_coding::ldpc, int bandwidth = 20);
     static phy_mode non_ht(int mcs, int bandwidth = 20);

@@ -10,20 +10,11 @@
 #include <vector>
 
 /*! \file
- * The receiver for one antenna: non-HT, and HT-mixed with one spatial stream.
+ * The receiver. Where one array has the samples of several antennas, it has as many of
+ * each, one antenna after another.
  */
 
 namespace gr::wlan {
-
-struct WLAN_API receiver_options {
-    int bandwidth = 20;         //!< MHz, 20 or 40, and the sample rate in MS/s.
-    bool bad_fcs = false;       //!< Also deliver frames whose FCS is wrong.
-    bool constellation = false; //!< Also deliver the equalised points.
-    bool split_ampdu = true;    //!< Deliver the frames of an A-MPDU, not the whole.
-    int max_iterations = 20;    //!< Of the LDPC decoder.
-
-    void validate() const;
-};
 
 /*!
  * Finds and decodes packets in a stream, which may be cut into pieces anywhere without
@@ -39,6 +30,9 @@ public:
 
     //! Takes the next samples. \returns the frames that they complete, oldest first.
     std::vector<received_packet> process(span<const std::complex<float>> samples);
+    //! The same, with \p count samples at each of the pointers.
+    std::vector<received_packet> process(span<const std::complex<float>* const> antennas,
+                                         std::size_t count);
 
     /*!
      * Ends the stream, and returns the frames that were still held. Further samples are
@@ -65,13 +59,15 @@ WLAN_API std::vector<received_packet> receive(span<const std::complex<float>> sa
  * timing, frequency and channel: the yardstick for its sensitivity.
  *
  * \param samples A packet from its first sample on, with no frequency offset.
- * \param taps The channel's impulse response as [antenna][delay], for mode.n_sts()
- *             transmit antennas. It should fit in the guard interval.
+ * \param taps The channel's impulse response as [receive antenna][transmit
+ * antenna][delay], for mode.n_sts() transmit antennas. It should fit in the guard
+ * interval.
  */
 WLAN_API std::vector<std::uint8_t> receive_ideal(span<const std::complex<float>> samples,
                                                  std::int64_t length,
                                                  const phy_mode& mode,
                                                  span<const std::complex<float>> taps,
-                                                 int max_iterations = 20);
+                                                 int max_iterations = 20,
+                                                 int antennas = 1);
 
 } // namespace gr::wlan

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/capture/resampler.h>
 
 #include "base/checks.h"
+#include "kernels/polyphase.h"
 
 #include <gnuradio/fft/window.h>
 #include <volk/volk.h>
@@ -17,7 +18,7 @@ namespace {
 
 //! An output's time is rounded to this part of its period, an error below -60 dB.
 constexpr double time_steps = 2048;
-constexpr int taps_in_a_vector_loop = 16;
+constexpr int taps_in_a_vector_loop = kernels::polyphase_job::tap_multiple;
 constexpr std::size_t n_phasors = 1024;
 
 std::complex<float> phasor_of(double cycles)
@@ -85,8 +86,7 @@ struct resampler::filter_bank {
     std::array<double, 3> design;
     int n_taps;
     int n_phases;
-    //! [phase][tap], for delays from 0 to a whole sample. Each row is aligned, which VOLK
-    //! 2.5 needs even in its unaligned dot product.
+    //! [phase][tap], for delays from 0 to a whole sample.
     volk::vector<float> taps;
 };
 
@@ -135,7 +135,8 @@ resampler::resampler(double rate_in,
 
 void resampler::restart()
 {
-    d_held.assign(d_filter ? d_filter->n_taps / 2 - 1 : 0, 0);
+    d_real.assign(d_filter ? d_filter->n_taps / 2 - 1 : 0, 0);
+    d_imag = d_real;
     d_taken = d_given = 0;
 }
 
@@ -151,43 +152,59 @@ void resampler::shift(span<std::complex<float>> samples) const
     }
 }
 
+void resampler::hold(span<const std::complex<float>> samples)
+{
+    const std::size_t size = d_real.size();
+    d_real.resize(size + samples.size());
+    d_imag.resize(size + samples.size());
+    volk_32fc_deinterleave_32f_x2(
+        d_real.data() + size, d_imag.data() + size, samples.data(), samples.size());
+}
+
 std::vector<std::complex<float>> resampler::filter_held()
 {
-    const auto& [design, n_taps, n_phases, taps] = *d_filter;
-    // An output at input time t needs n_taps samples, from floor(t) - n / 2 + 1 on.
-    const auto n_held = static_cast<std::int64_t>(d_held.size());
-    const std::int64_t origin = d_taken - n_held + n_taps / 2 - 1;
-    std::vector<std::complex<float>> output;
-    output.reserve(static_cast<std::size_t>(n_held / d_step) + 1);
-    for (;; ++d_given) {
-        const double time = d_given * d_step;
-        const auto whole = static_cast<std::int64_t>(time);
-        const std::int64_t first = whole - origin;
-        if (first + n_taps > n_held) {
-            d_held.erase(d_held.begin(), d_held.begin() + first);
-            return output;
-        }
-        const int phase = (static_cast<int>(2 * (time - whole) * n_phases) + 1) / 2;
-        volk_32fc_32f_dot_prod_32fc_u(
-            &output.emplace_back(), &d_held[first], &taps[phase * n_taps], n_taps);
+    // An output at input time t needs n_taps samples, from floor(t) - n_taps / 2 + 1 on.
+    const int n_taps = d_filter->n_taps;
+    const auto n_held = static_cast<std::int64_t>(d_real.size());
+    const kernels::polyphase_job job{ d_filter->taps.data(),
+                                      n_taps,
+                                      d_filter->n_phases,
+                                      d_real.data(),
+                                      d_imag.data(),
+                                      d_step,
+                                      d_taken - n_held + n_taps / 2 - 1 };
+    const std::int64_t horizon = d_taken - n_taps / 2;
+    auto end = std::max(
+        d_given, static_cast<std::int64_t>(static_cast<double>(horizon) / d_step) - 1);
+    while (job.place_of(end).first + n_taps <= n_held) {
+        ++end;
     }
+    std::vector<std::complex<float>> output(end - d_given);
+    kernels::polyphase(job, d_given, output.data(), output.size());
+    d_given = end;
+    const std::int64_t used = job.place_of(end).first;
+    d_real.erase(d_real.begin(), d_real.begin() + used);
+    d_imag.erase(d_imag.begin(), d_imag.begin() + used);
+    return output;
 }
 
 std::vector<std::complex<float>>
 resampler::process(span<const std::complex<float>> samples)
 {
-    const bool filters = d_step != 1;
-    std::vector<std::complex<float>> passed;
-    auto& kept = filters ? d_held : passed;
-    kept.insert(kept.end(), samples.begin(), samples.end());
+    std::vector<std::complex<float>> shifted;
+    if (d_turn != 0 || !d_filter) {
+        shifted.assign(samples.begin(), samples.end());
+        samples = shifted;
+    }
     if (d_turn != 0) {
-        shift({ kept.data() + kept.size() - samples.size(), samples.size() });
+        shift(shifted);
     }
     d_taken += static_cast<std::int64_t>(samples.size());
-    if (filters) {
-        return filter_held();
+    if (!d_filter) {
+        return shifted;
     }
-    return passed;
+    hold(samples);
+    return filter_held();
 }
 
 std::vector<std::complex<float>> resampler::flush()

@@ -37,6 +37,20 @@ resampler resampler_for(const stream_rates& rates)
              rates.offset };
 }
 
+double clock_scale_of(const stream_rates& rates, int bandwidth)
+{
+    const int width = at_full_clock({ bandwidth }).bandwidth;
+    return rates.channel_rate / stream_rates::usual_channel_rate(width);
+}
+
+//! From the channel's samples and clock to the stream's.
+void rescale(received_packet& packet, double step, double clock_scale)
+{
+    packet.start = std::llround(static_cast<double>(packet.start) * step);
+    packet.n_samples = static_cast<int>(std::lround(packet.n_samples * step));
+    packet.cfo *= clock_scale;
+}
+
 } // namespace
 
 double stream_rates::usual_channel_rate(int bandwidth)
@@ -56,19 +70,16 @@ resampling_receiver::resampling_receiver(const receiver_options& options,
 
 double resampling_receiver::clock_scale() const
 {
-    const int bandwidth = at_full_clock({ d_bandwidth }).bandwidth;
-    return d_rates.channel_rate / stream_rates::usual_channel_rate(bandwidth);
+    return clock_scale_of(d_rates, d_bandwidth);
 }
 
 void resampling_receiver::collect(std::vector<received_packet> found,
                                   std::vector<received_packet>& all)
 {
-    const double step = d_resampler.step();
     for (received_packet& packet : found) {
-        const auto since = static_cast<double>(packet.start - d_resampled_break);
-        packet.start = d_break + std::llround(since * step);
-        packet.n_samples = static_cast<int>(std::lround(packet.n_samples * step));
-        packet.cfo *= clock_scale();
+        packet.start -= d_resampled_break;
+        rescale(packet, d_resampler.step(), clock_scale());
+        packet.start += d_break;
         all.push_back(std::move(packet));
     }
 }
@@ -114,14 +125,19 @@ std::vector<received_packet> receive(span<const std::complex<float>> samples,
                                      const receiver_options& options,
                                      const stream_rates& rates)
 {
-    if (rates.sample_rate == 0 && rates.offset == 0 && rates.channel_rate == 0 &&
-        !is_slow_channel(options.bandwidth)) {
-        return receive(samples, options);
+    const stream_rates given = filled_in(rates, options.bandwidth);
+    resampler filter = resampler_for(given);
+    std::vector<std::complex<float>> resampled;
+    if (filter.step() != 1 || given.offset != 0) {
+        resampled = filter.process(samples);
+        const auto rest = filter.flush();
+        resampled.insert(resampled.end(), rest.begin(), rest.end());
+        samples = resampled;
     }
-    resampling_receiver receiver(options, rates);
-    std::vector<received_packet> packets = receiver.process(samples);
-    for (received_packet& packet : receiver.flush()) {
-        packets.push_back(std::move(packet));
+    // This keeps its receiver from call to call, which a resampling_receiver would not.
+    std::vector<received_packet> packets = receive(samples, at_full_clock(options));
+    for (received_packet& packet : packets) {
+        rescale(packet, filter.step(), clock_scale_of(given, options.bandwidth));
     }
     return packets;
 }

@@ -253,6 +253,7 @@ class Radio:
         first = next(prepared, None)
         if first is None:
             return Sent(0, 0, False)
+        waiting = itertools.chain([first], prepared)
         sink, rate = device.open(wanted, mode.bandwidth * 1e6 / divider, antennas)
         source = source_at(rate)
         link = _Link(source, sink, antennas)
@@ -260,7 +261,7 @@ class Radio:
 
         def feed() -> None:
             try:
-                for keys, psdu, own in itertools.chain([first], prepared):
+                for keys, psdu, own in waiting:
                     size = waveform_size(len(psdu), own, window, oversample, block_rate(rate))
                     schedule.await_turn(keys, size / rate + gap)
                     link.send(keys, psdu)

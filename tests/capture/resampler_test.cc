@@ -3,6 +3,7 @@
 #include "support/testing.h"
 
 #include <gnuradio/wlan/capture/resampler.h>
+#include <gnuradio/wlan/vector_path.h>
 
 namespace gr::wlan::test {
 namespace {
@@ -89,6 +90,30 @@ TEST(Resampler, GivesTheSameHoweverTheInputIsCut)
             EXPECT_LT(largest_difference(cut, whole, 0), 1e-5);
         }
     }
+}
+
+TEST(Resampler, GivesTheSameOnEveryVectorPath)
+{
+    const samples input = tone_at(3e6, 20e6, 999);
+    for (const double rate : { 19.2e6, 20.48e6, 61.44e6 }) {
+        resampler filter(rate, 20e6);
+        const samples usual = resampled(filter, input);
+        const std::string best = vector_path();
+        for (const std::string& path : vector_paths()) {
+            set_vector_path(path);
+            EXPECT_LT(largest_difference(resampled(filter, input), usual, 0), 1e-5)
+                << path;
+        }
+        set_vector_path(best);
+    }
+}
+
+TEST(Resampler, PassesTheOuterTonesOfWideChannels)
+{
+    resampler filter(163.84e6, 160e6); // 802.11ax has tones out to 79.06 MHz.
+    const samples output = resampled(filter, tone_at(-79.06e6, 163.84e6, 2000));
+    EXPECT_LT(largest_difference(output, tone_at(-79.06e6, 160e6, output.size()), 200),
+              0.004);
 }
 
 TEST(Resampler, RefusesAChannelThatTheRecordingCannotHold)

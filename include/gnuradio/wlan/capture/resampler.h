@@ -48,6 +48,7 @@ private:
     struct filter_bank;
 
     void restart();
+    void hold(span<const std::complex<float>> samples);
     void shift(span<std::complex<float>> samples) const;
     std::vector<std::complex<float>> filter_held();
 
@@ -57,7 +58,7 @@ private:
 
     std::shared_ptr<const filter_bank> d_filter;
 
-    std::vector<std::complex<float>> d_held; //!< The newest input that is still needed.
+    std::vector<float> d_real, d_imag; //!< The newest input that is still needed.
     std::int64_t d_taken = 0;
     std::int64_t d_given = 0;
 };

@@ -70,6 +70,8 @@ class BurstWriter:
     @property
     def seed(self) -> int:
         """That of the next packet."""
+    @seed.setter
+    def seed(self, arg1: int) -> None: ...
     def skip(self, count: int) -> None:
         """Passes over up to count samples."""
     def take(self, count: int, antennas: int = 1) -> NDArray[np.complex64]:

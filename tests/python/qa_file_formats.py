@@ -64,6 +64,25 @@ class Captures(InFolder):
         (frame,) = wlan.PcapReader(CASES / "ppi.pcap")
         self.assertEqual((frame.mode, frame.frequency), (wlan.Mode("non_ht", 0), 2437e6))
 
+    def test_an_fcs_that_a_capture_only_claims_is_appended_when_asked(self):
+        self.assertEqual(self.sent(CASES / "false_fcs_flag.pcap"), [])
+        self.assertIn("--append-fcs adds one", self.notes)
+        self.assertEqual(self.sent(CASES / "false_fcs_flag.pcap", "--append-fcs"), [FRAME])
+        # Where other frames have theirs, this one was damaged on the air.
+        wireshark.run("mergecap", "-w", "a", CASES / "false_fcs_flag.pcap", CASES / "ppi.pcap")
+        self.assertEqual(self.sent("a", "--append-fcs"), [FRAME])
+
+    def test_a_payload_that_cancels_the_scrambler_gets_another_seed(self):
+        path = CASES / "cancelling.hex"
+        words = "tx", path, CASES / "frame.hex", "--mcs", 7, "-o", "a.cs8"
+        self.command(*words)
+        self.assertIn("sent with seed 94", self.notes)
+        frames = [json.loads(line) for line in self.command("rx", "a.cs8", "--json").splitlines()]
+        found = [(bytes.fromhex(frame["psdu"]), frame["scrambler_seed"]) for frame in frames]
+        self.assertEqual(found, [(read_frame(path), 94), (FRAME, 93)])
+        self.command(*words, "--seed", 93)
+        self.assertIn("clamped to full scale", self.notes)
+
     def test_each_header_is_read_as_wireshark_reads_it(self):
         def prism(order):
             values = enumerate((0, 0, 36, 0, 0, 0, 0, 48, 0, len(FRAME)), 1)

@@ -267,10 +267,12 @@ class NothingDecodes(InFolder):
 
     def test_otherwise_the_samples_are_described(self):
         noise = np.random.default_rng(1).normal(0, 0.01 / np.sqrt(2), 8000).astype(np.float32)
+        tone = np.tile(np.complex64([0.02, -0.02j, -0.02, 0.02j]), 1000)
         for samples, words in (
             (0 * noise, "no signal"),
             (noise, "steady at -40 dBFS"),
             (noise * np.repeat(np.float32([1, 9, 1, 1]), 2000), "there are bursts"),
+            (noise.view(np.complex64) + tone, "a tone about -5 MHz"),
             (noise.clip(-0.005, 0.005), "clipped"),
             (noise.astype(np.complex64), "the samples are real"),
         ):

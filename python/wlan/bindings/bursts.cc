@@ -80,7 +80,10 @@ The tail grows until a burst has at least interval samples.)")
              "antennas"_a = 1,
              "Up to count samples of the burst, as complex64 [antenna, sample].")
         .def("skip", &burst_writer::skip, "count"_a, "Passes over up to count samples.")
-        .def_property_readonly("seed", &burst_writer::seed, "That of the next packet.")
+        .def_property("seed",
+                      &burst_writer::seed,
+                      &burst_writer::set_seed,
+                      "That of the next packet.")
         .def_property_readonly("packet_size",
                                &burst_writer::packet_size,
                                "The samples of this burst without the zeros around them.")

@@ -137,7 +137,7 @@ def _faults(samples: Samples) -> Iterator[str]:
         yield f"{clipped:.0%} of the values are at the largest level: the signal may be clipped"
 
 
-def _what_was_seen(samples: Samples) -> str:
+def _what_was_seen(samples: Samples, sample_rate: float) -> str:
     runs = np.nan_to_num(samples[: len(samples) // _RUN * _RUN].astype(complex)).reshape(-1, _RUN)
     if len(runs) < 4:
         return f"the recording has only {len(samples)} samples"
@@ -146,6 +146,11 @@ def _what_was_seen(samples: Samples) -> str:
         level, rise = 10 * np.log10([powers.mean(), powers.max() / np.percentile(powers, 10)])
     if rise > 6:
         return "there are bursts, but none starts with a preamble that can be decoded"
+    spectrum = np.mean(np.abs(np.fft.fft(runs * np.hanning(_RUN))) ** 2, axis=0)
+    peak = spectrum.argmax()
+    if peak and spectrum.take([peak - 1, peak, peak + 1], mode="wrap").sum() > spectrum.sum() / 2:
+        hertz = np.fft.fftfreq(_RUN, 1 / sample_rate)[peak]
+        return f"most of the power is in a tone about {hertz / 1e6:.0f} MHz from the centre"
     return f"the power is steady at {level:.0f} dBFS, as of noise alone: check channel and gain"
 
 
@@ -164,7 +169,7 @@ def diagnose(
         return [remedy]
     seen = list(_faults(samples))
     if not any(count for reason, count in counts.items() if reason != "bad_header"):
-        seen = seen or [_what_was_seen(samples)]
+        seen = seen or [_what_was_seen(samples, given.sample_rate)]
         if rate_is_assumed:
             seen.append("the sample rate was assumed; --sample-rate gives another")
     return seen

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import IO, Any, Callable, NamedTuple
 
 from .. import wlan_python as wlan
-from ..files import channel_estimates, pcapng
+from ..files import pcapng
+from ..files.channel_estimates import SUFFIXES, ChannelEstimates
 from ..files.kinds import check_suffix
 from .describe import frame_fields, frame_words, mode_words
 from .streams import refuse_terminal
@@ -86,11 +87,11 @@ class Outputs:
         self._pcap, jsonl, csi, self._counts = (path and create(path) for path in paths)
         check_suffix(arguments.pcap, "a capture", ".pcap", ".pcapng")
         check_suffix(arguments.jsonl, "JSON lines", ".jsonl", ".json", ".txt")
-        check_suffix(arguments.csi, "channel estimates", *channel_estimates.SUFFIXES)
+        check_suffix(arguments.csi, "channel estimates", *SUFFIXES)
         check_suffix(arguments.counts, "the counts", ".json", ".jsonl", ".txt")
         self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]
         n_fft = 128 if bandwidth == 40 else 64
-        self._csi: Any = csi and channel_estimates.ChannelEstimates(n_fft, csi, arguments.csi.suffix)
+        self._csi: Any = csi and ChannelEstimates(n_fft, csi, arguments.csi.suffix)
         self._ampdus, self._ampdu_start = 0, -1
         self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
         if self._pcap:

@@ -106,8 +106,9 @@ class Packets:
         if self._arguments.beacon is not None:
             yield self._beacon(index)
         for source in self._sources:
-            # The frames of a capture have theirs already.
-            append = self._arguments.append_fcs and not isinstance(source, Capture)
+            # The frames of a capture have theirs already, unless its headers lie.
+            append = self._arguments.append_fcs
+            append = append and (not isinstance(source, Capture) or source.lacks_fcs)
             for frame in source:
                 yield frame._replace(psdu=wlan.append_fcs(frame.psdu)) if append else frame
 
@@ -161,7 +162,8 @@ class Packets:
                 "sent in the mode of the options"
             )
         if damaged:
-            advice = "" if captures else "; --append-fcs adds one"
+            would_help = all(capture.lacks_fcs for capture in captures)
+            advice = "; --append-fcs adds one" if would_help else ""
             if self._mode.aggregation and not self._arguments.aggregate:
                 advice = "; --aggregation expects whole A-MPDUs, which --aggregate N builds"
             note(f"{counted(damaged, 'frame')} without a valid FCS: sent unchanged{advice}")

@@ -26,6 +26,7 @@ from ..options import add_mode_arguments, given_fields, integer, mode_from
 from ..output import printable
 from ..streams import counted, note, output_files, progress_bar, refuse_terminal
 from ..tx_frames import BEACON_INTERVAL, MAX_AMPDU_FRAMES, Packets
+from ..tx_seeds import Seeds
 from ..units import add_tuning_arguments, frequency_from, hertz, seconds
 
 
@@ -41,13 +42,13 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="a frame as hex or binary, or a pcap or pcapng; - is standard input",
+        help="a frame as hex, binary, .npy, .mat or CSV, or a pcap or pcapng; - is standard input",
     )
     add = parser.add_argument_group("frames").add_argument
     add("--hex", action="append", metavar="TEXT", help="a frame, given here")
     add("--beacon", metavar="SSID", help="a beacon; alone, by default non-HT at 6 Mb/s")
     add("--bssid", metavar="ADDRESS", help="the beacon's sender")
-    add("--append-fcs", action="store_true", help="the hex or binary frames lack their FCS")
+    add("--append-fcs", action="store_true", help="the frames lack their FCS")
     add("--captured-mode", action="store_true", help="send each frame in its radiotap mode")
     add("--aggregate", type=integer, metavar="N", help="join up to N frames in each A-MPDU")
     add(
@@ -67,7 +68,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="NAME",
-        help="NAME for SigMF; NAME.cf32, .cs16 or .cs8 for bare samples; - for standard output",
+        help="NAME for SigMF; NAME.cf32, .cs16, .cs8, .wav, .npy or .mat; - for standard output",
     )
     target.add_argument("--radio", metavar="NAME", help=radios.NAME_HELP)
     add = group.add_argument
@@ -80,7 +81,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_mode_arguments(parser)
 
     add = parser.add_argument_group("waveform").add_argument
-    add("--seed", type=integer, default=93, metavar="N", help="the scrambler's (default 93)")
+    add("--seed", type=integer, metavar="N", help="the scrambler's; by default 93, if that suits")
     add("--advance-seed", action="store_true", help="take the next seed for each packet")
     add("--level", type=float, default=0.18, help="each antenna's RMS amplitude (default 0.18)")
     add("--gap", type=seconds, default=20e-6, metavar="TIME", help="of silence (default 20us)")
@@ -95,7 +96,7 @@ def _check(arguments: argparse.Namespace) -> None:
         raise ValueError("there is nothing to send; give a file, --hex or --beacon")
     if not 0 < arguments.level <= 1:
         raise ValueError(f"--level is {arguments.level}, but must be above 0 and at most 1")
-    if not 1 <= arguments.seed <= 127:
+    if arguments.seed is not None and not 1 <= arguments.seed <= 127:
         raise ValueError(f"--seed is {arguments.seed}, but must be 1 to 127")
     if (arguments.repeat or 0) < 0:
         raise ValueError(f"--repeat is {arguments.repeat}, but must be 0 or more")
@@ -151,18 +152,18 @@ def _write_packets(
 ) -> dict[str, Any]:
     gap = round(arguments.gap * clock.sample_rate)
     bursts = wlan.BurstWriter(
-        arguments.seed,
-        arguments.advance_seed,
-        arguments.window,
-        clock.oversample,
-        arguments.level,
+        window=arguments.window,
+        oversample=clock.oversample,
+        level=arguments.level,
         lead_in=gap,
         interval=round((arguments.interval or 0) * clock.sample_rate),
         sample_rate=clock.sample_rate * clock.divider,
     )
+    seeds = Seeds(arguments.seed, arguments.advance_seed)
     sent = 0
     with progress_bar(packets.count, "packet") as bar:
         for psdu, mode in packets:
+            bursts.seed = seeds.take(psdu, mode)
             label = "A-MPDU" if mode.aggregation else frame_fields(psdu)["type"]
             comment = f"{mode_words(mode, clock.divider)}, {len(psdu)} octets, seed {bursts.seed}"
             writer.write_zeros(bursts.left + gap)
@@ -205,11 +206,13 @@ def _to_radio(
     if packets.count is None:
         note(f"sending on {frequency / 1e6:g} MHz until Ctrl-C")
     usual_interval = BEACON_INTERVAL if _only_beacon(arguments) else 0.0
+    seeds = Seeds(arguments.seed, arguments.advance_seed)
     sent = radio.send(
-        ((psdu, own.as_dict()) for psdu, own in packets),
+        (
+            (psdu, {**own.as_dict(), "scrambler_seed": seeds.take(psdu, own)})
+            for psdu, own in packets
+        ),
         mode,
-        seed=arguments.seed,
-        advance_seed=arguments.advance_seed,
         window=arguments.window,
         oversample=clock.oversample,
         level=arguments.level,

@@ -2,7 +2,10 @@
 
 #include <gnuradio/wlan/receive/resampling_receiver.h>
 
+#include "base/checks.h"
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::wlan {
@@ -37,6 +40,19 @@ resampler resampler_for(const stream_rates& rates)
              rates.offset };
 }
 
+//! The samples of each antenna, where one antenna follows another.
+std::size_t row_size(std::size_t size, std::size_t antennas)
+{
+    if (size % antennas != 0) {
+        refuse("there are ",
+               size,
+               " samples, but each of ",
+               antennas,
+               " antennas needs the same number");
+    }
+    return size / antennas;
+}
+
 double clock_scale_of(const stream_rates& rates, int bandwidth)
 {
     const int width = at_full_clock({ bandwidth }).bandwidth;
@@ -64,7 +80,7 @@ resampling_receiver::resampling_receiver(const receiver_options& options,
     : d_bandwidth(options.bandwidth),
       d_receiver(at_full_clock(options)),
       d_rates(filled_in(rates, d_bandwidth)),
-      d_resampler(resampler_for(d_rates))
+      d_resamplers(options.antennas, resampler_for(d_rates))
 {
 }
 
@@ -78,25 +94,55 @@ void resampling_receiver::collect(std::vector<received_packet> found,
 {
     for (received_packet& packet : found) {
         packet.start -= d_resampled_break;
-        rescale(packet, d_resampler.step(), clock_scale());
+        rescale(packet, d_resamplers[0].step(), clock_scale());
         packet.start += d_break;
         all.push_back(std::move(packet));
     }
 }
 
+//! Gives the receiver the output that \p next_of_antenna takes from each resampler.
+template <typename Step>
+void resampling_receiver::feed(const Step& next_of_antenna,
+                               std::vector<received_packet>& all)
+{
+    std::array<std::vector<std::complex<float>>, max_antennas> outputs;
+    std::array<const std::complex<float>*, max_antennas> rows{};
+    for (std::size_t antenna = 0; antenna < d_resamplers.size(); ++antenna) {
+        outputs[antenna] = next_of_antenna(antenna);
+        rows[antenna] = outputs[antenna].data();
+    }
+    collect(d_receiver.process({ rows.data(), d_resamplers.size() }, outputs[0].size()),
+            all);
+}
+
 std::vector<received_packet>
 resampling_receiver::process(span<const std::complex<float>> samples)
 {
+    const std::size_t count = row_size(samples.size(), d_resamplers.size());
+    std::array<const std::complex<float>*, max_antennas> rows{};
+    for (std::size_t antenna = 0; antenna < d_resamplers.size(); ++antenna) {
+        rows[antenna] = samples.data() + antenna * count;
+    }
+    return process({ rows.data(), d_resamplers.size() }, count);
+}
+
+std::vector<received_packet>
+resampling_receiver::process(span<const std::complex<float>* const> antennas,
+                             std::size_t count)
+{
+    check_size("the input", antennas.size(), d_resamplers.size(), "antennas");
     std::vector<received_packet> packets;
-    d_position += static_cast<std::int64_t>(samples.size());
-    if (d_resampler.step() == 1 && d_rates.offset == 0) {
-        collect(d_receiver.process(samples), packets);
+    d_position += static_cast<std::int64_t>(count);
+    if (d_resamplers[0].step() == 1 && d_rates.offset == 0) {
+        collect(d_receiver.process(antennas, count), packets);
         return packets;
     }
-    while (!samples.empty()) {
-        const std::size_t count = std::min(resampling_slice, samples.size());
-        collect(d_receiver.process(d_resampler.process(samples.first(count))), packets);
-        samples = samples.subspan(count);
+    for (std::size_t done = 0; done < count; done += resampling_slice) {
+        const std::size_t size = std::min(resampling_slice, count - done);
+        const auto next_slice = [&](std::size_t antenna) {
+            return d_resamplers[antenna].process({ antennas[antenna] + done, size });
+        };
+        feed(next_slice, packets);
     }
     return packets;
 }
@@ -104,7 +150,7 @@ resampling_receiver::process(span<const std::complex<float>> samples)
 std::vector<received_packet> resampling_receiver::flush()
 {
     std::vector<received_packet> packets;
-    collect(d_receiver.process(d_resampler.flush()), packets);
+    feed([&](std::size_t antenna) { return d_resamplers[antenna].flush(); }, packets);
     collect(d_receiver.flush(), packets);
     d_break = d_position;
     d_resampled_break = d_receiver.position();
@@ -114,10 +160,11 @@ std::vector<received_packet> resampling_receiver::flush()
 std::vector<received_packet> resampling_receiver::set_rates(const stream_rates& rates)
 {
     const stream_rates next = filled_in(rates, d_bandwidth);
-    resampler filter = resampler_for(next); // A refusal leaves everything as it was.
+    const resampler filter =
+        resampler_for(next); // A refusal leaves everything as it was.
     std::vector<received_packet> packets = flush();
     d_rates = next;
-    d_resampler = std::move(filter);
+    d_resamplers.assign(d_resamplers.size(), filter);
     return packets;
 }
 
@@ -129,9 +176,14 @@ std::vector<received_packet> receive(span<const std::complex<float>> samples,
     resampler filter = resampler_for(given);
     std::vector<std::complex<float>> resampled;
     if (filter.step() != 1 || given.offset != 0) {
-        resampled = filter.process(samples);
-        const auto rest = filter.flush();
-        resampled.insert(resampled.end(), rest.begin(), rest.end());
+        at_full_clock(options).validate();
+        const std::size_t count = row_size(samples.size(), options.antennas);
+        for (int antenna = 0; antenna < options.antennas; ++antenna) {
+            const auto body = filter.process(samples.subspan(antenna * count, count));
+            const auto end = filter.flush();
+            resampled.insert(resampled.end(), body.begin(), body.end());
+            resampled.insert(resampled.end(), end.begin(), end.end());
+        }
         samples = resampled;
     }
     // This keeps its receiver from call to call, which a resampling_receiver would not.

@@ -127,7 +127,7 @@ class qa_usrp(gr_unittest.TestCase):
     def test_the_frames_before_a_bad_one_leave(self):
         radio = Usrp(self)
         call = "Radio('usrp', 2e9).send([*frames[:3], bytes(65536)], mode, gap=0)"
-        assert_refusals(radio, {"frame 4: HT PSDU length is 65536": call})
+        assert_refusals(radio, {"frame 4: PSDU length is 65536": call})
         assert_close(radio.packets(), [waveform(f, MODE) for f in FRAMES[:3]])
 
     def test_a_radio_that_takes_nothing_is_given_up(self):

@@ -22,7 +22,7 @@ struct WLAN_API stream_rates {
 };
 
 /*!
- * A stream_receiver with a resampler ahead of it. A packet's `start` and `n_samples`
+ * A stream_receiver with a resampler on each antenna. A packet's `start` and `n_samples`
  * count the stream's own samples, and its `cfo` is in true hertz.
  */
 class WLAN_API resampling_receiver
@@ -33,6 +33,8 @@ public:
 
     //! As those of stream_receiver.
     std::vector<received_packet> process(span<const std::complex<float>> samples);
+    std::vector<received_packet> process(span<const std::complex<float>* const> antennas,
+                                         std::size_t count);
     std::vector<received_packet> flush();
     const receiver_counts& counts() const { return d_receiver.counts(); }
     std::int64_t position() const { return d_position; }
@@ -46,12 +48,14 @@ public:
     std::vector<received_packet> set_rates(const stream_rates& rates);
 
 private:
+    template <typename Step>
+    void feed(const Step& next_of_antenna, std::vector<received_packet>& all);
     void collect(std::vector<received_packet> found, std::vector<received_packet>& all);
 
     int d_bandwidth;
     stream_receiver d_receiver;
     stream_rates d_rates;
-    resampler d_resampler;
+    std::vector<resampler> d_resamplers;
     std::int64_t d_position = 0;
     //! The last break, in the stream's samples and in the receiver's.
     std::int64_t d_break = 0;

@@ -37,11 +37,14 @@ def prepare_usrp(block: Any, sample_rate: float) -> float:
     Call it before the flowgraph starts. It raises the errors that UHD otherwise finds only
     then, and which would make the flowgraph hang.
     """
-    # Left alone, UHD takes the nearest rate, which may be too low for the channel.
-    rates, asked = block.get_samp_rates(), sample_rate
-    while asked < rates.stop() and rates.clip(asked, True) < sample_rate * (1 - _TOLERANCE):
-        asked *= 1.001
-    block.set_samp_rate(sample_rate if asked == sample_rate else rates.clip(asked, True))
+    # A B2xx changes its clock to suit, and so has rates that it does not list.
+    block.set_samp_rate(sample_rate)
+    # Others take their nearest rate, which may be too low for the channel.
+    if block.get_samp_rate() < (least := sample_rate * (1 - _TOLERANCE)):
+        rates, asked = block.get_samp_rates(), sample_rate
+        while asked < rates.stop() and rates.clip(asked, True) < least:
+            asked *= 1.001
+        block.set_samp_rate(rates.clip(asked, True))
     block.start()
     if hasattr(block, "issue_stream_cmd"):
         block.stop()

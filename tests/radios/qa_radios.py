@@ -81,7 +81,7 @@ class qa_usrp(gr_unittest.TestCase):
     def test_two_antennas_get_timed_bursts_that_never_overlap(self):
         radio, mode = Usrp(self), wlan.Mode(mcs=9)
         radio.run_python(
-            PRELUDE + "Radio('usrp', 2e9, 12, 'RX2').send("
+            PRELUDE + "Radio('usrp:b210=1,master_clock_rate=32e6', 2e9, 12, 'RX2').send("
             "[*frames[:9], (frames[9], {'format': 'non_ht', 'mcs': 0})], wlan.Mode(mcs=9))"
         )
         alone = np.pad(waveform(FRAMES[9], wlan.Mode("non_ht"), (100, 100)), ((0, 1), (0, 0)))

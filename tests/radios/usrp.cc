@@ -217,9 +217,10 @@ private:
         for (int divisor = 512; divisor >= 1; --divisor) {
             rates.emplace_back(d_clock_rate / divisor);
         }
-        setting(dsp + "/rate",
-                name + "rate",
-                d_b210 ? uhd::meta_range_t(62.5e3, 61.44e6) : rates);
+        const uhd::meta_range_t any_rate(62.5e3, 61.44e6);
+        setting(dsp + "/rate", name + "rate", d_b210 ? any_rate : rates);
+        // A B210 lists only the rates of the clock that it has at the time.
+        _tree->access<uhd::meta_range_t>(dsp + "/rate/range").set(rates);
         setting(dsp + "/freq", name + "shift", { -1e6, 1e6 });
         setting(front + "/freq", name + "frequency", { 70e6, 6e9 });
         setting(front + "/gains/PGA", name + "gain", { 0, 80, 0.25 });

@@ -11,12 +11,12 @@
 
 namespace gr::wlan {
 
-float demapper::unit(const symbol_layout& layout)
+float stream_demapper::unit(const symbol_layout& layout)
 {
     return std::sqrt(static_cast<float>(level_power(layout.order->n_bpsc)));
 }
 
-void demapper::prepare_sources()
+void stream_demapper::prepare_sources()
 {
     const int n_bpsc = d_layout.order->n_bpsc;
     const int half = (n_bpsc + 1) / 2;
@@ -37,7 +37,7 @@ void demapper::prepare_sources()
     }
 }
 
-void demapper::prepare(const symbol_layout& layout)
+void stream_demapper::prepare(const symbol_layout& layout)
 {
     const bool same = layout.tones == d_layout.tones && layout.order == d_layout.order;
     d_layout = layout;
@@ -48,7 +48,7 @@ void demapper::prepare(const symbol_layout& layout)
     d_errors.assign(2 * d_n_points, 0);
 }
 
-void demapper::set_weights(span<const float> snr)
+void stream_demapper::set_weights(span<const float> snr)
 {
     // A tone with this SNR makes next to no errors. Weighing it higher still would only
     // leave the faded tones too few of the eight bits.
@@ -69,7 +69,7 @@ void demapper::set_weights(span<const float> snr)
     }
 }
 
-void demapper::demap(const gr_complex* points, std::int8_t* soft)
+void stream_demapper::demap(const gr_complex* points, std::int8_t* soft)
 {
     kernels::demap(points,
                    d_weights.data(),
@@ -85,7 +85,7 @@ void demapper::demap(const gr_complex* points, std::int8_t* soft)
     }
 }
 
-double demapper::error_power() const
+double stream_demapper::error_power() const
 {
     const std::vector<int>& tones = d_layout.tones->data;
     double sum = 0;

@@ -9,7 +9,7 @@
 namespace gr::wlan {
 
 //! Turns equalised points into soft bits: stream_mapper in reverse.
-class demapper
+class stream_demapper
 {
 public:
     //! The magnitude that demap() expects of a point of unit power.

@@ -9,7 +9,7 @@ decoded_user user_decoder::decode(const user_plan& user,
                                   const channel_estimate& channel)
 {
     const symbol_layout& layout = user.layout;
-    const float unit = demapper::unit(layout);
+    const float unit = stream_demapper::unit(layout);
     d_equalizer.prepare(layout, channel, unit);
     d_demapper.prepare(layout);
     d_demapper.set_weights(d_equalizer.snr());

@@ -32,7 +32,7 @@ public:
 private:
     bool d_keep_points;
     equalizer d_equalizer;
-    demapper d_demapper;
+    stream_demapper d_demapper;
     tone_row d_points;
     std::vector<std::int8_t> d_soft;
     data_decoder d_decoder;

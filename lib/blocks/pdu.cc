@@ -121,6 +121,18 @@ span<const float> pdu::floats() const
     return { data, size };
 }
 
+span<const std::complex<float>> pdu::points() const
+{
+    if (!pmt::is_c32vector(d_data)) {
+        refuse("the PDU holds ",
+               describe(d_data),
+               ", but must hold complex points (a c32vector)");
+    }
+    std::size_t size = 0;
+    const std::complex<float>* data = pmt::c32vector_elements(d_data, size);
+    return { data, size };
+}
+
 void pdu::set_data(pmt::pmt_t vector)
 {
     d_data = std::move(vector);
@@ -169,6 +181,15 @@ std::optional<int> pdu::integer(std::string_view key) const
         refuse_value(key, value, "an integer of at most 31 bits");
     }
     return static_cast<int>(pmt::to_long(value));
+}
+
+std::optional<double> pdu::real(std::string_view key) const
+{
+    const pmt::pmt_t value = find(key);
+    if (value && !pmt::is_real(value) && !pmt::is_integer(value)) {
+        refuse_value(key, value, "a real number");
+    }
+    return value ? std::optional(pmt::to_double(value)) : std::nullopt;
 }
 
 std::optional<bool> pdu::flag(std::string_view key) const

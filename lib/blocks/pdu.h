@@ -33,6 +33,7 @@ public:
     //! The octets as packed bits: `n_bits` of them, or all where that key is absent.
     bit_view bits() const;
     span<const float> floats() const;
+    span<const std::complex<float>> points() const;
 
     /*!
      * Replaces the contents with a uniform vector, and drops the keys that gave the old
@@ -46,6 +47,7 @@ public:
     //! Null if the key is absent.
     pmt::pmt_t find(std::string_view key) const;
     std::optional<int> integer(std::string_view key) const;
+    std::optional<double> real(std::string_view key) const;
     std::optional<bool> flag(std::string_view key) const;
     std::optional<std::string> text(std::string_view key) const;
 

@@ -827,6 +827,18 @@ def decode(
                     reference: it needs log-likelihood ratios, and usually 50 iterations.
     """
 
+class demapper(pdu_block):
+    """Turns mapper's points into log-likelihood ratios, positive for 1.
+
+    noise_variance, of I and Q together, only scales them, which matters to the sum-product
+    decoder alone. A metadata key of that name overrides it.
+    """
+    def __init__(self, noise_variance: float = 1.0) -> None: ...
+    def noise_variance(self) -> float:
+        """For PDUs that bring none."""
+    def set_noise_variance(self, noise_variance: float) -> None:
+        """From the next PDU on."""
+
 def edmg_field_layout() -> dict[str, dict[str, int]]:
     """For each single-user field, a dict of its start, width and sources.
 
@@ -1174,6 +1186,13 @@ def map_points(coded: _Octets, mode: Mode) -> NDArray[np.complex64]:
 
     The shape is [stream, symbol, data tone], after stream parsing and interleaving.
     """
+
+class mapper(pdu_block):
+    """Turns coded bits into points, by the mode in the metadata.
+
+    They are those of map_points(), in one vector. Zeros fill the last symbol if it is short.
+    """
+    def __init__(self) -> None: ...
 
 def mode_fields() -> dict[str, ModeField]:
     """The fields of Mode by name, in the order of its arguments."""

@@ -50,7 +50,8 @@ class Canvas:
         self.graph.rewrite()
         self.graph.validate()
         faults = [f"{e.parent} {e}: {text}" for e, text in self.graph.iter_error_messages()]
-        assert [fault for fault in faults if "not connected" not in fault] == [], faults
+        faults = [fault for fault in faults if "not connected" not in fault]
+        assert not faults, faults
         platform().Generator(self.graph, str(folder)).write()
 
 

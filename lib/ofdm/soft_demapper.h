@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "ofdm/bit_order.h"
+
+#include <gnuradio/wlan/span.h>
+
+#include <complex>
+
+namespace gr::wlan {
+
+/*!
+ * The max-log likelihood ratios, positive for 1, of Gray-coded points of unit mean power.
+ *
+ * \param bits For each point: 1 for BPSK, or 2, 4, ..., 12 for QAM, the I bits first.
+ * \param noise_variance Of I and Q together.
+ * \param soft Room for \p bits values for each point.
+ */
+void soft_demap(span<const std::complex<float>> points,
+                int bits,
+                float noise_variance,
+                float* soft);
+
+/*!
+ * The same for whole symbols, as [spatial stream][symbol][data tone], put back into the
+ * encoder's order. The ratios of a bit that is sent more than once are added.
+ */
+std::vector<float> soft_demap(span<const std::complex<float>> points,
+                              const bit_order& order,
+                              float noise_variance);
+
+} // namespace gr::wlan

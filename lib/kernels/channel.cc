@@ -37,7 +37,9 @@ void max_log_ratios(
     const auto scale = hn::Set(d, std::sqrt(odd_level_power(axis_bits)));
     const auto gain = hn::Set(d, 4 / (noise_power * odd_level_power(axis_bits)));
     std::size_t i = 0;
-    for (; i + width <= count; i += width, ratios += axis_bits * width) {
+    // Denser constellations are left to the plain twin.
+    for (; axis_bits <= 3 && i + width <= count;
+         i += width, ratios += axis_bits * width) {
         auto y = hn::Mul(hn::LoadU(d, axes + i), scale);
         const auto first = axis_bits == 3 ? first_bit_ratio<4>(y, gain) : y;
         const auto next = first_bit_ratio<2>(y, gain);
@@ -51,6 +53,29 @@ void max_log_ratios(
     plain::max_log_ratios(axes + i, axis_bits, noise_power, ratios, count - i);
 }
 
+//! A sum of complex samples times complex factors.
+struct product_sum {
+    using tag = hn::ScalableTag<float>;
+    using vector = hn::Vec<tag>;
+
+    HWY_INLINE product_sum() : by_real(hn::Zero(tag())), by_imag(by_real) {}
+
+    HWY_INLINE void add(vector samples, const std::complex<float>& factor)
+    {
+        by_real = hn::Add(by_real, hn::Mul(samples, hn::Set(tag(), factor.real())));
+        by_imag = hn::Add(by_imag, hn::Mul(samples, hn::Set(tag(), factor.imag())));
+    }
+
+    HWY_INLINE vector total() const
+    {
+        const vector swapped = hn::Reverse2(tag(), by_imag);
+        return hn::Add(by_real, hn::OddEven(swapped, hn::Neg(swapped)));
+    }
+
+    vector by_real;
+    vector by_imag;
+};
+
 void add_convolution(const std::complex<float>* in,
                      const std::complex<float>* taps,
                      std::size_t n_taps,
@@ -61,19 +86,44 @@ void add_convolution(const std::complex<float>* in,
     constexpr std::size_t width = hn::MaxLanes(d) / 2;
     std::size_t i = 0;
     for (; i + width <= count; i += width) {
-        auto by_real = hn::Zero(d);
-        auto by_imag = hn::Zero(d);
+        product_sum sum;
+        for (std::size_t delay = 0; delay < n_taps; ++delay) {
+            sum.add(hn::LoadU(d, reinterpret_cast<const float*>(in + i - delay)),
+                    taps[delay]);
+        }
+        auto* at = reinterpret_cast<float*>(out + i);
+        hn::StoreU(hn::Add(hn::LoadU(d, at), sum.total()), d, at);
+    }
+    plain::add_convolution(in + i, taps, n_taps, out + i, count - i);
+}
+
+void add_moving_convolution(const std::complex<float>* in,
+                            const std::complex<float>* taps,
+                            const std::complex<float>* slopes,
+                            std::size_t n_taps,
+                            std::size_t time,
+                            std::complex<float>* out,
+                            std::size_t count)
+{
+    const hn::ScalableTag<float> d;
+    constexpr std::size_t width = hn::MaxLanes(d) / 2;
+    const auto places = hn::Mul(hn::DupEven(hn::Iota(d, 0)), hn::Set(d, 0.5F));
+    std::size_t i = 0;
+    for (; i + width <= count; i += width) {
+        product_sum still;
+        product_sum change;
         for (std::size_t delay = 0; delay < n_taps; ++delay) {
             const auto x = hn::LoadU(d, reinterpret_cast<const float*>(in + i - delay));
-            by_real = hn::Add(by_real, hn::Mul(x, hn::Set(d, taps[delay].real())));
-            by_imag = hn::Add(by_imag, hn::Mul(x, hn::Set(d, taps[delay].imag())));
+            still.add(x, taps[delay]);
+            change.add(x, slopes[delay]);
         }
-        const auto swapped = hn::Reverse2(d, by_imag);
-        const auto sum = hn::Add(by_real, hn::OddEven(swapped, hn::Neg(swapped)));
+        const auto times = hn::Add(places, hn::Set(d, static_cast<float>(time + i)));
+        const auto sum = hn::Add(still.total(), hn::Mul(change.total(), times));
         auto* at = reinterpret_cast<float*>(out + i);
         hn::StoreU(hn::Add(hn::LoadU(d, at), sum), d, at);
     }
-    plain::add_convolution(in + i, taps, n_taps, out + i, count - i);
+    plain::add_moving_convolution(
+        in + i, taps, slopes, n_taps, time + i, out + i, count - i);
 }
 
 } // namespace gr::wlan::kernels::HWY_NAMESPACE
@@ -96,6 +146,17 @@ void add_convolution(const std::complex<float>* in,
                      std::size_t count)
 {
     WLAN_DISPATCH(add_convolution)(in, taps, n_taps, out, count);
+}
+
+void add_moving_convolution(const std::complex<float>* in,
+                            const std::complex<float>* taps,
+                            const std::complex<float>* slopes,
+                            std::size_t n_taps,
+                            std::size_t time,
+                            std::complex<float>* out,
+                            std::size_t count)
+{
+    WLAN_DISPATCH(add_moving_convolution)(in, taps, slopes, n_taps, time, out, count);
 }
 
 } // namespace gr::wlan::kernels

@@ -12,8 +12,8 @@
 namespace gr::wlan::kernels {
 
 /*!
- * The max-log likelihood ratios of \p count values on one axis of 16-QAM or 64-QAM of
- * unit power: \p axis_bits, 2 or 3, for each.
+ * The max-log likelihood ratios of \p count values on one axis of 16-QAM to 4096-QAM of
+ * unit power: \p axis_bits, 2 to 6, for each.
  *
  * Where the levels are the odd numbers, the first bit of y has the ratio
  * 4 sign(y) (|y| + max(|y| - 2, 0) + max(|y| - 4, 0) ...) / N0, with a term for each
@@ -32,6 +32,15 @@ void add_convolution(const std::complex<float>* in,
                      std::complex<float>* out,
                      std::size_t count);
 
+//! The same, where out[i] meets the taps plus (\p time + i) times their \p slopes.
+void add_moving_convolution(const std::complex<float>* in,
+                            const std::complex<float>* taps,
+                            const std::complex<float>* slopes,
+                            std::size_t n_taps,
+                            std::size_t time,
+                            std::complex<float>* out,
+                            std::size_t count);
+
 //! The mean power of QAM whose levels are the odd numbers.
 constexpr float odd_level_power(int axis_bits)
 {
@@ -41,6 +50,7 @@ constexpr float odd_level_power(int axis_bits)
 namespace plain {
 decltype(kernels::max_log_ratios) max_log_ratios;
 decltype(kernels::add_convolution) add_convolution;
+decltype(kernels::add_moving_convolution) add_moving_convolution;
 } // namespace plain
 
 } // namespace gr::wlan::kernels

@@ -5,6 +5,22 @@
 #include <algorithm>
 
 namespace gr::wlan::kernels::plain {
+namespace {
+
+std::complex<float> convolved(const std::complex<float>* in,
+                              const std::complex<float>* taps,
+                              std::size_t n_taps)
+{
+    std::complex<float> by_real;
+    std::complex<float> by_imag;
+    for (std::size_t delay = 0; delay < n_taps; ++delay) {
+        by_real += *(in - delay) * taps[delay].real();
+        by_imag += *(in - delay) * taps[delay].imag();
+    }
+    return by_real + std::complex<float>(-by_imag.imag(), by_imag.real());
+}
+
+} // namespace
 
 void max_log_ratios(
     const float* axes, int axis_bits, float noise_power, float* ratios, std::size_t count)
@@ -31,13 +47,21 @@ void add_convolution(const std::complex<float>* in,
                      std::size_t count)
 {
     for (std::size_t i = 0; i < count; ++i) {
-        std::complex<float> by_real;
-        std::complex<float> by_imag;
-        for (std::size_t delay = 0; delay < n_taps; ++delay) {
-            by_real += *(in + i - delay) * taps[delay].real();
-            by_imag += *(in + i - delay) * taps[delay].imag();
-        }
-        out[i] += by_real + std::complex<float>(-by_imag.imag(), by_imag.real());
+        out[i] += convolved(in + i, taps, n_taps);
+    }
+}
+
+void add_moving_convolution(const std::complex<float>* in,
+                            const std::complex<float>* taps,
+                            const std::complex<float>* slopes,
+                            std::size_t n_taps,
+                            std::size_t time,
+                            std::complex<float>* out,
+                            std::size_t count)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        out[i] += convolved(in + i, taps, n_taps) +
+                  convolved(in + i, slopes, n_taps) * static_cast<float>(time + i);
     }
 }
 

@@ -200,6 +200,62 @@ class EdmgHeaderResult:
     def state(self) -> int:
         """The data scrambler's, after the header."""
 
+class FadingChannel:
+    """A standard fading channel, with a mean power gain of 1 and no noise."""
+    def __init__(
+        self,
+        model: str,
+        sample_rate: float = 20000000.0,
+        n_tx: int = 1,
+        n_rx: int = 1,
+        frequency: float = 5250000000.0,
+        speed: float | None = None,
+        los: bool = False,
+        seed: int = 0,
+        bandwidth: int = 0,
+        mains: float = 0.0,
+    ) -> None:
+        """model        "tgn_a" to "tgn_f", or a "v2v_..." model for 802.11p: see fading_models()
+        sample_rate  in Hz
+        n_tx, n_rx   antennas, 1 to 8. TGn's are half a wavelength apart; V2V's fade independently.
+        frequency    of the carrier in Hz, which turns a speed into a Doppler shift
+        speed        in km/h; 0 holds the channel still. By default 1.2 for TGn, and the V2V models
+                     have their tabled shifts.
+        los          add TGn's line of sight to the first path
+        seed         the same seed gives the same channels
+        bandwidth    of the signal in MHz; from 80 on, TGac adds paths. If 0, the sample rate's.
+        mains        50 or 60 Hz turns on the fluorescent lamps of TGn D and E
+        """
+    def apply(self, samples: object) -> NDArray[np.complex64]:
+        """From complex [n_tx, n] to complex64 [n_rx, n], continuing in time.
+
+        The result is the same however the samples are cut into calls. The end of a packet comes out
+        with the next call, so follow the last one with some zeros.
+        """
+    @property
+    def delay(self) -> int:
+        """The samples by which the first path is late, to interpolate between samples."""
+    @property
+    def impulse_response(self) -> NDArray[np.complex64]:
+        """What the next sample meets: complex64 [n_rx, n_tx, sample], with the delay."""
+    @property
+    def n_rx(self) -> int:
+        """Receive antennas."""
+    @property
+    def n_tx(self) -> int:
+        """Transmit antennas."""
+    @property
+    def path_delays(self) -> NDArray[np.float64]:
+        """In seconds."""
+    @property
+    def path_gains(self) -> NDArray[np.complex64]:
+        """What the next sample meets: complex64 [n_rx, n_tx, path]."""
+    @property
+    def path_powers(self) -> NDArray[np.float64]:
+        """Their means, which sum to 1."""
+    def reset(self, seed: int | None = None) -> None:
+        """Draws an independent channel, or the first of this seed, and clears the echoes."""
+
 class LdpcCode:
     """A quasi-cyclic LDPC code. A codeword is k information bits, then the parity."""
     def decode(
@@ -985,6 +1041,45 @@ def encode(psdu: _Octets, mode: Mode, seed: int = 93) -> NDArray[np.uint8]:
     The PSDU includes its FCS. Where BCC has two encoders, their bits alternate in the turns
     in which the stream parser takes them.
     """
+
+class fading_channel(gr.sync_block):  # type: ignore[misc]
+    """A FadingChannel with a stream for each antenna.
+
+    The tags of the first input go to every output.
+    """
+    def __init__(
+        self,
+        model: str,
+        sample_rate: float = 20000000.0,
+        n_tx: int = 1,
+        n_rx: int = 1,
+        frequency: float = 5250000000.0,
+        speed: float | None = None,
+        los: bool = False,
+        seed: int = 0,
+        bandwidth: int = 0,
+        mains: float = 0.0,
+        reset_tag: str = "",
+    ) -> None:
+        """model        "tgn_a" to "tgn_f", or a "v2v_..." model for 802.11p: see fading_models()
+        sample_rate  in Hz
+        n_tx, n_rx   antennas, 1 to 8. TGn's are half a wavelength apart; V2V's fade independently.
+        frequency    of the carrier in Hz, which turns a speed into a Doppler shift
+        speed        in km/h; 0 holds the channel still. By default 1.2 for TGn, and the V2V models
+                     have their tabled shifts.
+        los          add TGn's line of sight to the first path
+        seed         the same seed gives the same channels
+        bandwidth    of the signal in MHz; from 80 on, TGac adds paths. If 0, the sample rate's.
+        mains        50 or 60 Hz turns on the fluorescent lamps of TGn D and E
+        reset_tag    if not empty, each tag with this key draws a new channel
+        """
+    def delay(self) -> int:
+        """The samples by which the first path is late, to interpolate between samples."""
+    def reset(self) -> None:
+        """Draws an independent channel."""
+
+def fading_models() -> list[str]:
+    """The names that FadingChannel takes."""
 
 def fcs_ok(frame: _Octets) -> bool:
     """Whether the frame ends in its FCS."""

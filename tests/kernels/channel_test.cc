@@ -78,6 +78,8 @@ TEST(ChannelKernels, EveryPathGivesTheSameValuesAtAnyLength)
                 values.data(), 3, 0.2F, ratios.data() + 2 * count, count);
             samples sums(count, 1);
             kernels::add_convolution(pairs + 4, pairs + 150, 5, sums.data(), count);
+            kernels::add_moving_convolution(
+                pairs + 4, pairs + 150, pairs + 160, 5, 3, sums.data(), count);
             return std::pair(ratios, sums);
         };
         const auto expected = on_plain_path(work);

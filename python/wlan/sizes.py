@@ -18,7 +18,7 @@ class PacketSizes:
     mode: Mode
     rate: str
     airtime: float  # In seconds, with the preamble.
-    n_samples: int  # At a sample rate equal to the bandwidth, without the window's ramps.
+    n_samples: int  # Without oversampling or the window's ramps.
     n_sym: int
     n_avbits: int
     n_cw: Optional[int] = None
@@ -31,7 +31,7 @@ class PacketSizes:
     def __init__(self, length: int, mode: Mode) -> None:
         self.length, self.mode, self.rate = length, mode, mode.rate
         self.n_samples = waveform_size(length, mode, window=False)
-        self.airtime = self.n_samples / (mode.bandwidth * 1e6)
+        self.airtime = self.n_samples / mode.sample_rate
         if mode.coding == "ldpc":
             ldpc = ldpc_parameters(length, mode)
             for name in ("n_sym", "n_avbits", "n_cw", "l_ldpc", "n_shrt", "n_punc", "n_rep"):

@@ -3,9 +3,10 @@
 #include <gnuradio/wlan/blocks/frame_builder.h>
 
 #include "base/checks.h"
-#include "blocks/pdu.h"
+#include "blocks/psdu.h"
 
 #include <gnuradio/wlan/formats/mode_fields.h>
+#include <gnuradio/wlan/mac/ethernet.h>
 
 #include <algorithm>
 #include <chrono>
@@ -47,12 +48,13 @@ bool sent_alike(const pdu& a, const pdu& b)
         // This block sets `aggregation` itself.
         return field.name == std::string_view("aggregation") || same(field.name);
     };
-    return same("scrambler_seed") && same("tx_time") &&
+    return same("scrambler_seed") && same("tx_time") && same("encoding") &&
            std::all_of(mode_fields().begin(), mode_fields().end(), same_field);
 }
 
 void set_psdu(pdu& frame, span<const std::uint8_t> psdu, bool aggregation)
 {
+    forget_frame(frame);
     frame.set_octets(psdu);
     frame.set_flag("crc_included", true);
     frame.set_flag("aggregation", aggregation);
@@ -85,6 +87,12 @@ void frame_builder_options::validate() const
         refuse("aggregate is ",
                aggregate,
                ", but must be 1 unless frame_type is \"qos_data\"");
+    }
+    if (ethernet && type == frame_type::beacon) {
+        refuse("ethernet is set, but frame_type is \"beacon\"");
+    }
+    if (ethernet && data.ethertype) {
+        refuse("ethertype is set, but with ethernet each frame brings its own");
     }
     if (!(max_delay >= 0 && max_delay <= 3600)) {
         refuse("max_delay is ", max_delay, ", but must be 0 to 3600 seconds");
@@ -149,6 +157,23 @@ void frame_builder::set_channel(int channel)
     d_options.beacon.channel = channel;
 }
 
+pmt::pmt_t frame_builder::as_input(const pmt::pmt_t& message) const
+{
+    const bool has_keys = pmt::is_pair(message) && !pmt::is_dict(message);
+    const pmt::pmt_t keys = has_keys ? pmt::car(message) : pmt::PMT_NIL;
+    const pmt::pmt_t data = has_keys ? pmt::cdr(message) : message;
+    if (pmt::is_symbol(data)) {
+        const std::string text = pmt::symbol_to_string(data);
+        const auto* octets = reinterpret_cast<const std::uint8_t*>(text.data());
+        return pmt::cons(keys, pmt::init_u8vector(text.size(), octets));
+    }
+    if (pmt::is_uniform_vector(data)) {
+        return pmt::cons(keys, data);
+    }
+    return d_options.type == frame_type::beacon && !has_keys ? pdu().to_message()
+                                                             : message;
+}
+
 void frame_builder::process(pdu& frame)
 {
     const std::optional<int> own = frame.integer("sequence");
@@ -169,7 +194,8 @@ void frame_builder::send_beacon(pdu& frame, int sequence)
     fields.bssid = address_in(frame, "bssid", fields.bssid);
     fields.ssid = frame.text("ssid").value_or(fields.ssid);
     set_psdu(frame, beacon_frame(fields, elements_in(frame)), false);
-    if (d_options.basic_rate && !frame.find("format") && !frame.find("mcs")) {
+    if (d_options.basic_rate && !frame.find("format") && !frame.find("mcs") &&
+        !frame.find("encoding")) {
         frame.set_text("format", "non_ht");
         frame.set_integer("mcs", 0);
     }
@@ -189,7 +215,15 @@ void frame_builder::send_data(pdu& frame, int sequence)
     } else {
         fields.tid.reset();
     }
-    const std::vector<std::uint8_t> mpdu = data_frame(frame.octets(), fields);
+    std::vector<std::uint8_t> mpdu;
+    if (d_options.ethernet) {
+        const msdu unit = from_ethernet(frame.octets());
+        fields.destination = unit.destination;
+        fields.source = unit.source;
+        mpdu = data_frame(unit.body, fields);
+    } else {
+        mpdu = data_frame(frame.octets(), fields);
+    }
     if (d_options.aggregate == 1) {
         set_psdu(frame, mpdu, false);
         publish(frame);

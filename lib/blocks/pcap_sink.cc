@@ -81,13 +81,15 @@ pcap_sink::pcap_sink(const std::filesystem::path& path, bool wall_clock)
       d_writer(path),
       d_time_shift(wall_clock ? std::nullopt : std::optional<std::int64_t>(0))
 {
+    d_writer.limit_wait(std::chrono::seconds(2)); // The whole graph waits for stop().
 }
 
 bool pcap_sink::stop()
 {
     d_writer.flush();
     if (dropped() > 0) {
-        d_logger->warn("{} frames found no reader at the pipe", dropped());
+        d_logger->warn("{} frames were dropped, as the pipe's reader was absent or slow",
+                       dropped());
     }
     return true;
 }

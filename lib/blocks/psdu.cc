@@ -11,6 +11,13 @@ namespace gr::wlan {
 
 void complete_psdu(pdu& frame)
 {
+    if (!frame.find("format") && !frame.find("mcs")) {
+        if (const std::optional<int> encoding = frame.integer("encoding")) {
+            check_range("encoding", *encoding, 0, 7);
+            frame.set_text("format", to_string(ppdu_format::non_ht));
+            frame.set_integer("mcs", *encoding);
+        }
+    }
     if (includes_fcs(frame).value_or(true)) {
         return;
     }

@@ -11,7 +11,8 @@ namespace gr::wlan {
 
 /*!
  * For the blocks that take a PSDU: appends the FCS where the metadata says that it is
- * missing. A frame that arrived damaged is refused, since a new FCS would hide that.
+ * missing, but refuses a frame that arrived damaged. Where no `format` or `mcs` is given,
+ * it sets them from gr-ieee802-11's `encoding`.
  */
 void complete_psdu(pdu& frame);
 

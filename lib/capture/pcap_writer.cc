@@ -26,6 +26,11 @@ void pcap_writer::write(const captured_frame& frame) { d_output->write(record(fr
 
 void pcap_writer::flush() { d_output->flush(); }
 
+void pcap_writer::limit_wait(std::chrono::milliseconds limit)
+{
+    d_output->limit_wait(limit);
+}
+
 std::uint64_t pcap_writer::dropped() const { return d_output->dropped(); }
 
 std::vector<std::uint8_t> pcap_writer::header()

@@ -6,10 +6,12 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <condition_variable>
 #include <csignal>
 #include <deque>
 #include <mutex>
+#include <optional>
 #include <thread>
 
 namespace gr::wlan {
@@ -150,7 +152,9 @@ public:
     {
         using clock = std::chrono::steady_clock;
         const std::lock_guard lock(d_state);
-        for (auto deadline = clock::now() + 1s; clock::now() < deadline;) {
+        const auto latest = d_limit ? clock::now() + *d_limit : clock::time_point::max();
+        for (auto deadline = clock::now() + 1s;
+             clock::now() < std::min(deadline, latest);) {
             if (pump()) {
                 deadline = clock::now() + 1s;
             }
@@ -160,6 +164,16 @@ public:
             pollfd room{ d_pipe.number(), POLLOUT, 0 };
             poll(&room, 1, 100);
         }
+        while (d_limit && !d_backlog.empty()) {
+            take_oldest();
+            ++d_dropped;
+        }
+    }
+
+    void limit_wait(std::chrono::milliseconds limit) override
+    {
+        const std::lock_guard lock(d_state);
+        d_limit = limit;
     }
 
     std::uint64_t dropped() override
@@ -233,6 +247,7 @@ private:
     std::deque<octets> d_backlog;
     std::size_t d_backlog_size = 0;
     std::uint64_t d_dropped = 0;
+    std::optional<std::chrono::milliseconds> d_limit;
     bool d_ending = false;
 
     std::condition_variable d_wake;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cerrno>
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -38,6 +39,7 @@ public:
 
     virtual void write(octets record) = 0;
     virtual void flush() {}
+    virtual void limit_wait(std::chrono::milliseconds) {}
     virtual std::uint64_t dropped() { return 0; }
 };
 

@@ -159,7 +159,7 @@ class qa_frame_builder(gr_unittest.TestCase):
                 make_pdu(b"a", mine=7),
                 make_pdu(b"b", sequence=9, destination=A, source=B, bssid=AP),
                 make_pdu(b"c", destination="nobody"),
-                pmt.intern("text"),
+                pmt.from_long(5),
                 make_pdu(b""),
             ],
         )
@@ -191,6 +191,15 @@ class qa_frame_builder(gr_unittest.TestCase):
         )
         out, _ = run_messages([wlan.frame_builder("beacon", basic_rate=False)], triggers[:1])
         self.assertNotIn("format", out[0][0])
+
+    def test_a_string_or_a_bare_vector_is_a_payload_and_anything_sends_a_beacon(self):
+        text = pmt.intern("h\u00e9")
+        messages = [text, pmt.cons(pmt.PMT_NIL, text), pmt.init_u8vector(3, [104, 195, 169])]
+        out, _ = run_messages([wlan.frame_builder()], messages)
+        wanted = [wlan.data_frame("h\u00e9".encode(), sequence=n) for n in range(3)]
+        self.assertEqual([frame for _, frame in out], wanted)
+        out, _ = run_messages([wlan.frame_builder("beacon")], [text, pmt.PMT_T, pmt.PMT_NIL])
+        self.assertEqual([keys["sequence"] for keys, _ in out], [0, 1, 2])
 
     def aggregates(self, messages, **options):
         builder = wlan.frame_builder("qos_data", **{"aggregate": 3, "max_delay": 0, **options})

@@ -131,6 +131,35 @@ class qa_relays(gr_unittest.TestCase):
             self.assertEqual([packet.psdu for packet in packets], [FRAME] * 3)
             self.assertEqual(["hide the damage" in reason for reason in reasons], [True])
 
+    def test_encoding_chooses_a_non_ht_rate_unless_the_mode_is_named(self):
+        messages = received(wlan.transmit(FRAME, wlan.Mode("non_ht", 5)), metadata="ieee802_11")
+        messages += [make_pdu(FRAME, encoding=2, mcs=1), make_pdu(FRAME, encoding=8)]
+        packets, reasons = sent([wlan.transmitter(MODE, gap=400)], messages)
+        self.assertEqual([p.mode for p in packets], [wlan.Mode("non_ht", 5), wlan.Mode(mcs=1)])
+        self.assertEqual(reasons, ["encoding is 8, but must be 0 to 7"])
+
+    def test_frames_out_of_an_ampdu_can_go_into_a_new_one(self):
+        frames = [wlan.data_frame(bytes([n]), tid=0) for n in range(4)]
+        samples = wlan.transmit(wlan.aggregate(frames), wlan.Mode(mcs=2, aggregation=True))
+        builder = wlan.frame_builder("qos_data", aggregate=4, max_delay=0)
+        packets, _ = sent([builder, wlan.transmitter()], received(samples))
+        self.assertEqual([wlan.parse_frame(packet.psdu).payload for packet in packets], frames)
+        self.assertEqual([packet.ampdu_count for packet in packets], [4] * 4)
+
+    def test_new_data_has_no_key_of_the_old(self):
+        stale = dict(fcs_ok=True, ok=True, corrected=1, codeword_ok=1, **{"frame bytes": 3})
+        sizes = dict(psdu_length=3, n_cw=1, n_sym=1)
+        qos = wlan.data_frame(bytes(20), tid=0)
+        for block, keys in (
+            (wlan.frame_builder(), dict(sizes, ampdu_index=0, ampdu_count=1, dlt=105)),
+            (wlan.frame_parser(), dict(sizes, ampdu_index=0, ampdu_count=1, aggregation=True)),
+            (wlan.mac_fec_encoder(set_fec_bit=True), sizes),
+            (wlan.scrambler(), {}),
+        ):
+            message = make_pdu(qos, crc_included=True, mine=1, **stale, **keys)
+            ((found, _),), _ = support.run_messages([block], [message])
+            self.assertEqual(set(found) & {"mine", *stale, *keys}, {"mine"}, block)
+
 
 class qa_locking(gr_unittest.TestCase):
     OCTETS = RANDOM.bytes(50 * 1500)

@@ -190,6 +190,19 @@ class qa_ethernet(gr_unittest.TestCase):
         ("0009 aaaa03 00000c 2000 02", "aaaa03 00000c 2000 02"),
     ]
 
+    def test_the_builder_follows_rfc_1042_and_802_1h(self):
+        cases = [*self.CASES, ("0003 424203 0000000000", "424203")]
+        bad = {"has 13 octets": "08", "length field is 9": "0009 00", "field is 1501": "05dd"}
+        frames = [rest for rest, _ in cases] + list(bad.values())
+        messages = [make_pdu(self.ENDS + bytes.fromhex(rest), source=D) for rest in frames]
+        out, errors = run_messages([wlan.frame_builder(bssid=C, ethernet=True)], messages)
+        wanted = [bytes.fromhex(body) for _, body in cases]
+        wanted = [wlan.data_frame(body, A, B, C, sequence=n) for n, body in enumerate(wanted)]
+        self.assertEqual([frame for _, frame in out], wanted)
+        self.assertEqual([w in keys["reason"] for w, (keys, _) in zip(bad, errors)], [True] * 3)
+        with self.assertRaisesRegex(ValueError, "each frame brings its own"):
+            wlan.frame_builder(ethernet=True, ethertype=0x800)
+
     def test_the_parser_follows_rfc_1042_and_802_1h(self):
         frames = [wlan.data_frame(bytes.fromhex(body), A, B, C, "to_ap") for _, body in self.CASES]
         wanted = [self.ENDS + bytes.fromhex(rest) for rest, _ in self.CASES]

@@ -133,6 +133,22 @@ class PcapSink(gr_unittest.TestCase):
         self.assertEqual(run(sink, [received(BEACON)] * 1000), [])
         self.assertEqual((sink.frames(), sink.dropped()), (1000, 0))
 
+    def test_a_slow_reader_does_not_hold_up_the_end(self):
+        """At its pace, it would take the reader an hour to get every frame."""
+        os.mkfifo(self.path)
+        reader, done = os.open(self.path, os.O_RDONLY | os.O_NONBLOCK), threading.Event()
+        sink = wlan.pcap_sink(self.path)
+
+        def read_slowly():
+            while not done.wait(0.9):
+                os.read(reader, 4096)
+            os.close(reader)
+
+        threading.Thread(target=read_slowly, daemon=True).start()
+        self.addCleanup(done.set)
+        self.assertEqual(run(sink, [received(wlan.data_frame(bytes(60_000)))] * 270), [])
+        self.assertGreater(sink.dropped(), 200)
+
     def test_tshark_follows_a_pipe_and_can_be_started_again(self):
         os.mkfifo(self.path)
         writer, done = wlan.PcapWriter(self.path), threading.Event()

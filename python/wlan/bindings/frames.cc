@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "addresses.h"
 #include "arrays.h"
 
 #include "base/checks.h"
@@ -11,40 +12,11 @@
 // MAC frames and A-MPDUs: the functions, and the block frame_builder.
 
 namespace gr::wlan::python {
+
 namespace {
 
 using namespace py::literals;
 using text = const std::string&;
-using address = const py::object&;
-
-mac_address as_address(address value, const char* name)
-{
-    if (py::isinstance<py::str>(value)) {
-        return mac_address::parse(py::str(value), name);
-    }
-    const auto octets = as_octets(value, name);
-    mac_address parsed;
-    check_size(name, octets.size(), parsed.octets.size(), "octets");
-    std::copy_n(octets.data(), parsed.octets.size(), parsed.octets.begin());
-    return parsed;
-}
-
-data_frame_fields make_data_fields(address destination,
-                                   address source,
-                                   address bssid,
-                                   text direction,
-                                   int sequence,
-                                   std::optional<int> tid,
-                                   std::optional<int> ethertype)
-{
-    return { as_address(destination, "destination"),
-             as_address(source, "source"),
-             as_address(bssid, "bssid"),
-             parse_direction(direction),
-             sequence,
-             tid,
-             ethertype };
-}
 
 void bind_fcs(py::module_& module)
 {
@@ -178,9 +150,10 @@ void bind_frame_builder(py::module_& module)
     block_class<frame_builder>(
         module, "frame_builder", R"(Turns each PDU into a frame with its FCS.
 
-frame_type is "data", "qos_data" or "beacon". For data the PDU is the payload; for a beacon
-it is only the signal to send one. The metadata keys destination, source, bssid, tid, ssid
-and sequence override the settings for one frame, and elements adds to a beacon.)")
+frame_type is "data", "qos_data" or "beacon". For data the PDU, or a PMT string, is the
+payload; for a beacon any message is the signal to send one. The metadata keys destination,
+source, bssid, tid, ssid and sequence override the settings for one frame, and elements
+adds to a beacon.)")
         .def(py::init([](text type,
                          address destination,
                          address source,
@@ -197,7 +170,8 @@ and sequence override the settings for one frame, and elements adds to a beacon.
                          int min_spacing,
                          int max_length,
                          double max_delay,
-                         std::optional<double> band) {
+                         std::optional<double> band,
+                         bool ethernet) {
                  const data_frame_fields data = make_data_fields(
                      destination, source, bssid, direction, sequence, tid, ethertype);
                  return frame_builder::make({ parse_frame_type(type),
@@ -213,7 +187,8 @@ and sequence override the settings for one frame, and elements adds to a beacon.
                                               aggregate,
                                               min_spacing,
                                               max_length,
-                                              max_delay });
+                                              max_delay,
+                                              ethernet });
              }),
              "frame_type"_a = "data",
              "destination"_a = broadcast_address.to_string(),
@@ -232,13 +207,15 @@ and sequence override the settings for one frame, and elements adds to a beacon.
              "max_length"_a = usual.max_length,
              "max_delay"_a = usual.max_delay,
              "band"_a = py::none(),
+             "ethernet"_a = usual.ethernet,
              R"(
 The fields are those of data_frame() and beacon_frame(). Besides:
 basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s
 aggregate     above 1, QoS data leaves in A-MPDUs of up to this many frames, at most 64
 min_spacing   the least distance in octets from one frame's start to the next in one
 max_length    the most octets in one
-max_delay     the seconds that a frame waits for its A-MPDU to fill; 0 sets no limit)")
+max_delay     the seconds that a frame waits for its A-MPDU to fill; 0 sets no limit
+ethernet      each PDU is an Ethernet frame, which brings its addresses and EtherType)")
         .def("sequence", &frame_builder::sequence, "The number of the next frame.")
         .def("set_ssid", &frame_builder::set_ssid, "ssid"_a, "From the next beacon on.")
         .def("set_channel",

@@ -29,13 +29,15 @@ struct WLAN_API frame_builder_options {
     int max_length = max_ampdu_size; //!< See ampdu_builder.
     //! The seconds that a frame waits for its A-MPDU to fill. 0 sets no limit.
     double max_delay = 0.1;
+    //! Each PDU is an Ethernet frame, which brings its addresses and EtherType.
+    bool ethernet = false;
 
     void validate() const;
 };
 
 /*!
- * Turns each PDU into a frame with its FCS. For data the PDU is the payload. For a beacon
- * it is only the signal to send one.
+ * Turns each PDU into a frame with its FCS. For data the PDU is the payload, and a string
+ * or a bare vector will do too. For a beacon any message is the signal to send one.
  *
  * The metadata keys `destination`, `source`, `bssid`, `tid`, `ssid` and `sequence`
  * override the settings for one frame, and `elements` adds to a beacon.
@@ -62,6 +64,7 @@ public:
 private:
     struct aggregator;
 
+    pmt::pmt_t as_input(const pmt::pmt_t& message) const override;
     void process(pdu& frame) override;
     void send_beacon(pdu& frame, int sequence);
     void send_data(pdu& frame, int sequence);

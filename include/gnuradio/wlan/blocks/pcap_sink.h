@@ -28,6 +28,7 @@ public:
     //! The frames that were given up because a pipe's reader was absent or slow.
     std::uint64_t dropped() const { return d_writer.dropped(); }
 
+    //! Gives a pipe's reader up to two seconds for the frames that wait.
     bool stop() override;
 
 private:

@@ -3,6 +3,7 @@
 
 #include <gnuradio/wlan/capture/radiotap.h>
 
+#include <chrono>
 #include <filesystem>
 #include <memory>
 
@@ -96,6 +97,8 @@ public:
 
     //! Waits until a pipe has taken every frame, or has taken nothing for a second.
     void flush();
+    //! From now on flush() and the destructor wait no longer, and give up the rest.
+    void limit_wait(std::chrono::milliseconds limit);
 
     //! The frames that were given up because a pipe's reader was absent or slow.
     std::uint64_t dropped() const;

@@ -11,6 +11,13 @@ parameters:
   default: data
   options: [data, qos_data, beacon]
   option_labels: [Data, QoS data, Beacon]
+- id: ethernet
+  label: Input
+  dtype: enum
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: [Payload, Ethernet frame (from TAP)]
+  hide: ${ 'all' if frame_type == 'beacon' else 'none' if ethernet == 'True' else 'part' }
 - id: ssid
   label: SSID
   dtype: string
@@ -44,12 +51,12 @@ parameters:
   label: Destination
   dtype: string
   default: 'ff:ff:ff:ff:ff:ff'
-  hide: ${ 'all' if frame_type == 'beacon' else 'none' }
+  hide: ${ 'all' if frame_type == 'beacon' or ethernet == 'True' else 'none' }
 - id: source
   label: Source
   dtype: string
   default: '02:00:00:00:00:01'
-  hide: ${ 'all' if frame_type == 'beacon' else 'part' }
+  hide: ${ 'all' if frame_type == 'beacon' or ethernet == 'True' else 'part' }
 - id: bssid
   label: BSSID
   dtype: string
@@ -73,7 +80,7 @@ parameters:
   default: None
   options: [None, '0x88b5', '0x0800', '0x86dd']
   option_labels: [No LLC/SNAP header, Experimental (0x88b5), IPv4, IPv6]
-  hide: ${ 'all' if frame_type == 'beacon' else 'part' }
+  hide: ${ 'all' if frame_type == 'beacon' or ethernet == 'True' else 'part' }
 - id: tid
   label: TID
   dtype: int
@@ -133,6 +140,9 @@ templates:
         band=${band},
         interval=${interval},
         basic_rate=${basic_rate},
+    % elif ethernet == 'True':
+        direction="${direction}",
+        ethernet=True,
     % else:
         destination=${destination},
         source=${source},
@@ -173,7 +183,7 @@ cpp_templates:
         wlan_options.data.destination = wlan::mac_address::parse(${cpp(destination)});
         wlan_options.data.source = wlan::mac_address::parse(${cpp(source)});
         wlan_options.data.direction = wlan::frame_direction::${direction};
-        wlan_options.data.ethertype = ${cpp(ethertype)};
+        wlan_options.${'ethernet = true' if ethernet == 'True' else 'data.ethertype = ' + cpp(ethertype)};
     % endif
     % if frame_type == 'qos_data':
         wlan_options.data.tid = ${tid};
@@ -195,7 +205,9 @@ cpp_templates:
 documentation: |-
   Turns each PDU into an 802.11 frame with its sequence number and FCS, for the WLAN Transmitter.
 
-  For data the PDU is the payload. For a beacon it is only the signal to send one: use a Message Strobe with pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(0, 0)) every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel, band=band).
+  For data the PDU, or a string such as pmt.intern("hello"), is the payload. With Input set to Ethernet frame it comes from a TUNTAP PDU block in TAP mode, and brings its own addresses and EtherType.
+
+  For a beacon any message is the signal to send one: use a Message Strobe every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel, band=band).
 
   With more than one frame per A-MPDU, QoS data frames are gathered into one PSDU. It leaves when it is full, when the next frame differs in receiver, TID or mode, or after the longest wait (0 sets no limit).
 

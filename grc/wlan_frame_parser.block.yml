@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_frame_parser
-label: WLAN Frame Parser (PDU to PDU or Stream)
+label: WLAN Frame Parser (PDU to Stream or PDU)
 category: '[WLAN]/Frames'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 - id: output
@@ -38,6 +38,19 @@ outputs:
 templates:
   imports: from gnuradio import wlan
   make: wlan.frame_parser("${output}", ${destination}, ${source}, ${bssid})
+
+cpp_templates:
+  includes: ['#include <gnuradio/wlan/blocks/frame_parser.h>']
+  declarations: wlan::frame_parser::sptr ${id};
+  make: |-
+    <%! from gnuradio.wlan.companion import cpp %>\
+    this->${id} = wlan::frame_parser::make({
+        wlan::parser_output::${output},
+        wlan::parse_address_filter(${cpp(destination)}, "destination"),
+        wlan::parse_address_filter(${cpp(source)}, "source"),
+        wlan::parse_address_filter(${cpp(bssid)}, "bssid") });
+  link: ['gnuradio::gnuradio-wlan']
+  packages: [gnuradio-wlan]
 
 documentation: |-
   Takes frames from the WLAN Receiver and gives the payloads of the data frames. It undoes the WLAN Frame Builder and the stream Transmitter.

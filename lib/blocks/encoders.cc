@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/psdu.h"
 
 namespace gr::wlan {
 namespace {
@@ -65,6 +66,7 @@ void parameter_calculator::set_mode(const phy_mode& mode)
 
 void parameter_calculator::process(pdu& frame)
 {
+    complete_psdu(frame);
     const phy_mode mode = read_mode(frame, d_mode);
     write_mode(frame, mode);
     write_parameters(frame, frame.octets().size(), mode);
@@ -104,6 +106,7 @@ void scrambler::process(pdu& frame)
         d_scrambled.resize(bits.size);
         scramble(bits, d_scrambled.octets.data(), seed.value());
     } else {
+        complete_psdu(frame);
         scramble_data_field(frame.octets(), read_mode(frame), seed.value(), d_scrambled);
     }
     frame.set_bits(d_scrambled);

@@ -152,6 +152,15 @@ void write_ldpc_parameters(pdu& frame, const ldpc_parameters& parameters)
     frame.set_text("rate", parameters.rate.to_string());
 }
 
+void forget_sizes(pdu& frame)
+{
+    erase_all(frame, ldpc_keys);
+    erase_all(frame, bcc_keys);
+    for (const char* key : { "psdu_length", "rate", "n_cbps", "n_sym", "extra_symbol" }) {
+        frame.erase(key);
+    }
+}
+
 frame_seed::frame_seed(const pdu& frame, int setting)
     : d_own(frame.integer("scrambler_seed")), d_setting(setting)
 {

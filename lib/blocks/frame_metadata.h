@@ -31,6 +31,9 @@ void write_parameters(pdu& frame, std::int64_t length, const phy_mode& mode);
 //! Adds parameters that follow from no mode, and drops those that did.
 void write_ldpc_parameters(pdu& frame, const ldpc_parameters& parameters);
 
+//! For a block that changes a PSDU: drops all that write_parameters() added.
+void forget_sizes(pdu& frame);
+
 //! A frame's seed: its own `scrambler_seed`, or else a block's setting.
 class frame_seed
 {

@@ -46,6 +46,12 @@ parser_output parse_parser_output(const std::string& text)
     return text == "body" ? parser_output::body : parser_output::ethernet;
 }
 
+std::optional<mac_address> parse_address_filter(const std::string& text, const char* name)
+{
+    const bool blank = text.find_first_not_of(" \t\r\n") == std::string::npos;
+    return blank ? std::nullopt : std::optional(mac_address::parse(text, name));
+}
+
 frame_parser::sptr frame_parser::make(const frame_parser_options& options)
 {
     return gnuradio::make_block_sptr<frame_parser>(options);

@@ -4,7 +4,6 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
-#include "blocks/psdu.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 

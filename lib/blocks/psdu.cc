@@ -31,26 +31,6 @@ void complete_psdu(pdu& frame)
     frame.set_flag("crc_included", true);
 }
 
-void forget_sizes(pdu& frame)
-{
-    for (const char* key : { "psdu_length",
-                             "rate",
-                             "n_pld",
-                             "n_cbps",
-                             "n_avbits",
-                             "n_sym",
-                             "n_cw",
-                             "l_ldpc",
-                             "n_shrt",
-                             "n_punc",
-                             "n_rep",
-                             "extra_symbol",
-                             "n_tail",
-                             "n_pad" }) {
-        frame.erase(key);
-    }
-}
-
 void forget_frame(pdu& frame)
 {
     forget_sizes(frame);

@@ -16,10 +16,7 @@ namespace gr::wlan {
  */
 void complete_psdu(pdu& frame);
 
-//! For a block that changes a PSDU: drops its length and coding parameters.
-void forget_sizes(pdu& frame);
-
-//! For a block that wraps or unwraps a frame: drops also what says how it was packed.
+//! For a block that wraps or unwraps a frame: drops its sizes and how it was packed.
 void forget_frame(pdu& frame);
 
 } // namespace gr::wlan

@@ -6,7 +6,7 @@ import time
 import numpy as np
 import pmt
 import support
-from gnuradio import blocks, gr, gr_unittest, wlan
+from gnuradio import blocks, channels, gr, gr_unittest, wlan
 from support import make_pdu, run_to_samples
 
 RANDOM = np.random.default_rng(12)
@@ -79,10 +79,10 @@ class qa_transmitter_bc(gr_unittest.TestCase):
             self.assertEqual(bytes(sink.data()), b"hello")
             self.assertGreater(block.nitems_written(0), 20 * 131072)
 
-    def test_max_delay_sends_what_a_live_source_has_given(self):
-        source = wlan.frame_parser()
+    def test_a_live_sources_last_piece_gets_through_the_channel_model(self):
+        source, channel = wlan.frame_parser(), channels.channel_model(0.001)
         support.post(source, make_pdu(FRAME))
-        graph, sink = link(source, wlan.transmitter_bc(MODE, max_delay=0.01))
+        graph, sink = link(source, wlan.transmitter_bc(MODE, max_delay=0.01), channel)
         graph.start()
         support.wait_until(lambda: bytes(sink.data()) == b"payload")
         support.post_done(source)
@@ -126,10 +126,15 @@ class qa_relays(gr_unittest.TestCase):
         messages = [make_pdu(FRAME[:-4], crc_included=False), make_pdu(FRAME, crc_included=True)]
         messages += received(wlan.transmit(FRAME, MODE), metadata="ieee802_11")
         messages.append(make_pdu(FRAME[:-4], crc_included=False, fcs_ok=False))
-        for chain in both_transmitters()[:1]:
+        for chain in both_transmitters():
             packets, reasons = sent(chain, messages)
             self.assertEqual([packet.psdu for packet in packets], [FRAME] * 3)
             self.assertEqual(["hide the damage" in reason for reason in reasons], [True])
+
+    def test_the_scrambler_alone_appends_it_too(self):
+        messages = [make_pdu(FRAME[:-4], crc_included=False), make_pdu(FRAME, crc_included=True)]
+        (without, whole), _ = support.run_messages([wlan.scrambler()], messages)
+        self.assertEqual(without, whole)
 
     def test_encoding_chooses_a_non_ht_rate_unless_the_mode_is_named(self):
         messages = received(wlan.transmit(FRAME, wlan.Mode("non_ht", 5)), metadata="ieee802_11")

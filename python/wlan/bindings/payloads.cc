@@ -121,8 +121,11 @@ frames are ignored, and damaged ones go to the port "error".)")
                          address source,
                          address bssid) {
                  const auto wanted = [](address value, const char* name) {
-                     const bool any = value.is_none() || py::str("").equal(value);
-                     return any ? std::nullopt : std::optional(as_address(value, name));
+                     if (py::isinstance<py::str>(value)) {
+                         return parse_address_filter(py::str(value), name);
+                     }
+                     return value.is_none() ? std::nullopt
+                                            : std::optional(as_address(value, name));
                  };
                  return frame_parser::make({ parse_parser_output(output),
                                              wanted(destination, "destination"),

@@ -19,6 +19,10 @@ enum class parser_output {
 
 WLAN_API parser_output parse_parser_output(const std::string& text);
 
+//! As mac_address::parse(), but blank text stands for any address.
+WLAN_API std::optional<mac_address> parse_address_filter(const std::string& text,
+                                                         const char* name);
+
 struct frame_parser_options {
     parser_output output = parser_output::payload;
     //! Where set, only frames to this station or to a group pass.

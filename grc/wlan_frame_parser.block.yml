@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: wlan_frame_parser
-label: WLAN Frame Parser (PDU to Stream or PDU)
+label: WLAN Frame Parser
 category: '[WLAN]/Frames'
 flags: [python, cpp]
 

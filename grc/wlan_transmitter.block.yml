@@ -140,7 +140,6 @@ parameters:
     category: Burst
     dtype: int
     default: '0'
-    hide: ${ 'none' if gap else 'part' }
 -   id: queue_size
     label: Queue (Frames)
     category: Burst
@@ -251,7 +250,9 @@ documentation: |-
 
     Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
 
-    Lead-in and Tail: zeros inside the tagged length. Gap: if not 0, the tail grows until exactly this many zeros lie between two packets.
+    Lead-in and Tail: zeros inside the tagged length.
+
+    Gap: zero samples between packets. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
     Queue: the frames that may wait. More go to the error port.
 

@@ -2,7 +2,7 @@
 id: wlan_transmitter_bc
 label: WLAN Transmitter (Stream)
 category: '[WLAN]/Transmit and Receive'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 ## begin mode parameters
@@ -237,6 +237,40 @@ templates:
     - set_seed(${seed})
     - set_level(${level})
     - set_sample_rate(${sample_rate})
+
+cpp_templates:
+    includes: ['#include <gnuradio/wlan/blocks/transmitter_bc.h>', '#include <gnuradio/wlan/formats/named_mode.h>']
+    declarations: wlan::transmitter_bc::sptr ${id};
+    make: |-
+        <%! from gnuradio.wlan.companion import cpp, cpp_mode %>\
+        {
+            wlan::data_frame_fields wlan_fields;
+            wlan_fields.destination = wlan::mac_address::parse(${cpp(destination)});
+            wlan_fields.source = wlan::mac_address::parse(${cpp(source)});
+            wlan_fields.bssid = wlan::mac_address::parse(${cpp(bssid)});
+            wlan_fields.ethertype = ${cpp(ethertype)};
+            wlan::burst_options wlan_bursts;
+            wlan_bursts.waveform = { ${cpp(window)}, ${oversample} };
+            wlan_bursts.level = ${level};
+            wlan_bursts.clamp = ${cpp(clamp)};
+            wlan_bursts.lead_in = ${lead_in};
+            wlan_bursts.tail = ${tail};
+            wlan_bursts.gap = ${0 if stream == 'padded' else gap};
+            wlan_bursts.stream = wlan::stream_mode::${stream};
+            wlan_bursts.sample_rate = ${sample_rate};
+            this->${id} = wlan::transmitter_bc::make(
+                ${cpp_mode(context)},
+                ${payload_size}, wlan_fields, ${max_delay}, ${seed}, ${cpp(advance_seed)}, wlan_bursts);
+        }
+    callbacks:
+    - |-
+        <%! from gnuradio.wlan.companion import cpp_mode %>\
+        set_mode(${cpp_mode(context)})
+    - set_seed(${seed})
+    - set_level(${level})
+    - set_sample_rate(${sample_rate})
+    link: ['gnuradio::gnuradio-wlan']
+    packages: [gnuradio-wlan]
 
 documentation: |-
     Cuts a byte stream into 802.11 data frames and sends them. It reads only as fast as its output is taken, so a file of any size loses nothing. The WLAN Receiver and the WLAN Frame Parser give the stream back. For PDUs, use the PDU Transmitter.

@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsBytes
 
 import pmt
 from gnuradio import blocks, gr
@@ -68,7 +68,8 @@ def _prepare(
         psdu, keys = frame if isinstance(frame, tuple) else (frame, {})
         try:
             # The iterator makes an array of wider integers give its values, not its memory.
-            octets = psdu if isinstance(psdu, bytes) else bytes(iter(psdu))
+            whole = isinstance(psdu, (bytes, SupportsBytes))
+            octets = bytes(psdu if whole else iter(psdu))
             own = _mode_for(keys, mode, antennas) if keys else mode
             waveform_size(len(octets), own)
         except (ValueError, TypeError) as error:

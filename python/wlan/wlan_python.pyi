@@ -1087,9 +1087,10 @@ def fcs_ok(frame: _Octets) -> bool:
 class frame_builder(pdu_block):
     """Turns each PDU into a frame with its FCS.
 
-    frame_type is "data", "qos_data" or "beacon". For data the PDU is the payload; for a beacon
-    it is only the signal to send one. The metadata keys destination, source, bssid, tid, ssid
-    and sequence override the settings for one frame, and elements adds to a beacon.
+    frame_type is "data", "qos_data" or "beacon". For data the PDU, or a PMT string, is the
+    payload; for a beacon any message is the signal to send one. The metadata keys destination,
+    source, bssid, tid, ssid and sequence override the settings for one frame, and elements
+    adds to a beacon.
     """
     def __init__(
         self,
@@ -1110,6 +1111,7 @@ class frame_builder(pdu_block):
         max_length: int = 65535,
         max_delay: float = 0.1,
         band: float | None = None,
+        ethernet: bool = False,
     ) -> None:
         """The fields are those of data_frame() and beacon_frame(). Besides:
         basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s
@@ -1117,6 +1119,7 @@ class frame_builder(pdu_block):
         min_spacing   the least distance in octets from one frame's start to the next in one
         max_length    the most octets in one
         max_delay     the seconds that a frame waits for its A-MPDU to fill; 0 sets no limit
+        ethernet      each PDU is an Ethernet frame, which brings its addresses and EtherType
         """
     def sequence(self) -> int:
         """The number of the next frame."""

@@ -152,7 +152,7 @@ void frame_builder::set_ssid(const std::string& ssid)
 
 void frame_builder::set_channel(int channel)
 {
-    beacon_fields{ "", channel }.validate();
+    channel_frequency(channel, 20, d_options.beacon.band);
     const std::lock_guard lock(d_settings);
     d_options.beacon.channel = channel;
 }

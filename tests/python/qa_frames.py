@@ -93,6 +93,12 @@ class qa_frames(gr_unittest.TestCase):
         (found,) = dissect(self, [beacon], *(f"wlan.{name}" for name in names))
         self.assertEqual(list(found), ["0,1,5,255,255,255,221", "35,36,59", "5"])
 
+    def test_the_builder_checks_a_new_channel_against_its_band(self):
+        builder = wlan.frame_builder("beacon", channel=1, band=6)
+        builder.set_channel(233)
+        with self.assertRaisesRegex(ValueError, "channel is 36"):
+            builder.set_channel(36)
+
     def test_a_payload_goes_in_unchanged_and_the_fcs_is_zlibs(self):
         header = bytes.fromhex("0800 0000 ffffffffffff 020000000001 020000000001 3012")
         body = header + b"\x00\xff"

@@ -9,7 +9,6 @@
 #include <chrono>
 #include <cmath>
 #include <complex>
-#include <cstring>
 #include <map>
 #include <thread>
 
@@ -155,9 +154,7 @@ private:
     {
         static const std::vector<sample> silence(soapy_buffer);
         const bool was_silent = d_silent;
-        d_silent = std::memcmp(d_buffers[0].data(),
-                               silence.data(),
-                               soapy_buffer * sizeof(sample)) == 0;
+        d_silent = d_buffers[0] == silence;
         for (std::size_t i = 0; i < d_buffers.size(); ++i) {
             if (!d_silent || !was_silent) {
                 std::ofstream(stand_in_file("tx" + std::to_string(i) + ".cf32"),

@@ -2,6 +2,7 @@
 
 #include <gnuradio/wlan/blocks/stream_coding.h>
 
+#include "blocks/buffer_keeper.h"
 #include "coding/stream_coders.h"
 
 #include <gnuradio/block_detail.h>
@@ -21,12 +22,6 @@ pmt::pmt_t tag_key_or_null(const std::string& name)
     return name.empty() ? nullptr : pmt::intern(name);
 }
 
-//! Tells a new run from the restart that follows lock() and unlock().
-bool begins_new_stream(gr::block& block)
-{
-    return !block.detail() || block.nitems_read(0) == 0;
-}
-
 } // namespace
 
 scrambler_bb::sptr
@@ -39,6 +34,7 @@ scrambler_bb::scrambler_bb(int seed, bool packed, const std::string& length_tag)
     : gr::sync_block("scrambler_bb", one_stream(1), one_stream(1)),
       d_packed(packed),
       d_length_tag(tag_key_or_null(length_tag)),
+      d_keeper(std::make_shared<buffer_keeper>()),
       d_seed(seed),
       d_state(seed)
 {
@@ -61,10 +57,16 @@ void scrambler_bb::set_seed(int seed)
     d_seed = seed;
 }
 
+bool scrambler_bb::check_topology(int /*ninputs*/, int /*noutputs*/)
+{
+    d_keeper->save(*this);
+    return true;
+}
+
 bool scrambler_bb::start()
 {
     const std::lock_guard lock(d_settings);
-    if (begins_new_stream(*this)) {
+    if (!d_keeper->restore(*this)) {
         d_state = d_seed;
     }
     return true;
@@ -105,7 +107,8 @@ codeword_block::codeword_block(const std::string& name,
                                const std::string& length_tag)
     : gr::block(name, one_stream(input_item_size), one_stream(1)),
       d_coder(std::move(coder)),
-      d_length_tag(tag_key_or_null(length_tag))
+      d_length_tag(tag_key_or_null(length_tag)),
+      d_keeper(std::make_shared<buffer_keeper>())
 {
     const word_cursor& in = d_coder->input();
     const word_cursor& out = d_coder->output();
@@ -117,9 +120,15 @@ codeword_block::codeword_block(const std::string& name,
 
 codeword_block::~codeword_block() = default;
 
+bool codeword_block::check_topology(int /*ninputs*/, int /*noutputs*/)
+{
+    d_keeper->save(*this);
+    return true;
+}
+
 bool codeword_block::start()
 {
-    if (begins_new_stream(*this)) {
+    if (!d_keeper->restore(*this)) {
         d_coder->restart();
     }
     return true;

@@ -145,6 +145,22 @@ class qa_ldpc_streams(gr_unittest.TestCase):
         _, moved = run(wlan.ldpc_decoder_fb(CODES[0], True), -np.ones(3888), in_floats)
         self.assertEqual(moved, tags)
 
+    def test_lock_and_unlock_lose_no_bit(self):
+        code, bits = CODES[0], random_bits(4000 * 324)
+        graph, sink = gr.top_block(), blocks.vector_sink_b()
+        throttle = blocks.throttle(1, 5e5)
+        throttle.set_max_noutput_items(1001)
+        coders = wlan.scrambler_bb(5, packed=True), wlan.ldpc_encoder_bb(code, packed=True)
+        graph.connect(blocks.vector_source_b(pack(bits).tolist()), throttle, *coders, sink)
+        graph.start()
+        for size in (1, 50000, 100000):
+            support.wait_until(lambda: len(sink.data()) >= size)
+            graph.lock()
+            graph.unlock()
+        support.wait_for_end(graph)
+        wanted = code.encode(wlan.scramble(bits, 5).reshape(-1, code.k))
+        np.testing.assert_array_equal(sink.data(), pack(wanted))
+
     def test_only_the_lowest_bit_of_an_unpacked_item_counts(self):
         items = np.arange(324).astype(np.uint8)
         out, _ = run(wlan.ldpc_encoder_bb(CODES[0]), items)

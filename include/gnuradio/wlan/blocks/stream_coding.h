@@ -11,11 +11,13 @@
  * The scrambler and the LDPC codes on streams.
  *
  * An unpacked item is one bit. A packed stream is one unbroken run of bits, eight to an
- * item, with the first in the least significant position.
+ * item, with the first in the least significant position. A stream goes on unbroken over
+ * lock() and unlock(), unless it is rewired.
  */
 
 namespace gr::wlan {
 
+class buffer_keeper;
 class stream_coder;
 
 //! XORs a stream with the x^7 + x^4 + 1 sequence, which also descrambles it.
@@ -33,6 +35,7 @@ public:
     //! A new seed applies from the next tag, or at once if no tag is named.
     void set_seed(int seed);
 
+    bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
     int work(int noutput_items,
              gr_vector_const_void_star& input_items,
@@ -44,6 +47,7 @@ private:
     bool d_packed;
     pmt::pmt_t d_length_tag; //!< Null if none is named.
     std::vector<tag_t> d_tags;
+    std::shared_ptr<buffer_keeper> d_keeper;
 
     std::mutex d_settings; //!< Guards the two members below.
     int d_seed;
@@ -62,6 +66,7 @@ class WLAN_API codeword_block : public gr::block
 public:
     ~codeword_block() override;
 
+    bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
     bool stop() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
@@ -84,6 +89,7 @@ private:
     std::unique_ptr<stream_coder> d_coder;
     pmt::pmt_t d_length_tag;
     std::vector<tag_t> d_tags;
+    std::shared_ptr<buffer_keeper> d_keeper;
 };
 
 //! From k bits to n, again and again. Of an unpacked item, only the lowest bit counts.

@@ -115,12 +115,12 @@ ldpc_codeword_decoder& ldpc_ppdu_decoder::decoder_for(const ldpc_parameters& par
 template <typename Soft>
 void ldpc_ppdu_decoder::decode_words(span<const Soft> soft,
                                      const ldpc_parameters& parameters,
+                                     bool may_give_up,
                                      std::vector<Soft>& words,
                                      packed_bits& payload,
                                      std::vector<ldpc_status>& status)
 {
     parameters.validate();
-    check_size("soft", soft.size(), parameters.n_avbits, "values");
     ldpc_codeword_decoder& decoder = decoder_for(parameters);
     const int k = decoder.code().k();
     const int n = decoder.code().n();
@@ -132,17 +132,26 @@ void ldpc_ppdu_decoder::decode_words(span<const Soft> soft,
 
     const Soft* sent = soft.data();
     std::size_t written = 0;
-    for (int first = 0; first < parameters.n_cw; first += decoding_batch) {
-        const std::size_t count = std::min(decoding_batch, parameters.n_cw - first);
+    std::size_t first = 0;
+    std::size_t n_failed = 0;
+    while (first < status.size() &&
+           !(may_give_up && n_failed >= 2 && 2 * n_failed > first)) {
+        // The first two tell whether the rest are worth trying.
+        const std::size_t most = may_give_up && first == 0 ? 2 : decoding_batch;
         ldpc_codeword_layout layouts[decoding_batch];
-        for (std::size_t i = 0; i < count; ++i) {
-            layouts[i] = parameters.codeword(first + i);
-            restore(sent, layouts[i], k, n, &words[i * n]);
-            sent += layouts[i].n_sent();
+        std::size_t count = 0;
+        for (; count < std::min(most, status.size() - first); ++count) {
+            layouts[count] = parameters.codeword(first + count);
+            if (soft.end() - sent < layouts[count].n_sent()) {
+                status.resize(first + count);
+                break;
+            }
+            restore(sent, layouts[count], k, n, &words[count * n]);
+            sent += layouts[count].n_sent();
         }
         decoder.decode_packed(span<const Soft>(words.data(), count * n),
                               { d_information.data(), count * octets_for(k) },
-                              { &status[first], count });
+                              { status.data() + first, count });
         for (std::size_t i = 0; i < count; ++i) {
             kernels::copy_bits(&d_information[i * octets_for(k)],
                                0,
@@ -150,8 +159,21 @@ void ldpc_ppdu_decoder::decode_words(span<const Soft> soft,
                                written,
                                layouts[i].n_data);
             written += layouts[i].n_data;
+            n_failed += status[first + i].ok ? 0 : 1;
         }
+        first += count;
     }
+    status.resize(first);
+    payload.resize(written);
+}
+
+void ldpc_ppdu_decoder::decode_start(span<const std::int8_t> soft,
+                                     const ldpc_parameters& parameters,
+                                     bool may_give_up,
+                                     packed_bits& payload,
+                                     std::vector<ldpc_status>& status)
+{
+    decode_words(soft, parameters, may_give_up, d_int8_words, payload, status);
 }
 
 void ldpc_ppdu_decoder::decode(span<const float> soft,
@@ -159,7 +181,9 @@ void ldpc_ppdu_decoder::decode(span<const float> soft,
                                packed_bits& payload,
                                std::vector<ldpc_status>& status)
 {
-    decode_words(soft, parameters, d_float_words, payload, status);
+    parameters.validate();
+    check_size("soft", soft.size(), parameters.n_avbits, "values");
+    decode_words(soft, parameters, false, d_float_words, payload, status);
 }
 
 void ldpc_ppdu_decoder::decode(span<const std::int8_t> soft,
@@ -167,7 +191,9 @@ void ldpc_ppdu_decoder::decode(span<const std::int8_t> soft,
                                packed_bits& payload,
                                std::vector<ldpc_status>& status)
 {
-    decode_words(soft, parameters, d_int8_words, payload, status);
+    parameters.validate();
+    check_size("soft", soft.size(), parameters.n_avbits, "values");
+    decode_words(soft, parameters, false, d_int8_words, payload, status);
 }
 
 } // namespace gr::wlan

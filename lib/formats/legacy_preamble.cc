@@ -137,6 +137,8 @@ int l_sig_duration_ns(int mcs, int length)
 
 std::optional<std::pair<int, int>> parse_l_sig(std::uint64_t bits)
 {
+    // A receiver ignores the reserved bit 4, which the parity covers.
+    bits ^= bit_field(bits, 4, 1) * (1U << 4 | 1U << 17);
     const int length = bit_field(bits, 5, 12);
     for (int mcs = 0; mcs < 8 && length > 0; ++mcs) {
         if (l_sig_field(mcs, length) == bits) {

@@ -22,7 +22,8 @@ struct header_symbol {
 //! What the receiver has read of a packet whose L-SIG is sound.
 struct received_headers {
     int bandwidth = 20; //!< MHz, in which L-LTF was seen.
-    int l_mcs = 0;      //!< The non-HT rate in L-SIG.
+    std::uint32_t l_sig = 0;
+    int l_mcs = 0; //!< The non-HT rate in L-SIG.
     int l_length = 0;
     std::vector<header_symbol> symbols; //!< L-SIG and those after it.
 };
@@ -38,6 +39,8 @@ struct header_verdict {
     std::vector<spectrum> sent = {};
     //! The packet may be of another format. If its data fails, count it as this.
     std::optional<loss> doubt = {};
+    //! The count for a plan that the receiver does not take, in place of its own reason.
+    std::optional<loss> declined_as = {};
 };
 
 //! A format whose packets begin with the legacy OFDM preamble.

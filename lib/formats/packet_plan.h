@@ -41,6 +41,9 @@ struct packet_field {
     //! A factor for each chain, such as a column of the matrix P, or none.
     std::vector<gr_complex> factors = {};
 
+    //! Whether all chains take the first factor on the pilot tones.
+    bool shared_pilots = false;
+
     int n_symbols = 1;
     int first_symbol = 0; //!< In the data: how many data symbols came before.
     int start_ns = 0;     //!< Set by packet_plan::add().
@@ -79,7 +82,7 @@ struct packet_plan {
         return fields.emplace_back(std::move(field));
     }
 
-    //! The first run of data symbols.
+    //! The first run of data symbols. A sounding packet has one too, with no symbols.
     const packet_field& data_field() const;
 };
 

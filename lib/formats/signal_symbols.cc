@@ -6,7 +6,6 @@
 
 #include <boost/crc.hpp>
 #include <gnuradio/wlan/coding/viterbi_decoder.h>
-#include <gnuradio/wlan/formats/signal_fields.h>
 
 #include <cstring>
 #include <limits>
@@ -98,8 +97,7 @@ bool repeats_l_sig(const received_headers& headers)
 {
     std::array<float, signal_tones> soft{};
     add_soft_values(headers.symbols[1], soft.data());
-    const packed_bits coded =
-        encode_signal(l_sig_bits(headers.l_mcs, headers.l_length), 1);
+    const packed_bits coded = encode_signal(headers.l_sig, 1);
     float agreeing = 0;
     float all = std::numeric_limits<float>::min();
     for (int i = 0; i < signal_tones; ++i) {

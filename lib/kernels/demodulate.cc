@@ -73,6 +73,35 @@ void multiply_scaled(const std::complex<float>* a,
     }
 }
 
+void multiply_add(const std::complex<float>* a,
+                  const std::complex<float>* b,
+                  std::complex<float> factor,
+                  std::complex<float>* sum,
+                  std::size_t count)
+{
+    const auto factors = set_iq(factor);
+    for (std::size_t i = 0; i < count; i += iq_width) {
+        const auto product = multiply_iq(load_iq(a + i), load_iq(b + i));
+        store_iq(hn::Add(load_iq(sum + i), multiply_iq(product, factors)), sum + i);
+    }
+}
+
+void slice(const std::complex<float>* points,
+           int highest,
+           std::complex<float> scales,
+           std::complex<float>* out,
+           std::size_t count)
+{
+    const iq_tag d;
+    const auto limit = hn::Set(d, static_cast<float>(highest));
+    for (std::size_t i = 0; i < count; i += iq_width) {
+        const auto half = hn::Floor(hn::Mul(load_iq(points + i), hn::Set(d, 0.5F)));
+        const auto odd = hn::Add(hn::Add(half, half), hn::Set(d, 1.0F));
+        store_iq(hn::Mul(hn::Min(hn::Max(odd, hn::Neg(limit)), limit), set_iq(scales)),
+                 out + i);
+    }
+}
+
 void demap(const std::complex<float>* points,
            const float* weights,
            int n_bpsc,
@@ -126,6 +155,24 @@ void multiply_scaled(const std::complex<float>* a,
                      std::size_t count)
 {
     WLAN_DISPATCH(multiply_scaled)(a, b, factor, out, count);
+}
+
+void multiply_add(const std::complex<float>* a,
+                  const std::complex<float>* b,
+                  std::complex<float> factor,
+                  std::complex<float>* sum,
+                  std::size_t count)
+{
+    WLAN_DISPATCH(multiply_add)(a, b, factor, sum, count);
+}
+
+void slice(const std::complex<float>* points,
+           int highest,
+           std::complex<float> scales,
+           std::complex<float>* out,
+           std::size_t count)
+{
+    WLAN_DISPATCH(slice)(points, highest, scales, out, count);
 }
 
 void demap(const std::complex<float>* points,

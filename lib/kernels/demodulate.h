@@ -33,6 +33,20 @@ void multiply_scaled(const std::complex<float>* a,
                      std::complex<float>* out,
                      std::size_t count);
 
+//! sum += a b factor
+void multiply_add(const std::complex<float>* a,
+                  const std::complex<float>* b,
+                  std::complex<float> factor,
+                  std::complex<float>* sum,
+                  std::size_t count);
+
+//! The nearest odd I and Q of up to \p highest, times the two parts of \p scales.
+void slice(const std::complex<float>* points,
+           int highest,
+           std::complex<float> scales,
+           std::complex<float>* out,
+           std::size_t count);
+
 /*!
  * The soft bits of \p count points whose ideal I and Q are odd whole numbers, or whose Q
  * is 0 with BPSK.
@@ -51,6 +65,8 @@ void demap(const std::complex<float>* points,
 namespace plain {
 decltype(kernels::load_window) load_window;
 decltype(kernels::multiply_scaled) multiply_scaled;
+decltype(kernels::multiply_add) multiply_add;
+decltype(kernels::slice) slice;
 decltype(kernels::demap) demap;
 } // namespace plain
 

@@ -33,6 +33,33 @@ void multiply_scaled(const std::complex<float>* a,
     }
 }
 
+void multiply_add(const std::complex<float>* a,
+                  const std::complex<float>* b,
+                  std::complex<float> factor,
+                  std::complex<float>* sum,
+                  std::size_t count)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        sum[i] += a[i] * b[i] * factor;
+    }
+}
+
+void slice(const std::complex<float>* points,
+           int highest,
+           std::complex<float> scales,
+           std::complex<float>* out,
+           std::size_t count)
+{
+    const auto limit = static_cast<float>(highest);
+    const auto nearest = [&](float value) {
+        return std::clamp(2 * std::floor(value * 0.5F) + 1, -limit, limit);
+    };
+    for (std::size_t i = 0; i < count; ++i) {
+        out[i] = { nearest(points[i].real()) * scales.real(),
+                   nearest(points[i].imag()) * scales.imag() };
+    }
+}
+
 void demap(const std::complex<float>* points,
            const float* weights,
            int n_bpsc,

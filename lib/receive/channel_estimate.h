@@ -108,6 +108,11 @@ struct channel_estimate {
     noise_estimate noise;
     double mean_time = 0; //!< Of the training symbols, which the tones' delay refers to.
 
+    //! As measured: not smoothed, and without cyclic shift and rotation.
+    channel_response raw = {};
+    //! Whether the pilot tones hold only the sum of the streams, as that of stream 0.
+    bool summed_pilots = false;
+
     //! From a branch's first tone on.
     const gr_complex* at(const branch& b, int stream) const
     {

@@ -21,15 +21,53 @@ void turn_each_stream(const packet_plan& plan, channel_estimate& channel, Turn t
     }
 }
 
-//! The training symbols that come right ahead of the data.
+//! The training symbols ahead of the data.
 span<const packet_field> training_of(const packet_plan& plan)
 {
-    const packet_field* end = &plan.data_field();
-    const packet_field* first = end;
-    while (first[-1].kind == field_kind::stream_training) {
-        --first;
-    }
+    const auto is_training = [](const packet_field& field) {
+        return field.kind == field_kind::stream_training;
+    };
+    const packet_field* first =
+        std::find_if(plan.fields.data(), &plan.data_field(), is_training);
+    const packet_field* end = std::find_if_not(first, &plan.data_field(), is_training);
     return { first, static_cast<std::size_t>(end - first) };
+}
+
+//! Calls visit(value, stream) for the response on each pilot tone.
+template <typename Visit>
+void each_pilot(const packet_plan& plan,
+                const channel_estimate& channel,
+                channel_response& response,
+                Visit visit)
+{
+    for (const user_plan& user : plan.users) {
+        for (const branch& b : channel.branches) {
+            for (int stream = 0; stream < response.streams(); ++stream) {
+                for (const int tone : user.layout.tones->pilots) {
+                    visit(response.row(b.antenna, stream)[b.first + tone], stream);
+                }
+            }
+        }
+    }
+}
+
+//! Adds the paths of every antenna and stream.
+delay_profile find_all_paths(const packet_plan& plan,
+                             const channel_estimate& channel,
+                             float noise,
+                             int reach)
+{
+    channel_response response = channel.response;
+    if (channel.summed_pilots) {
+        each_pilot(plan, channel, response, [](gr_complex& value, int) { value = 0; });
+    }
+    delay_profile all;
+    for (int antenna = 0; antenna < response.antennas(); ++antenna) {
+        for (int stream = 0; stream < response.streams(); ++stream) {
+            find_paths(response.row(antenna, stream), noise, reach, all);
+        }
+    }
+    return all;
 }
 
 //! Sets each stream's response as it is measured, without cyclic shift and rotation.
@@ -60,21 +98,19 @@ void measure_streams(const packet_signal& signal,
         }
     }
     remove_data_shifts(plan, channel);
+    channel.summed_pilots = training[0].shared_pilots && plan.n_chains > 1;
+    if (channel.summed_pilots) {
+        each_pilot(plan, channel, channel.response, [](gr_complex& value, int stream) {
+            value = stream == 0 ? value : 0;
+        });
+    }
+    channel.raw = channel.response;
 }
 
 void smooth_streams(const packet_plan& plan, float noise, channel_estimate& channel)
 {
     for (const user_plan& user : plan.users) {
-        const tone_plan& tones = *user.layout.tones;
-        for (const branch& b : channel.branches) {
-            for (int stream = 0; stream < user.layout.n_sts(); ++stream) {
-                smooth_response({ channel.at(b, stream), std::size_t(tones.size) },
-                                tones.used,
-                                noise,
-                                channel.profile,
-                                channel.response.size());
-            }
-        }
+        smooth_user(user, noise, channel);
     }
 }
 
@@ -126,6 +162,21 @@ bool merge_legacy(const packet_plan& plan,
 
 } // namespace
 
+void smooth_user(const user_plan& user, float noise, channel_estimate& channel)
+{
+    const tone_plan& plan = *user.layout.tones;
+    const std::vector<int>& tones = channel.summed_pilots ? plan.data : plan.used;
+    for (const branch& b : channel.branches) {
+        for (int stream = 0; stream < user.layout.n_sts(); ++stream) {
+            smooth_response({ channel.at(b, stream), std::size_t(plan.size) },
+                            tones,
+                            noise,
+                            channel.profile,
+                            channel.response.size());
+        }
+    }
+}
+
 void apply_data_shifts(const packet_plan& plan, channel_estimate& channel)
 {
     turn_each_stream(plan, channel, shift_and_rotate);
@@ -164,15 +215,7 @@ channel_estimate estimate_channel(const packet_signal& signal,
         // The legacy fields' cyclic shifts looked like paths, so the timing is found
         // anew.
         const float noise = channel.noise.variance / static_cast<float>(training.size());
-        channel.profile.paths.clear();
-        for (int antenna = 0; antenna < signal.antennas(); ++antenna) {
-            for (int stream = 0; stream < plan.n_chains; ++stream) {
-                find_paths(channel.response.row(antenna, stream),
-                           noise,
-                           path_reach(size / finer),
-                           channel.profile);
-            }
-        }
+        channel.profile = find_all_paths(plan, channel, noise, path_reach(size / finer));
         if (const int better = channel.profile.window_advance(guard); better != advance) {
             measure_streams(signal, plan, better, channel);
         }

@@ -20,6 +20,9 @@ channel_estimate estimate_channel(const packet_signal& signal,
                                   const legacy_training& legacy,
                                   const delay_profile& profile);
 
+//! Smooths the streams of one user, which must be without their cyclic shifts.
+void smooth_user(const user_plan& user, float noise, channel_estimate& channel);
+
 //! Gives a \p channel the cyclic shifts and the rotation of the plan's data field.
 void apply_data_shifts(const packet_plan& plan, channel_estimate& channel);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receive/symbol_tracker.h"
+#include "receive/channel_learner.h"
 
 #include <gnuradio/wlan/formats/data_decoder.h>
 #include <gnuradio/wlan/formats/data_encoder.h>
@@ -25,6 +25,7 @@ public:
 
 private:
     data_encoder d_encoder;
+    channel_learner d_learner;
 };
 
 } // namespace gr::wlan

@@ -9,8 +9,22 @@
 
 namespace gr::wlan {
 
+void delay_profile::add(int delay, float power)
+{
+    for (path& known : paths) {
+        if (known.delay == delay) {
+            known.power += power;
+            return;
+        }
+    }
+    paths.push_back({ delay, power });
+}
+
 int delay_profile::first_arrival() const
 {
+    if (paths.empty()) {
+        return 0;
+    }
     float strongest = 0;
     for (const path& p : paths) {
         strongest = std::max(strongest, p.power);
@@ -37,6 +51,9 @@ double delay_profile::centroid() const
 
 double delay_profile::midpoint() const
 {
+    if (paths.empty()) {
+        return 0;
+    }
     const auto [first, last] =
         std::minmax_element(paths.begin(), paths.end(), [](const path& a, const path& b) {
             return a.delay < b.delay;
@@ -46,6 +63,9 @@ double delay_profile::midpoint() const
 
 int delay_profile::window_advance(int guard) const
 {
+    if (paths.empty()) {
+        return delay_profile{ { { 0, 1 } } }.window_advance(guard);
+    }
     const auto length = static_cast<float>(guard);
     int best = 0;
     float least = std::numeric_limits<float>::max();
@@ -99,7 +119,6 @@ void find_paths(span<const gr_complex> response,
     }
 
     float floor = 7 * noise * n_tone;
-    int strongest = 0;
     for (int round = 0; round < 2 * reach; ++round) {
         int best = 0;
         float power = 0;
@@ -110,9 +129,9 @@ void find_paths(span<const gr_complex> response,
             }
         }
         if (round == 0) {
-            strongest = best;
             floor = std::max(floor, 2e-4F * power);
-        } else if (power <= floor) {
+        }
+        if (power <= floor) {
             break;
         }
         const gr_complex found = left[best];
@@ -122,8 +141,8 @@ void find_paths(span<const gr_complex> response,
         }
     }
     for (int i = 0; i < count; ++i) {
-        if (i == strongest || taps[i] != gr_complex()) {
-            profile.paths.push_back({ i - reach, std::norm(taps[i]) });
+        if (taps[i] != gr_complex()) {
+            profile.add(i - reach, std::norm(taps[i]));
         }
     }
 }

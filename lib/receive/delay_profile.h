@@ -8,12 +8,15 @@
 namespace gr::wlan {
 
 //! The paths of a channel that stand out from the noise. Delays are in samples.
+//! If there is none, the channel counts as one path at 0.
 struct delay_profile {
     struct path {
         int delay;
         float power;
     };
     std::vector<path> paths;
+
+    void add(int delay, float power);
 
     //! The delay of the first path within 7 dB of the strongest.
     int first_arrival() const;

@@ -37,7 +37,7 @@ void stream_demapper::prepare_sources()
     }
 }
 
-void stream_demapper::prepare(const symbol_layout& layout)
+void stream_demapper::prepare(const symbol_layout& layout, span<const float> snr)
 {
     const bool same = layout.tones == d_layout.tones && layout.order == d_layout.order;
     d_layout = layout;
@@ -46,6 +46,7 @@ void stream_demapper::prepare(const symbol_layout& layout)
     }
     d_n_sym = 0;
     d_errors.assign(2 * d_n_points, 0);
+    set_weights(snr);
 }
 
 void stream_demapper::set_weights(span<const float> snr)
@@ -94,7 +95,8 @@ double stream_demapper::error_power() const
             sum += d_errors[2 * (first + tone)] + d_errors[2 * (first + tone) + 1];
         }
     }
-    const auto n_points = static_cast<double>(tones.size()) * d_layout.n_ss() * d_n_sym;
+    const auto n_points =
+        static_cast<double>(tones.size()) * d_layout.n_ss() * std::max(1, d_n_sym);
     return sum / level_power(d_layout.order->n_bpsc) / n_points;
 }
 

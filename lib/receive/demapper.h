@@ -15,10 +15,10 @@ public:
     //! The magnitude that demap() expects of a point of unit power.
     static float unit(const symbol_layout& layout);
 
-    //! Starts a data field.
-    void prepare(const symbol_layout& layout);
+    //! Starts a data field, whose points have this \p snr, as [spatial stream][tone].
+    void prepare(const symbol_layout& layout, span<const float> snr);
 
-    //! Weighs the soft bits by the \p snr of each point, as [spatial stream][tone].
+    //! Weighs the soft bits anew, after the channel has changed.
     void set_weights(span<const float> snr);
 
     /*!

@@ -7,8 +7,11 @@
 namespace gr::wlan {
 
 // L-STF has a similarity of 0.44 at an SNR of -1 dB. Noise passes in one window of 10^4.
-detector::detector(int bandwidth)
-    : d_period(16 * bandwidth / 20), d_threshold(bandwidth == 20 ? 0.25 : 0.21)
+detector::detector(int bandwidth, int antennas)
+    : d_period(16 * bandwidth / 20),
+      d_threshold(std::pow(0.25, 2) / std::sqrt(bandwidth / 20.0) *
+                  (1 + 0.23 * (antennas - 1))),
+      d_antennas(antennas)
 {
 }
 
@@ -26,7 +29,7 @@ void detector::skip_to(std::int64_t position)
     }
 }
 
-void detector::add_period(const gr_complex* samples)
+detector::period_sums detector::sum_period(const gr_complex* samples) const
 {
     period_sums sums{};
     for (int i = 0; i < d_period; ++i) {
@@ -35,15 +38,13 @@ void detector::add_period(const gr_complex* samples)
         sums.lagged += times_conj<double>(samples[i + d_period], sample);
         sums.energy += std::norm(sample);
     }
-    d_periods[d_summed++ % ring_size] = sums;
-    if (const std::int64_t index = d_summed - periods; index >= d_first) {
-        d_windows[index % ring_size] = sum_window(index);
-    }
+    return sums;
 }
 
-detector::window_sums detector::sum_window(std::int64_t first) const
+detector::window_sums detector::sum_window(const antenna_sums& antenna,
+                                           std::int64_t first) const
 {
-    const auto period = [&](int i) { return d_periods[(first + i) % ring_size]; };
+    const auto period = [&](int i) { return antenna.periods[(first + i) % ring_size]; };
     period_sums shared{};
     for (int i = 1; i < periods - 1; ++i) {
         shared.sum += period(i).sum;
@@ -62,53 +63,76 @@ detector::window_sums detector::sum_window(std::int64_t first) const
     sums.mean = (early + late) * (share / 2);
     sums.energy = with_mean - (std::norm(early) + std::norm(late)) * (share / 2);
     // Of pure DC, only rounding errors are left.
-    const bool has_signal = sums.energy > 1e-10 * with_mean;
-    const double least = d_threshold * sums.energy;
-    const double score = std::norm(sums.correlation);
-    if (has_signal && score > least * least) {
-        sums.score = score;
-        sums.similarity = std::sqrt(score) / sums.energy;
+    if (sums.energy > 1e-10 * with_mean) {
+        sums.score = std::norm(sums.correlation);
+        sums.similarity = sums.score / (sums.energy * sums.energy);
     }
     return sums;
 }
 
-bool detector::is_peak(std::int64_t index) const
+bool detector::is_peak(const antenna_sums& antenna, std::int64_t index) const
 {
-    const double score = window(index).score;
-    if (score == 0) {
+    // A window that hardly repeats may still score high, if it holds a strong packet.
+    const double least = std::min(d_threshold, antenna.window(index).similarity);
+    const auto score = [&](std::int64_t at) {
+        return antenna.window(at).similarity >= least ? antenna.window(at).score : 0;
+    };
+    // The window before may score higher only because it holds the end of such a packet.
+    if (index > d_first && score(index - 1) >= score(index) &&
+        antenna.window(index - 1).similarity >= antenna.window(index).similarity) {
         return false;
     }
-    // The window before may score higher only because it holds the end of a strong
-    // packet.
-    if (index > d_first && window(index - 1).score >= score &&
-        window(index - 1).similarity >= window(index).similarity) {
-        return false;
-    }
-    for (int ahead = 1; ahead <= 3; ++ahead) {
-        if (window(index + ahead).score > score) {
-            return false;
-        }
-    }
-    // A steady carrier repeats too, but it goes on doing so where L-LTF would be.
-    const gr_complexd drop =
-        window(index).correlation - window(index + periods).correlation;
-    return std::norm(drop) > 0.25 * score;
+    return std::max({ score(index + 1), score(index + 2), score(index + 3) }) <=
+           score(index);
 }
 
-std::optional<detection> detector::find(const sample_store& samples)
+std::optional<detection> detector::judge(std::int64_t index) const
 {
-    while (position() + look_ahead() <= samples.end()) {
-        while (d_summed < d_next + 2 * periods) {
-            add_period(samples.at(d_origin + d_summed * d_period));
+    double evidence = 0;
+    const antenna_sums* best = d_antennas.data();
+    for (const antenna_sums& antenna : d_antennas) {
+        evidence += antenna.window(index).similarity;
+        best = antenna.window(index).similarity > best->window(index).similarity
+                   ? &antenna
+                   : best;
+    }
+    if (!(evidence > d_threshold) || !is_peak(*best, index)) {
+        return std::nullopt;
+    }
+    detection found{ d_origin + index * d_period };
+    const gr_complexd drop =
+        best->window(index).correlation - best->window(index + periods).correlation;
+    found.steady = std::norm(drop) <= 0.25 * best->window(index).score;
+    gr_complexd turn;
+    for (std::size_t i = 0; i < d_antennas.size(); ++i) {
+        if (const window_sums& sums = d_antennas[i].window(index); sums.score > 0) {
+            const double similarity = std::sqrt(sums.similarity);
+            found.antennas[i] = { similarity,
+                                  sums.energy / ((periods - 1) * d_period),
+                                  sums.mean };
+            turn += sums.correlation * (similarity / sums.energy);
         }
-        const std::int64_t start = position();
-        const window_sums& sums = window(d_next);
-        if (is_peak(d_next++)) {
-            return detection{ start,
-                              std::arg(sums.correlation) / d_period,
-                              sums.similarity,
-                              sums.energy / ((periods - 1) * d_period),
-                              sums.mean };
+    }
+    found.frequency = std::arg(turn) / d_period;
+    return found;
+}
+
+std::optional<detection> detector::find(const sample_store& samples, std::int64_t end)
+{
+    while (position() + look_ahead() <= end) {
+        for (; d_summed < d_next + 2 * periods; ++d_summed) {
+            const std::int64_t index = d_summed + 1 - periods;
+            for (int i = 0; i < samples.antennas(); ++i) {
+                antenna_sums& antenna = d_antennas[i];
+                antenna.periods[d_summed % ring_size] =
+                    sum_period(samples.at(d_origin + d_summed * d_period, i));
+                if (index >= d_first) {
+                    antenna.windows[index % ring_size] = sum_window(antenna, index);
+                }
+            }
+        }
+        if (auto found = judge(d_next++)) {
+            return found;
         }
     }
     return std::nullopt;

@@ -3,6 +3,8 @@
 
 #include "receive/sample_store.h"
 
+#include <gnuradio/wlan/formats/received_packet.h>
+
 #include <array>
 #include <optional>
 
@@ -12,9 +14,16 @@ namespace gr::wlan {
 struct detection {
     std::int64_t start = 0; //!< Good to a period or two.
     double frequency = 0;   //!< Radians a sample.
-    double similarity = 0;  //!< Of one period to the next: 0 to 1.
-    double power = 0;       //!< Without the mean.
-    gr_complexd mean;
+
+    struct level {
+        double similarity = 0; //!< Of one period to the next: 0 to 1.
+        double power = 0;      //!< Without the mean.
+        gr_complexd mean;
+    };
+    std::array<level, max_antennas> antennas{};
+
+    //! It repeats behind L-STF too, so it is a carrier. Only `start` is set.
+    bool steady = false;
 };
 
 /*!
@@ -22,20 +31,21 @@ struct detection {
  *
  * A window starts at every period of a fixed grid and is summed afresh, in double
  * precision and less its mean. So neither the level, nor DC, nor earlier samples, nor the
- * cutting of the stream has a say.
+ * cutting of the stream has a say. The antennas' squared similarities are added, and the
+ * best antenna decides where the peak is.
  */
 class detector
 {
 public:
-    explicit detector(int bandwidth);
+    explicit detector(int bandwidth, int antennas = 1);
 
     //! Starts the grid and the search at \p position.
     void restart(std::int64_t position);
     //! Passes over the windows that start ahead of \p position.
     void skip_to(std::int64_t position);
 
-    //! The next detection, if the samples reach that far.
-    std::optional<detection> find(const sample_store& samples);
+    //! The next detection, if the samples ahead of \p end reach that far.
+    std::optional<detection> find(const sample_store& samples, std::int64_t end);
 
     //! Where the next window starts. No earlier sample is read.
     std::int64_t position() const { return d_origin + d_next * d_period; }
@@ -55,17 +65,23 @@ private:
         gr_complexd correlation;
         gr_complexd mean;
         double energy;
-        double score; //!< The correlation's squared magnitude, or 0 if that is weak.
-        double similarity;
+        double score;      //!< The correlation's squared magnitude.
+        double similarity; //!< Squared.
+    };
+    struct antenna_sums {
+        std::array<period_sums, ring_size> periods{};
+        std::array<window_sums, ring_size> windows{};
+
+        const window_sums& window(std::int64_t index) const
+        {
+            return windows[index % ring_size];
+        }
     };
 
-    void add_period(const gr_complex* samples);
-    window_sums sum_window(std::int64_t first) const;
-    const window_sums& window(std::int64_t index) const
-    {
-        return d_windows[index % ring_size];
-    }
-    bool is_peak(std::int64_t index) const;
+    period_sums sum_period(const gr_complex* samples) const;
+    window_sums sum_window(const antenna_sums& antenna, std::int64_t first) const;
+    bool is_peak(const antenna_sums& antenna, std::int64_t index) const;
+    std::optional<detection> judge(std::int64_t index) const;
 
     int d_period;
     double d_threshold;
@@ -73,8 +89,7 @@ private:
     std::int64_t d_first = 0;  //!< The first window since the last skip.
     std::int64_t d_next = 0;   //!< The window to judge.
     std::int64_t d_summed = 0; //!< The period to add.
-    std::array<period_sums, ring_size> d_periods{};
-    std::array<window_sums, ring_size> d_windows{};
+    std::vector<antenna_sums> d_antennas;
 };
 
 } // namespace gr::wlan

@@ -5,7 +5,12 @@
 
 namespace gr::wlan {
 
-//! Combines the branches of a user's symbols into the points of its spatial streams.
+/*!
+ * Combines the branches of a user's symbols into the points of its spatial streams.
+ *
+ * It is the linear MMSE equaliser with its bias removed, which for one stream is maximum-
+ * ratio combining. With STBC a symbol and the conjugate of its partner form one system.
+ */
 class equalizer
 {
 public:
@@ -20,13 +25,25 @@ public:
     span<const float> snr() const { return d_snr; }
 
 private:
+    void prepare_one_stream(const channel_estimate& channel, int n_sts, float unit);
+    void prepare_streams(const channel_estimate& channel,
+                         const symbol_layout& layout,
+                         float unit);
+    gr_complex* factors(int stream, int row)
+    {
+        return &d_factors[(stream * d_n_rows + row) * d_size];
+    }
+
     int d_size = 0; //!< Of the tone plan.
-    bool d_paired = false;
+    int d_n_ss = 0;
     std::vector<branch> d_branches;
-    tone_row d_direct;  //!< The factors for a symbol's own tones, as [branch][tone].
-    tone_row d_crossed; //!< With STBC, the conjugates of those for its partner's.
-    tone_row d_part;
+    int d_n_rows = 0; //!< The branches, and with STBC those of the partner after them.
+    //! As [spatial stream][row][tone]. For the partner's rows they are conjugates.
+    tone_row d_factors;
     std::vector<float> d_snr;
+    tone_row d_system;
+    tone_row d_inverse;
+    tone_row d_part;
 };
 
 } // namespace gr::wlan

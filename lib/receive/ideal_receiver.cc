@@ -12,28 +12,31 @@ namespace {
 
 struct ideal_chain {
     user_decoder decoder;
+    sample_store samples;
     symbol_tracker tracker = {};
-    sample_store samples = sample_store();
 };
 
 //! The estimate that the receiver would make, free of error, with \p gain on the samples.
-channel_estimate
-exact_channel(const packet_plan& plan, span<const gr_complex> taps, float gain)
+channel_estimate exact_channel(const packet_plan& plan,
+                               span<const gr_complex> taps,
+                               int antennas,
+                               float gain)
 {
     const packet_field& data = plan.data_field();
     const int size = samples_in(data.period_ns, plan.bandwidth);
     channel_estimate channel;
-    channel.response = { 1, plan.n_chains, size };
+    channel.response = { antennas, plan.n_chains, size };
     channel.band = { 0, size };
     channel.branches =
-        branches_in(channel.band, plan.users[0].layout.tones->size, 1, size);
+        branches_in(channel.band, plan.users[0].layout.tones->size, antennas, size);
     channel.noise.variance = 1; // It weighs nothing: the pilots will tell.
-    const int n_taps = static_cast<int>(taps.size()) / plan.n_chains;
-    for (int stream = 0; stream < plan.n_chains; ++stream) {
-        const span<gr_complex> response = channel.response.row(0, stream);
+    const int n_taps = static_cast<int>(taps.size()) / (antennas * plan.n_chains);
+    for (int row = 0; row < antennas * plan.n_chains; ++row) {
+        const span<gr_complex> response =
+            channel.response.row(row / plan.n_chains, row % plan.n_chains);
         for (int delay = 0; delay < n_taps; ++delay) {
             const tone_row ramp = advancing_ramp(size, -delay);
-            const gr_complex tap = taps[stream * n_taps + delay] * gain * data.scale;
+            const gr_complex tap = taps[row * n_taps + delay] * gain * data.scale;
             for (int i = 0; i < size; ++i) {
                 response[i] += times(tap, ramp[i]);
             }
@@ -52,44 +55,56 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
                                         int max_iterations,
                                         int antennas)
 {
-    check_range("antennas", antennas, 1, 1);
+    check_range("antennas", antennas, 1, max_antennas);
     const auto plan = plan_of(length, mode);
     const std::size_t n_samples = samples_in(plan->duration_ns(), plan->bandwidth);
-    if (mode.n_ss() > 1) {
-        refuse("mcs ",
+    if (mode.n_ss() > antennas) {
+        refuse("the mode with mcs ",
                mode.mcs,
                " has ",
                mode.n_ss(),
-               " spatial streams, but there is one antenna");
+               " spatial streams, but antennas is ",
+               antennas);
     }
-    if (samples.size() < n_samples) {
-        refuse("there are ", samples.size(), " samples, but the packet has ", n_samples);
+    const std::size_t each = samples.size() / antennas;
+    if (each < n_samples || each * antennas != samples.size()) {
+        refuse("there are ",
+               samples.size(),
+               " samples, but the packet has ",
+               n_samples,
+               antennas > 1 ? " on each antenna" : "");
     }
-    if (taps.empty() || taps.size() % mode.n_sts() != 0) {
+    if (taps.empty() || taps.size() % (antennas * mode.n_sts()) != 0) {
         refuse("there are ",
                taps.size(),
                " taps, but each of ",
-               mode.n_sts(),
-               " antennas needs the same number, at least 1");
+               antennas * mode.n_sts(),
+               " pairs of antennas needs the same number, at least 1");
     }
     const float energy = energy_of(taps.data(), static_cast<int>(taps.size()));
     if (!std::isnormal(energy)) {
         refuse("the taps' energy is ", energy, ", but must be finite and above 0");
     }
 
-    const auto make = [&] { return ideal_chain{ user_decoder(max_iterations) }; };
-    return with_cached(max_iterations, make, [&](ideal_chain& chain) {
-        const gr_complex* const first = samples.data();
-        chain.samples.restart(0);
-        chain.samples.append({ &first, 1 }, n_samples);
-        packet_signal signal{ &chain.samples, plan->bandwidth, 0, {} };
-        signal.carrier.scaling.gain = 1 / std::sqrt(energy);
-        channel_estimate channel =
-            exact_channel(*plan, taps, signal.carrier.scaling.gain);
-        const tracked_field field = chain.tracker.read_steady(signal, *plan, channel);
-        channel.noise = field.noise;
-        return chain.decoder.decode(plan->users[0], field.symbols, channel).data.psdu;
-    });
+    const auto make = [&] {
+        return ideal_chain{ user_decoder(max_iterations), sample_store(antennas) };
+    };
+    return with_cached(
+        std::pair(max_iterations, antennas), make, [&](ideal_chain& chain) {
+            const float gain = 1 / std::sqrt(energy);
+            packet_signal signal{ &chain.samples, plan->bandwidth, 0, {} };
+            std::array<const gr_complex*, max_antennas> rows{};
+            for (int antenna = 0; antenna < antennas; ++antenna) {
+                rows[antenna] = &samples[antenna * each];
+                signal.carrier.scaling[antenna].gain = gain;
+            }
+            chain.samples.restart(0);
+            chain.samples.append({ rows.data(), std::size_t(antennas) }, n_samples);
+            channel_estimate channel = exact_channel(*plan, taps, antennas, gain);
+            const tracked_field field = chain.tracker.read_steady(signal, *plan, channel);
+            channel.noise = field.noise;
+            return chain.decoder.decode(*plan, plan->users[0], field, channel).data.psdu;
+        });
 }
 
 } // namespace gr::wlan

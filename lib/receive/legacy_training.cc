@@ -111,6 +111,7 @@ channel_estimate legacy_training::estimate(const delay_profile* profile) const
                    d_sum.end(),
                    channel.response.all().begin(),
                    [&](gr_complex tone) { return tone * share; });
+    channel.raw = channel.response;
     const float noise = d_noise.variance * share;
     for (int antenna = 0; profile == nullptr && antenna < d_antennas; ++antenna) {
         find_paths(

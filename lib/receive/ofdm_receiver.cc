@@ -9,9 +9,10 @@ namespace gr::wlan {
 ofdm_receiver::ofdm_receiver(const receiver_options& options)
     : d_options(options),
       d_samples(options.antennas),
-      d_search(options.bandwidth),
+      d_search(options.bandwidth, options.antennas),
       d_decoder(options),
-      d_ledger(options.bandwidth)
+      d_ledger(options.bandwidth),
+      d_canceller(options.bandwidth)
 {
     restart(0);
 }
@@ -22,6 +23,9 @@ void ofdm_receiver::restart(std::int64_t position)
     d_samples.restart(position - 2 * margin());
     d_samples.pad_to(position);
     d_search.restart(position - margin());
+    d_canceller.restart(position);
+    d_decoder.restart();
+    d_finished = d_announced_end = position - margin();
     d_stream_end = std::numeric_limits<std::int64_t>::max();
 }
 
@@ -30,9 +34,11 @@ void ofdm_receiver::process(span<const gr_complex* const> antennas,
                             std::vector<received_packet>& frames)
 {
     const std::int64_t searched = d_search.position();
-    d_samples.release(
-        (d_decoding ? std::min(searched, d_decoder.time_zero()) : searched) - margin());
+    const std::int64_t busy =
+        d_decoding ? std::min(searched, d_decoder.time_zero()) : searched;
+    d_samples.release(busy - look_back() - margin());
     d_samples.append(antennas, count);
+    d_canceller.clean(d_samples, false);
     while (advance(frames)) {
     }
 }
@@ -40,6 +46,7 @@ void ofdm_receiver::process(span<const gr_complex* const> antennas,
 void ofdm_receiver::flush(std::vector<received_packet>& frames)
 {
     d_stream_end = d_samples.end();
+    d_canceller.clean(d_samples, true);
     while (d_search.position() < d_stream_end || d_decoding) {
         if (!advance(frames)) {
             d_samples.pad_to(d_samples.end() + margin());
@@ -53,7 +60,7 @@ void ofdm_receiver::flush(std::vector<received_packet>& frames)
 bool ofdm_receiver::advance(std::vector<received_packet>& frames)
 {
     if (d_decoding) {
-        if (d_samples.end() < d_decoder.needed()) {
+        if (d_canceller.usable_end(d_samples) < d_decoder.needed()) {
             return false;
         }
         if (auto outcome = d_decoder.step()) {
@@ -62,22 +69,50 @@ bool ofdm_receiver::advance(std::vector<received_packet>& frames)
         }
         return true;
     }
-    const std::optional<packet_lock> lock = d_search.next(d_samples);
-    if (!d_ledger.covers(lock ? lock->detected : d_search.position())) {
+    const std::optional<search_result> found =
+        d_search.next(d_samples, d_canceller.usable_end(d_samples));
+    if (!d_ledger.covers(found ? found->detected : d_search.position())) {
         d_ledger.settle();
     }
-    if (lock && d_ledger.is_new(lock->time_zero, lock->similarity)) {
+    if (!found) {
+        return false;
+    }
+    if (const std::optional<packet_lock>& lock = found->lock; !lock) {
+        retry_without_tone(found->detected - look_back(),
+                           found->detected + 5 * d_search.reach());
+    } else if (d_ledger.is_new(lock->time_zero, lock->similarity)) {
+        // Packets that overlap get no patience, or a train of them would be read many
+        // times.
         d_decoder.begin(
-            { &d_samples, d_options.bandwidth, lock->time_zero, lock->carrier });
+            { &d_samples, d_options.bandwidth, lock->time_zero, lock->carrier },
+            lock->time_zero >= d_announced_end);
         d_decoding = true;
     }
-    return lock.has_value();
+    return true;
+}
+
+//! If there is a tone between two positions, goes back to search them without it.
+bool ofdm_receiver::retry_without_tone(std::int64_t first, std::int64_t end)
+{
+    first = std::max(first, d_finished);
+    if (!d_canceller.suspect(d_samples, first, std::min(end, d_stream_end))) {
+        return false;
+    }
+    d_search.restart(first);
+    d_canceller.clean(d_samples, d_stream_end <= d_samples.end());
+    return true;
 }
 
 void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>& frames)
 {
     const std::int64_t start = d_decoder.time_zero();
     const std::int64_t end = start + outcome.n_samples;
+    const bool whole = outcome.whole();
+    const bool was_sound = outcome.refusal ? outcome.refusal != loss::bad_header : whole;
+    if (!was_sound &&
+        retry_without_tone(start - margin(), std::min(end, d_decoder.needed()))) {
+        return;
+    }
     failed_packet failed{
         outcome.refusal.value_or(loss::bad_fcs), 1, start, end - d_search.reach() / 2
     };
@@ -89,7 +124,6 @@ void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>&
         failed.reason = loss::cut_short;
     }
 
-    const bool whole = outcome.whole();
     if (!outcome.refusal) {
         failed.count = 0;
         for (const checked_psdu& psdu : outcome.psdus) {
@@ -109,9 +143,15 @@ void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>&
         const bool keep_bad = d_options.bad_fcs && failed.reason == loss::bad_fcs;
         std::move(psdu).deliver(d_options.split_ampdu, keep_bad, frames);
     }
+    if (outcome.header_only) {
+        frames.push_back(std::move(*outcome.header_only));
+    }
     if (whole) {
-        d_search.skip_to(end - d_search.reach());
+        d_finished = end - d_search.reach();
+        d_search.skip_to(d_finished);
     } else {
+        d_finished = std::max(d_finished, d_search.position());
+        d_announced_end = std::max(d_announced_end, end - d_search.reach());
         d_ledger.hold(failed);
     }
 }

@@ -8,6 +8,7 @@
 #include "receive/packet_report.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::wlan {
 namespace {
@@ -41,12 +42,13 @@ std::optional<int> find_fade(span<const tracked_symbol> symbols,
 } // namespace
 
 packet_decoder::packet_decoder(const receiver_options& options)
-    : d_decoder(options.max_iterations, options.constellation)
+    : d_options(options), d_decoder(options.max_iterations, options.constellation)
 {
 }
 
-void packet_decoder::begin(const packet_signal& signal)
+void packet_decoder::begin(const packet_signal& signal, bool patient)
 {
+    d_patient = patient;
     d_signal = signal;
     d_headers.symbols.clear();
     d_readings.clear();
@@ -94,11 +96,33 @@ packet_decoder::result packet_decoder::read_l_sig()
     if (!l_sig) {
         return refuse(loss::bad_header, l_sig_end_ns);
     }
+    d_headers.l_sig = bits;
     std::tie(d_headers.l_mcs, d_headers.l_length) = *l_sig;
     d_headers.bandwidth = 20 * d_channel.band.size / legacy_size;
     learn(0, signal_symbols(bits, 0, { real_axis }));
     d_channel.noise = d_legacy->noise();
     return read_signal_fields();
+}
+
+std::optional<loss> packet_decoder::objection(const packet_plan& plan) const
+{
+    const std::vector<ppdu_format>& wanted = d_options.formats;
+    if (!wanted.empty() &&
+        std::count(wanted.begin(), wanted.end(), plan.users[0].mode.format) == 0) {
+        return loss::unsupported;
+    }
+    if (plan.bandwidth > d_signal.bandwidth) {
+        return loss::too_wide;
+    }
+    if (plan.data_field().n_symbols == 0) {
+        return loss::soundings;
+    }
+    for (const user_plan& user : plan.users) {
+        if (user.layout.n_ss() > d_signal.antennas()) {
+            return loss::more_streams;
+        }
+    }
+    return std::nullopt;
 }
 
 packet_decoder::result packet_decoder::read_signal_fields()
@@ -119,13 +143,14 @@ packet_decoder::result packet_decoder::read_signal_fields()
         return refuse(*d_verdict.refusal, announced_ns);
     }
     const packet_plan& plan = *d_verdict.plan;
-    for (const user_plan& user : plan.users) {
-        if (user.layout.n_ss() > d_signal.antennas()) {
-            return refuse(loss::more_streams, announced_ns);
+    if (const std::optional<loss> reason = objection(plan)) {
+        const bool has_channel =
+            reason == loss::more_streams || reason == loss::soundings;
+        d_verdict.refusal =
+            reason == loss::soundings ? reason : d_verdict.declined_as.value_or(*reason);
+        if (!(has_channel && d_options.header_only)) {
+            return refuse(*d_verdict.refusal, announced_ns);
         }
-    }
-    if (plan.bandwidth > d_signal.bandwidth) {
-        return refuse(loss::too_wide, announced_ns);
     }
     learn(1, d_verdict.sent);
     return await(plan.data_field().start_ns, &packet_decoder::read_training);
@@ -133,46 +158,71 @@ packet_decoder::result packet_decoder::read_signal_fields()
 
 packet_decoder::result packet_decoder::read_training()
 {
-    d_channel = estimate_channel(d_signal, *d_verdict.plan, *d_legacy, d_channel.profile);
-    d_needed = symbol_tracker::last_time(d_signal, *d_verdict.plan, d_channel);
+    const packet_plan& plan = *d_verdict.plan;
+    d_channel = estimate_channel(d_signal, plan, *d_legacy, d_channel.profile);
+    if (d_verdict.refusal) {
+        result outcome = refuse(*d_verdict.refusal, plan.duration_ns());
+        outcome->header_only =
+            report_packet(d_signal, plan, plan.users[0], d_channel, { {}, 1, {} });
+        return outcome;
+    }
+    d_needed = symbol_tracker::last_time(d_signal, plan, d_channel);
     d_step = &packet_decoder::read_data;
     return std::nullopt;
 }
 
 //! After errors it tries once more, with the channel that the first result shows.
 checked_psdu packet_decoder::decode_user(const user_plan& user,
-                                         span<const tracked_symbol> symbols)
+                                         const tracked_field& field)
 {
+    const packet_plan& plan = *d_verdict.plan;
+    const bool all_or_nothing = !user.ampdu && !d_options.bad_fcs;
     const auto check = [&](const channel_estimate& channel, const decoded_user& decoded) {
-        return checked_psdu(
-            report_packet(d_signal, *d_verdict.plan, user, channel, decoded), user.ampdu);
+        received_packet packet = report_packet(d_signal, plan, user, channel, decoded);
+        packet.psdu.resize(all_or_nothing && packet.psdu.size() <
+                                                 std::size_t(user.sizes.psdu_length)
+                               ? 0
+                               : user.sizes.psdu_length);
+        return checked_psdu(std::move(packet), user.ampdu);
     };
-    const decoded_user decoded = d_decoder.decode(user, symbols, d_channel);
+    const bool is_cut = static_cast<int>(field.symbols.size()) < user.sizes.n_sym;
+    if (is_cut && all_or_nothing) {
+        return { {}, {} };
+    }
+    const decoded_user decoded =
+        d_decoder.decode(plan, user, field, d_channel, all_or_nothing);
     checked_psdu first = check(d_channel, decoded);
-    if (first.n_bad() == 0) {
+    // Second tries that keep failing are rationed, so that they cannot halve the speed.
+    d_retry_credit = std::min(d_retry_credit + 1, most_retry_credit);
+    if (first.n_bad() == 0 || field.moving || d_retry_credit < 4) {
         return first;
     }
-    const auto refined = d_refiner.refine(user, decoded.data, symbols, d_channel);
+    d_retry_credit -= 4;
+    const auto refined = d_refiner.refine(user, decoded.data, field.symbols, d_channel);
     if (!refined) {
         return first;
     }
-    checked_psdu second = check(*refined, d_decoder.decode(user, symbols, *refined));
+    checked_psdu second =
+        check(*refined, d_decoder.decode(plan, user, field, *refined, all_or_nothing));
+    d_retry_credit += second.n_good() > first.n_good() ? 4 : 0;
     return std::move(second.n_good() >= first.n_good() ? second : first);
 }
 
 packet_decoder::result packet_decoder::read_data()
 {
     const packet_plan& plan = *d_verdict.plan;
-    const tracked_field field = d_tracker.track(d_signal, plan, d_channel);
-    d_channel.noise = field.noise;
+    const bool patient = d_patient && plan.users[0].ampdu;
+    const tracked_field field = d_tracker.track(d_signal, plan, d_channel, patient);
+    const noise_estimate preamble_noise = std::exchange(d_channel.noise, field.noise);
     d_signal.carrier.frequency = field.frequency;
     packet_outcome outcome{
         {}, d_verdict.doubt, d_signal.samples_in(plan.duration_ns()), {}, {}
     };
     for (const user_plan& user : plan.users) {
-        outcome.psdus.push_back(decode_user(user, field.symbols));
+        outcome.psdus.push_back(decode_user(user, field));
     }
     if (!outcome.whole()) {
+        d_channel.noise = preamble_noise;
         outcome.fade = find_fade(field.symbols, d_channel);
     }
     return outcome;

@@ -2,37 +2,58 @@
 
 #include "receive/packet_report.h"
 
-#include "receive/channel_estimator.h"
-
 namespace gr::wlan {
 namespace {
 
 double in_decibels(double ratio) { return 10 * std::log10(std::max(ratio, 1e-100)); }
 
-//! Scales the estimate so that it is 1 where the samples are those of transmit().
+//! Scales the estimates so that they are 1 where the samples are those of transmit().
 void report_channel(const packet_signal& signal,
                     const packet_plan& plan,
                     const symbol_layout& layout,
-                    channel_estimate channel,
+                    const channel_estimate& channel,
                     received_packet& packet)
 {
-    remove_data_shifts(plan, channel);
     const int size = channel.response.size();
     std::vector<int>& tones = packet.csi_tones;
     tones.reserve(channel.band.size);
     for (int copy = 0; copy < channel.band.size; copy += layout.tones->size) {
-        for (const int tone : layout.tones->used) {
+        for (const int tone :
+             channel.summed_pilots ? layout.tones->data : layout.tones->used) {
             tones.push_back(channel.band.first + copy + tone - size / 2);
         }
     }
-    const float scale = 1 / (plan.data_field().scale * signal.carrier.scaling.gain);
+    const packet_field& data = plan.data_field();
+    packet.tone_spacing = 1e9 / data.period_ns;
     const tone_row ramp = advancing_ramp(size, channel.profile.first_arrival());
-    packet.csi.reserve(tones.size() * layout.n_sts());
+    tone_row row(size);
+    const auto scale = [&](const channel_response& response, int antenna, int stream) {
+        const float gain = signal.carrier.scaling[antenna].gain * data.scale;
+        kernels::multiply_scaled(response.row(antenna, stream).data(),
+                                 ramp.data(),
+                                 std::isnormal(gain) ? 1 / gain : 0,
+                                 row.data(),
+                                 size);
+    };
+    const auto append = [&](std::vector<gr_complex>& to) {
+        const gr_complex* centre = &row[size / 2];
+        to.resize(to.size() + tones.size());
+        std::transform(tones.begin(),
+                       tones.end(),
+                       to.end() - tones.size(),
+                       [&](int tone) { return centre[tone]; });
+    };
     for (int stream = 0; stream < layout.n_sts(); ++stream) {
-        const span<gr_complex> row = channel.response.row(0, stream);
-        kernels::multiply_scaled(row.data(), ramp.data(), scale, row.data(), size);
-        for (const int tone : tones) {
-            packet.csi.push_back(row[tone + size / 2]);
+        scale(channel.response, 0, stream);
+        unshift_and_unrotate(channel.band.of(span<gr_complex>(row)),
+                             data.shifts_ns[stream] * plan.bandwidth / 1000.0,
+                             data.rotation);
+        append(packet.csi);
+    }
+    for (int antenna = 0; antenna < signal.antennas(); ++antenna) {
+        for (int stream = 0; stream < layout.n_sts(); ++stream) {
+            scale(channel.raw, antenna, stream);
+            append(packet.csi_raw);
         }
     }
 }
@@ -58,10 +79,17 @@ received_packet report_packet(const packet_signal& signal,
     packet.channel_offset = signal.bandwidth *
                             (2 * channel.band.first + channel.band.size - size) /
                             (2 * size);
-    const double gain = signal.carrier.scaling.gain;
-    const double power = channel.response.energy();
-    packet.power = in_decibels(power / (gain * gain));
-    packet.snr = in_decibels(power / (channel.noise.variance * size));
+    packet.antennas = signal.antennas();
+    double power = 0;
+    for (int antenna = 0; antenna < packet.antennas; ++antenna) {
+        const double gain = signal.carrier.scaling[antenna].gain;
+        const double energy = energy_of(channel.response.row(antenna, 0).data(),
+                                        channel.response.streams() * size);
+        power += energy > 0 ? energy / (gain * gain) : 0;
+    }
+    packet.power = in_decibels(power / packet.antennas);
+    packet.snr = in_decibels(channel.response.energy() /
+                             (channel.noise.variance * size * packet.antennas));
     packet.evm = in_decibels(decoded.error_power);
     packet.cfo = signal.carrier.frequency / (2 * M_PI) * signal.bandwidth * 1e6;
     report_channel(signal, plan, user.layout, channel, packet);

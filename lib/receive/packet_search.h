@@ -5,12 +5,18 @@
 
 namespace gr::wlan {
 
+//! A preamble, or else a place that repeats as a steady carrier does.
+struct search_result {
+    std::int64_t detected;
+    std::optional<packet_lock> lock;
+};
+
 //! Finds one preamble after another in a stream: the detector, and then the synchroniser.
 class packet_search
 {
 public:
-    explicit packet_search(int bandwidth)
-        : d_detector(bandwidth), d_synchronizer(bandwidth)
+    packet_search(int bandwidth, int antennas)
+        : d_detector(bandwidth, antennas), d_synchronizer(bandwidth)
     {
     }
 
@@ -30,17 +36,20 @@ public:
         return d_found ? d_found->start : d_detector.position();
     }
 
-    //! The next preamble, if the samples reach that far.
-    std::optional<packet_lock> next(const sample_store& samples)
+    //! The next result, if the samples ahead of \p end reach that far.
+    std::optional<search_result> next(const sample_store& samples, std::int64_t end)
     {
-        while (d_found || (d_found = d_detector.find(samples))) {
-            if (samples.end() < d_found->start + d_synchronizer.look_ahead()) {
+        while (d_found || (d_found = d_detector.find(samples, end))) {
+            if (end < d_found->start + d_synchronizer.look_ahead()) {
                 break;
             }
             const detection found = *d_found;
             d_found.reset();
+            if (found.steady) {
+                return search_result{ found.start, {} };
+            }
             if (auto lock = d_synchronizer.lock(samples, found)) {
-                return lock;
+                return search_result{ found.start, lock };
             }
         }
         return std::nullopt;

@@ -20,7 +20,7 @@ void symbol_reader::transform(int time, gr_complex* spectra)
 {
     for (int antenna = 0; antenna < d_signal.antennas(); ++antenna) {
         kernels::load_window(d_signal.samples->at(d_signal.time_zero + time, antenna),
-                             d_signal.carrier.scaling,
+                             d_signal.carrier.scaling[antenna],
                              d_turns.data(),
                              d_window.data(),
                              d_size);

@@ -6,21 +6,29 @@
 #include "ofdm/phasors.h"
 #include "receive/sample_store.h"
 
+#include <gnuradio/wlan/formats/received_packet.h>
+
 namespace gr::wlan {
+
+//! A sample 30 dB above the packet is no part of it, and does least harm as 0.
+inline constexpr float sample_limit = 32;
 
 //! What is known of a packet's level and carrier.
 struct carrier_state {
-    //! A sample 30 dB above the packet is no part of it, and does least harm as 0.
-    kernels::sample_scaling scaling{ {}, 1, 32 };
+    carrier_state() { scaling.fill({ {}, 1, sample_limit }); }
+
+    //! The gains give every antenna the same noise, and the best one a power of 1.
+    std::array<kernels::sample_scaling, max_antennas> scaling;
     double frequency = 0; //!< Radians a sample.
     double phase = 0;     //!< At the packet's time zero.
 
     //! With \p more_phase added at \p time, and \p more_frequency from there on.
     carrier_state steered(double time, double more_phase, double more_frequency) const
     {
-        return { scaling,
-                 frequency + more_frequency,
-                 phase + more_phase - more_frequency * time };
+        carrier_state result = *this;
+        result.frequency += more_frequency;
+        result.phase += more_phase - more_frequency * time;
+        return result;
     }
     //! What takes out the carrier's phase at \p time.
     gr_complex turn(int time) const { return phasor(-phase - frequency * time); }

@@ -30,7 +30,7 @@ void symbol_tracker::begin(const packet_signal& signal,
     d_symbols.resize(n_sym);
     d_runs.clear();
     // The clock is updated after each run, in which 40 ppm add up to a tenth of a sample.
-    const int longest_run = std::clamp(2048 / size, 1, 16);
+    const int longest_run = std::clamp(2048 / size, 2, 16);
     for (const packet_field& field : plan.fields) {
         const int guard_end = signal.samples_in(field.start_ns + field.guard_ns);
         const int period = signal.samples_in(field.symbol_ns);
@@ -50,7 +50,8 @@ void symbol_tracker::begin(const packet_signal& signal,
 //! it.
 void symbol_tracker::follow_clock(const packet_signal& signal,
                                   const packet_field& data,
-                                  const channel_estimate& channel)
+                                  const channel_estimate& channel,
+                                  bool patient)
 {
     symbol_reader reader(signal, data.period_ns);
     const int size = reader.size();
@@ -60,7 +61,12 @@ void symbol_tracker::follow_clock(const packet_signal& signal,
         return d_symbols[r.first].time + size / 2.0;
     };
     clock_tracker clock(d_pilots, channel);
+    presence_test presence(d_pilots, channel);
     for (run& r : d_runs) {
+        if (presence.lost() && !patient) {
+            break;
+        }
+        d_pilots.extend(r.first + r.count);
         const double time = centre(r) + period * (r.count - 1) / 2.0;
         const double delay = clock.delay(time);
         r.advance = advance - static_cast<int>(std::lround(delay));
@@ -72,6 +78,11 @@ void symbol_tracker::follow_clock(const packet_signal& signal,
                   r.count,
                   advancing_ramp(size, r.advance + delay),
                   time);
+        presence.add(spectra_of(r.first), r.first, r.count);
+    }
+    while (presence.lost() && d_runs.back().first >= presence.last_seen()) {
+        d_symbols.resize(d_runs.back().first);
+        d_runs.pop_back();
     }
 
     // Every symbol gains from what the last ones told about the clock.
@@ -100,16 +111,31 @@ noise_estimate symbol_tracker::follow_phase(noise_estimate noise)
 
 tracked_field symbol_tracker::track(const packet_signal& signal,
                                     const packet_plan& plan,
-                                    const channel_estimate& channel)
+                                    const channel_estimate& channel,
+                                    bool patient)
 {
     begin(signal, plan, channel);
-    follow_clock(signal, plan.data_field(), channel);
+    follow_clock(signal, plan.data_field(), channel, patient);
     const noise_estimate noise = follow_phase(channel.noise);
     for (std::size_t index = 0; index < d_symbols.size(); ++index) {
         d_symbols[index].turn = d_phase.correction(index);
     }
     const int period = signal.samples_in(plan.data_field().symbol_ns);
-    return { d_symbols, noise, signal.carrier.frequency + d_phase.slope() / period };
+    tracked_field field{ d_symbols,
+                         noise,
+                         signal.carrier.frequency + d_phase.slope() / period };
+
+    // The sender's distortion raises the pilots' error too, but does not make it grow.
+    const int n_sym = static_cast<int>(d_symbols.size());
+    const int n_early = std::min(8, n_sym / 4);
+    const double early =
+        std::max<double>(channel.noise.variance, d_phase.mean_error(0, n_early));
+    const double late = d_phase.mean_error(n_sym / 2, n_sym);
+    if (n_sym * d_pilots.tones().size() >= 64 && n_sym >= 8 && late > 2 * early) {
+        field.moving = true;
+        field.noise.variance = static_cast<float>(early);
+    }
+    return field;
 }
 
 tracked_field symbol_tracker::read_steady(const packet_signal& signal,
@@ -117,6 +143,7 @@ tracked_field symbol_tracker::read_steady(const packet_signal& signal,
                                           const channel_estimate& channel)
 {
     begin(signal, plan, channel);
+    d_pilots.extend(d_symbols.size());
     symbol_reader reader(signal, plan.data_field().period_ns);
     for (std::size_t index = 0; index < d_symbols.size(); ++index) {
         reader.transform(d_symbols[index].time, spectra_of(index));

@@ -15,9 +15,11 @@ struct tracked_symbol {
 
 //! The data field, with the sender's clock and carrier taken out.
 struct tracked_field {
-    span<const tracked_symbol> symbols;
+    span<const tracked_symbol> symbols; //!< Fewer than planned if the signal ended early.
     noise_estimate noise; //!< That of the channel estimate, and what the pilots add.
     double frequency = 0; //!< The carrier's offset in radians a sample.
+    //! Whether the pilots drift away from the estimate. The noise then leaves that out.
+    bool moving = false;
 };
 
 //! Turns the data field into spectra. A result is valid until the next call.
@@ -29,10 +31,14 @@ public:
                          const packet_plan& plan,
                          const channel_estimate& channel);
 
-    //! Follows clock and carrier by the pilots.
+    /*!
+     * Follows clock and carrier by the pilots.
+     * \param patient Read on after the signal is lost, in case it comes back.
+     */
     tracked_field track(const packet_signal& signal,
                         const packet_plan& plan,
-                        const channel_estimate& channel);
+                        const channel_estimate& channel,
+                        bool patient = false);
 
     //! For a packet whose \p channel is exact and holds throughout.
     tracked_field read_steady(const packet_signal& signal,
@@ -56,7 +62,8 @@ private:
     }
     void follow_clock(const packet_signal& signal,
                       const packet_field& data,
-                      const channel_estimate& channel);
+                      const channel_estimate& channel,
+                      bool patient);
     noise_estimate follow_phase(noise_estimate noise);
 
     int d_stride = 0;

@@ -4,11 +4,15 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 namespace gr::wlan {
 
 void expected_pilots::prepare(const packet_plan& plan, const channel_estimate& channel)
 {
+    d_plan = &plan;
+    d_channel = &channel;
+    d_values.clear();
     d_tones.clear();
     float energy = 0;
     for (const user_plan& user : plan.users) {
@@ -23,16 +27,20 @@ void expected_pilots::prepare(const packet_plan& plan, const channel_estimate& c
         }
     }
     d_most_energy = 5 * energy;
+}
 
-    const int n_sym = plan.users[0].sizes.n_sym;
-    d_values.assign(n_sym * d_tones.size(), 0);
+void expected_pilots::extend(int n_sym)
+{
+    const channel_estimate& channel = *d_channel;
+    const int done = static_cast<int>(d_values.size() / d_tones.size());
+    d_values.resize(n_sym * d_tones.size());
     std::size_t first = 0;
-    for (const user_plan& user : plan.users) {
+    for (const user_plan& user : d_plan->users) {
         const symbol_layout& layout = user.layout;
         for (const branch& b : channel.branches) {
             for (int stream = 0; stream < layout.n_sts(); ++stream) {
                 const gr_complex* response = channel.at(b, stream);
-                for (int symbol = 0; symbol < n_sym; ++symbol) {
+                for (int symbol = done; symbol < n_sym; ++symbol) {
                     gr_complex* next = &d_values[symbol * d_tones.size() + first];
                     layout.pilots.each(
                         *layout.tones, stream, symbol, [&](int tone, float sent) {
@@ -43,6 +51,51 @@ void expected_pilots::prepare(const packet_plan& plan, const channel_estimate& c
             first += layout.tones->pilots.size();
         }
     }
+}
+
+presence_test::presence_test(const expected_pilots& pilots,
+                             const channel_estimate& channel)
+    : d_pilots(pilots),
+      d_stride(channel.response.antennas() * channel.response.size()),
+      d_noise(channel.noise.variance)
+{
+}
+
+void presence_test::add(const gr_complex* spectra, int first, int count)
+{
+    const std::vector<int>& tones = d_pilots.tones();
+    gr_complex match;
+    float expected = 0;
+    float energy = 0;
+    for (int symbol = first + 1; symbol < first + count; ++symbol, spectra += d_stride) {
+        const gr_complex* before = d_pilots.values(symbol - 1);
+        const gr_complex* now = d_pilots.values(symbol);
+        for (std::size_t i = 0; i < tones.size(); ++i) {
+            const gr_complex should = times_conj(now[i], before[i]);
+            const gr_complex seen =
+                times_conj(spectra[d_stride + tones[i]], spectra[tones[i]]);
+            match += times_conj(seen, should);
+            expected += std::norm(should);
+            energy += std::norm(seen) * std::norm(should);
+        }
+    }
+    d_match += gr_complexd(match);
+    d_expected += expected;
+    d_spread += energy;
+    d_count += (count - 1) * static_cast<int>(tones.size());
+    if (d_count < 60) {
+        return;
+    }
+    // The signal is there if the match beats chance. It is missing only if a packet as
+    // strong as the preamble would have done so easily.
+    const double seen = std::norm(d_match);
+    const double pilot_power = std::sqrt(d_expected / d_count);
+    const bool can_tell = pilot_power > 1.5 * d_noise;
+    const bool is_there = seen > 3.5 * d_spread || !can_tell;
+    d_misses = is_there ? 0 : d_misses + 1;
+    d_last_seen = d_misses <= 1 ? first + count : d_last_seen;
+    d_match = d_expected = d_spread = 0;
+    d_count = 0;
 }
 
 clock_tracker::clock_tracker(const expected_pilots& pilots,
@@ -156,6 +209,12 @@ int phase_tracker::choose_reach(double variance) const
     return best;
 }
 
+double phase_tracker::mean_error(int first, int end) const
+{
+    return std::accumulate(d_errors.begin() + first, d_errors.begin() + end, 0.0) /
+           std::max(1, end - first);
+}
+
 void phase_tracker::track(const gr_complex* spectra,
                           int n_sym,
                           int size,
@@ -164,6 +223,7 @@ void phase_tracker::track(const gr_complex* spectra,
 {
     const std::vector<int>& tones = pilots.tones();
     d_sums.assign(n_sym + 1, 0);
+    d_errors.assign(n_sym, 0);
     d_error_energy = 0;
     d_error_count = 0;
     double expected_energy = 0;
@@ -181,7 +241,7 @@ void phase_tracker::track(const gr_complex* spectra,
         expected_energy += weight / n_sym;
         if (energy < pilots.most_energy()) {
             d_sums[symbol + 1] = sum;
-            d_error_energy += energy + weight;
+            d_errors[symbol] = energy + weight;
             d_error_count += static_cast<int>(tones.size());
         }
     }
@@ -204,7 +264,9 @@ void phase_tracker::track(const gr_complex* spectra,
         const gr_complexd sum = window_sum(symbol + 1, reach);
         const gr_complexd unit = sum / std::sqrt(std::norm(sum) + 1e-300);
         d_corrections[symbol] = gr_complex(times_conj(turn, unit));
-        d_error_energy -= 2 * times_conj(d_sums[symbol + 1], unit).real();
+        d_errors[symbol] -= 2 * times_conj(d_sums[symbol + 1], unit).real();
+        d_error_energy += d_errors[symbol];
+        d_errors[symbol] /= static_cast<double>(tones.size());
     }
 }
 

@@ -14,7 +14,10 @@ namespace gr::wlan {
 class expected_pilots
 {
 public:
+    //! Both must outlive the calls of extend().
     void prepare(const packet_plan& plan, const channel_estimate& channel);
+    //! Works out the values of the first \p n_sym symbols.
+    void extend(int n_sym);
 
     //! Their places in the spectra of all antennas.
     const std::vector<int>& tones() const { return d_tones; }
@@ -26,9 +29,40 @@ public:
     float most_energy() const { return d_most_energy; }
 
 private:
+    const packet_plan* d_plan = nullptr;
+    const channel_estimate* d_channel = nullptr;
     std::vector<int> d_tones;
     std::vector<gr_complex> d_values;
     float d_most_energy = 0;
+};
+
+/*!
+ * Tells where a packet's signal ends early. Its pilots then no longer resemble those of
+ * the symbol before, which holds however the channel moves.
+ */
+class presence_test
+{
+public:
+    presence_test(const expected_pilots& pilots, const channel_estimate& channel);
+
+    //! Takes the next \p count spectra, whose windows start alike.
+    void add(const gr_complex* spectra, int first, int count);
+
+    //! Whether the signal has been missing for a good while.
+    bool lost() const { return d_misses >= 2; }
+    //! How many symbols it may have lasted.
+    int last_seen() const { return d_last_seen; }
+
+private:
+    const expected_pilots& d_pilots;
+    int d_stride;
+    float d_noise;
+    gr_complexd d_match;
+    double d_expected = 0; //!< What the match should be.
+    double d_spread = 0;   //!< Its variance if there is noise alone.
+    int d_count = 0;
+    int d_misses = 0;
+    int d_last_seen = 0;
 };
 
 /*!
@@ -88,6 +122,8 @@ public:
     //! The squared errors that the correction leaves on the pilots, and their number.
     double error_energy() const { return d_error_energy; }
     int error_count() const { return d_error_count; }
+    //! The mean squared error of a pilot in the symbols from \p first to \p end.
+    double mean_error(int first, int end) const;
 
 private:
     double fit_slope() const;
@@ -98,6 +134,7 @@ private:
     std::vector<gr_complexd> d_sums;
     std::vector<gr_complexd> d_running; //!< The sums of those, without the slope.
     std::vector<gr_complex> d_corrections;
+    std::vector<double> d_errors; //!< For a pilot of each symbol; 0 if it was left out.
     double d_slope = 0;
     double d_error_energy = 0;
     int d_error_count = 0;

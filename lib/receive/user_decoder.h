@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "receive/channel_tracker.h"
 #include "receive/demapper.h"
 #include "receive/equalizer.h"
 
@@ -25,14 +26,18 @@ public:
     {
     }
 
-    decoded_user decode(const user_plan& user,
-                        span<const tracked_symbol> symbols,
-                        const channel_estimate& channel);
+    //! \param may_give_up Leave the rest of the PSDU out once it is sure to be wrong.
+    decoded_user decode(const packet_plan& plan,
+                        const user_plan& user,
+                        const tracked_field& field,
+                        const channel_estimate& channel,
+                        bool may_give_up = false);
 
 private:
     bool d_keep_points;
     equalizer d_equalizer;
     stream_demapper d_demapper;
+    channel_tracker d_tracker;
     tone_row d_points;
     std::vector<std::int8_t> d_soft;
     data_decoder d_decoder;

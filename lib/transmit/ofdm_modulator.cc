@@ -6,6 +6,22 @@
 #include "ofdm/mapper.h"
 
 namespace gr::wlan {
+namespace {
+
+//! A field's tones, such that the chain's own factor turns the pilots into the first
+//! chain's.
+spectrum with_shared_pilots(const packet_plan& plan, const packet_field& field, int chain)
+{
+    spectrum tones = field.tones;
+    for (const user_plan& user : plan.users) {
+        for (const int tone : user.layout.tones->pilots) {
+            tones[tone] *= field.factor(0) / field.factor(chain);
+        }
+    }
+    return tones;
+}
+
+} // namespace
 
 std::size_t ofdm_modulator::size(const packet_plan& plan, const waveform_options& options)
 {
@@ -55,6 +71,8 @@ void ofdm_modulator::modulate(const packet_plan& plan,
             d_writer.begin_field(field, chain);
             if (field.kind == field_kind::data) {
                 write_data(plan, field, coded, chain);
+            } else if (field.shared_pilots) {
+                d_writer.write(with_shared_pilots(plan, field, chain));
             } else {
                 d_writer.write(field.tones);
             }

@@ -32,6 +32,8 @@ TEST(DemodulateKernels, EveryPathLoadsAndMultipliesAsThePlainOne)
         samples out(73); // From 1 on, so that nothing is aligned.
         kernels::load_window(&a[1], { { 0.5F, -1 }, 2, 9 }, &b[1], &out[1], 72);
         kernels::multiply_scaled(&out[1], &b[0], { 0.3F, -0.7F }, &out[1], 72);
+        kernels::multiply_add(&b[1], &b[0], { 2, 1 }, &out[9], 64);
+        kernels::slice(&out[17], 7, { 2, -1 }, &out[17], 32);
         return out;
     };
     const samples expected = on_plain_path(work);

@@ -67,22 +67,28 @@ TEST_F(ReceiverStages, DetectorFindsTheShortTrainingAndItsFrequency)
 {
     send(phy_mode::non_ht(0), 20, { 0.5F }, 0.04, 0.01);
     detector search(20);
-    const auto found = search.find(store);
+    const auto found = search.find(store, store.end());
     ASSERT_TRUE(found);
     EXPECT_NEAR(found->start, start, 16);
     EXPECT_NEAR(found->frequency, 0.04, 0.003);
-    EXPECT_NEAR(found->similarity, 0.25 / 0.26, 0.03);
-    EXPECT_NEAR(found->power, 0.26, 0.02);
+    EXPECT_NEAR(found->antennas[0].similarity, 0.25 / 0.26, 0.03);
+    EXPECT_NEAR(found->antennas[0].power, 0.26, 0.02);
 }
 
-TEST_F(ReceiverStages, DetectorPassesOverDcAndACarrier)
+TEST_F(ReceiverStages, DetectorKnowsACarrierUnderDc)
 {
     stream.resize(4000);
     for (std::size_t i = 0; i < stream.size(); ++i) {
         stream[i] = phasor(0.3 * i) + 5.0F;
     }
     keep(20);
-    EXPECT_FALSE(detector(20).find(store));
+    detector search(20);
+    int carriers = 0;
+    while (const auto found = search.find(store, store.end())) {
+        EXPECT_TRUE(found->steady);
+        ++carriers;
+    }
+    EXPECT_GT(carriers, 0);
 }
 
 TEST_F(ReceiverStages, SynchronizerRefinesARoughDetection)
@@ -93,13 +99,14 @@ TEST_F(ReceiverStages, SynchronizerRefinesARoughDetection)
     }
     keep(20);
     for (const int error : { -20, 0, 20 }) {
-        const auto lock =
-            synchronizer(20).lock(store, { start + error, -0.045, 0.9, 4, { 1, -1 } });
+        const auto lock = synchronizer(20).lock(
+            store, { start + error, -0.045, { { { 0.9, 4, { 1, -1 } } } } });
         ASSERT_TRUE(lock);
         EXPECT_EQ(lock->time_zero, start + 2);
         EXPECT_NEAR(lock->carrier.frequency, -0.05, 5e-4);
     }
-    EXPECT_FALSE(synchronizer(20).lock(store, { start + 400, 0, 0.9, 4, { 1, -1 } }));
+    EXPECT_FALSE(
+        synchronizer(20).lock(store, { start + 400, 0, { { { 0.9, 4, { 1, -1 } } } } }));
 }
 
 TEST_F(ReceiverStages, EstimatorGivesTheChannelAndTheNoise)
@@ -150,6 +157,7 @@ TEST_F(ReceiverStages, ClockTrackerFindsTheDriftOfThePilots)
     const channel_estimate channel = estimate();
     expected_pilots pilots;
     pilots.prepare(*plan, channel);
+    pilots.extend(plan->users[0].sizes.n_sym);
     clock_tracker clock(pilots, channel);
     constexpr double rate = -35e-6;
     for (int symbol = 0; symbol < plan->users[0].sizes.n_sym; ++symbol) {

@@ -50,11 +50,8 @@ header_verdict parse_ht_sig(std::uint64_t bits)
     if (bit_field(bits, 34, 8) != ht_sig_crc(bits) || !flag(26) || mode.mcs > 76) {
         return { 0, loss::bad_header };
     }
-    if (mode.mcs == 32 || length == 0 || bit_field(bits, 32, 2) != 0) {
+    if (mode.mcs >= 32 || length == 0 || bit_field(bits, 32, 2) != 0) {
         return { 0, loss::unsupported };
-    }
-    if (mode.mcs > 32) {
-        return { 0, loss::more_streams };
     }
     try {
         return { 0, {}, plan_of(length, mode), ht_sig_symbols(bits) };

@@ -29,10 +29,21 @@ public:
                 packed_bits& payload,
                 std::vector<ldpc_status>& status);
 
+    /*!
+     * The same for the codewords that lie wholly in \p soft, which may end early.
+     * \param may_give_up Stop once most codewords so far, and at least two, have failed.
+     */
+    void decode_start(span<const std::int8_t> soft,
+                      const ldpc_parameters& parameters,
+                      bool may_give_up,
+                      packed_bits& payload,
+                      std::vector<ldpc_status>& status);
+
 private:
     template <typename Soft>
     void decode_words(span<const Soft> soft,
                       const ldpc_parameters& parameters,
+                      bool may_give_up,
                       std::vector<Soft>& words,
                       packed_bits& payload,
                       std::vector<ldpc_status>& status);

@@ -48,6 +48,13 @@ public:
     const decoded_data& decode_field(span<const std::int8_t> soft,
                                      const data_sizes& sizes);
 
+    /*!
+     * As much of the PSDU as \p soft holds, which may end after any symbol.
+     * \param may_give_up As in ldpc_ppdu_decoder::decode_start().
+     */
+    const decoded_data&
+    decode_start(span<const std::int8_t> soft, const data_sizes& sizes, bool may_give_up);
+
 private:
     const decoded_data& descramble(const data_sizes& sizes);
 

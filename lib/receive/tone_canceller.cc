@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receive/tone_canceller.h"
+
+#include "ofdm/dft.h"
+#include "ofdm/phasors.h"
+
+#include <numeric>
+
+namespace gr::wlan {
+namespace {
+
+//! A tone is mixed down and summed in parts of this many samples.
+constexpr int part_size = 64;
+
+/*!
+ * A tone's energy over the power of all else. By chance the highest of a few thousand
+ * bins reaches 12, and following a known tone tries only a few.
+ */
+constexpr double least_to_find = 22;
+constexpr double least_to_follow = 10;
+
+gr_complexd mean_of(span<const gr_complex> block)
+{
+    return std::accumulate(block.begin(),
+                           block.end(),
+                           gr_complexd(),
+                           [](gr_complexd sum, gr_complexd x) { return sum + x; }) /
+           static_cast<double>(block.size());
+}
+
+//! The sum of parts[i] exp(-j step i).
+gr_complexd turned_sum(const std::vector<gr_complexd>& parts, double step)
+{
+    const gr_complexd turn = std::polar(1.0, -step);
+    gr_complexd sum;
+    for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+        sum = times(sum, turn) + *part;
+    }
+    return sum;
+}
+
+void subtract(span<gr_complex> block, double frequency, gr_complex amplitude)
+{
+    std::array<gr_complex, part_size> carrier;
+    fill_turns(carrier, amplitude, frequency);
+    const gr_complexd step = std::polar(1.0, frequency * part_size);
+    gr_complexd turn = 1;
+    for (std::size_t first = 0; first < block.size(); first += part_size) {
+        const std::size_t count = std::min<std::size_t>(part_size, block.size() - first);
+        for (std::size_t i = 0; i < count; ++i) {
+            block[first + i] -= times(carrier[i], gr_complex(turn));
+        }
+        turn = times(turn, step);
+    }
+}
+
+} // namespace
+
+void tone_canceller::restart(std::int64_t position)
+{
+    d_tones.clear();
+    d_cleaned = d_next_look = position;
+}
+
+//! The best tone within a DFT bin of \p frequency.
+std::optional<tone_canceller::tone> tone_canceller::fit(span<const gr_complex> block,
+                                                        double frequency) const
+{
+    std::vector<gr_complexd> parts(block.size() / part_size);
+    if (parts.size() < 2) {
+        return std::nullopt;
+    }
+    const auto count = static_cast<double>(parts.size() * part_size);
+    tone_row carrier(part_size);
+    fill_turns(carrier, 1, frequency);
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        // A copy, because VOLK's rounding depends on the alignment.
+        tone_row part;
+        std::copy_n(&block[i * part_size], part_size, part.resize(part_size));
+        parts[i] = inner_product(part.data(), carrier.data(), part_size);
+    }
+    // Parabolas through ever closer points climb the peak.
+    double step = frequency * part_size;
+    for (const double fraction : { 0.4, 0.1, 0.01 }) {
+        const double width = fraction * 2 * M_PI / static_cast<double>(parts.size());
+        const double below = std::abs(turned_sum(parts, step - width));
+        const double above = std::abs(turned_sum(parts, step + width));
+        const double bend = 2 * std::abs(turned_sum(parts, step)) - below - above;
+        step +=
+            bend > 0 ? width * std::clamp((above - below) / (2 * bend), -2.0, 2.0) : 0;
+    }
+    const double within_part = (step / part_size - frequency) * (part_size - 1) / 2;
+    const gr_complexd amplitude =
+        turned_sum(parts, step) * std::polar(1 / count, -within_part);
+    return tone{ step / part_size, gr_complex(amplitude) };
+}
+
+std::optional<tone_canceller::tone> tone_canceller::search(span<const gr_complex> block)
+{
+    int size = 2 * part_size;
+    while (size < 2 * static_cast<int>(block.size())) {
+        size *= 2;
+    }
+    d_scratch.clear(2 * size);
+    const gr_complex mean(mean_of(block)); // DC does no harm, and is left alone.
+    std::transform(block.begin(), block.end(), d_scratch.begin(), [&](gr_complex x) {
+        return x - mean;
+    });
+    const gr_complex* bins = &d_scratch[size];
+    const double power =
+        energy_of(d_scratch.data(), size) / static_cast<double>(block.size());
+    dft::forward(size)(d_scratch.data(), &d_scratch[size]);
+    int peak = 0;
+    float highest = 0;
+    for (int bin = 0; bin < size; ++bin) {
+        if (std::norm(bins[bin]) > highest) {
+            highest = std::norm(bins[bin]);
+            peak = bin;
+        }
+    }
+    // A packet in one part of a wide stream is denser than the mean.
+    const int reach = size * 4096 / d_block / 16;
+    double nearby = 0;
+    for (int offset = -reach; offset <= reach; ++offset) {
+        nearby += std::abs(offset) > 3
+                      ? std::norm(bins[(peak + offset) & (size - 1)]) / (2 * reach + 1)
+                      : 0;
+    }
+    const double floor = std::max(nearby, power * static_cast<double>(block.size()));
+    const bool is_tone = std::isfinite(highest) && highest > least_to_find * floor &&
+                         power > 1e-10 * std::norm(mean);
+    return is_tone ? fit(block, 2 * M_PI * peak / size) : std::nullopt;
+}
+
+//! The \p last block's tone in this one, unless it is gone.
+std::optional<tone_canceller::tone> tone_canceller::follow(span<const gr_complex> block,
+                                                           const tone& last) const
+{
+    const auto count = static_cast<double>(block.size());
+    if (2 * count < d_block) { // The end of the stream, too short for a fit of its own.
+        return tone{ last.frequency, last.amplitude * phasor(last.frequency * d_block) };
+    }
+    const std::optional<tone> found = fit(block, last.frequency);
+    double energy = 0;
+    for (std::size_t i = 0; i < block.size(); i += 7) {
+        energy += 7 * std::norm(gr_complexd(block[i]));
+    }
+    const double strength = std::norm(gr_complexd(found->amplitude) * count);
+    return std::isfinite(strength) && strength > least_to_follow * energy ? found
+                                                                          : std::nullopt;
+}
+
+bool tone_canceller::suspect(const sample_store& samples,
+                             std::int64_t first,
+                             std::int64_t end)
+{
+    first = std::max(first, d_cleaned);
+    const std::int64_t count = std::min<std::int64_t>(end - first, d_block);
+    if (!d_tones.empty() || end < d_next_look || count < 2 * part_size) {
+        return false;
+    }
+    d_next_look = first + 4 * count;
+    bool found = false;
+    for (int antenna = 0; antenna < samples.antennas() && !found; ++antenna) {
+        found = search({ samples.at(first, antenna), std::size_t(count) }).has_value();
+    }
+    if (found) {
+        d_tones.resize(samples.antennas());
+        d_cleaned = first;
+    }
+    return found;
+}
+
+void tone_canceller::clean(sample_store& samples, bool ended)
+{
+    while (!d_tones.empty()) {
+        const int count = std::min<std::int64_t>(samples.end() - d_cleaned, d_block);
+        if (count < d_block && !ended) {
+            return;
+        }
+        bool any = false;
+        for (int antenna = 0; antenna < samples.antennas() && count > 0; ++antenna) {
+            const span<gr_complex> block(
+                const_cast<gr_complex*>(samples.at(d_cleaned, antenna)), count);
+            std::optional<tone>& known = d_tones[antenna];
+            known = known ? follow(block, *known) : search(block);
+            if (known) {
+                any = true;
+                subtract(block, known->frequency, known->amplitude);
+            }
+        }
+        d_cleaned += count;
+        if (!any) {
+            d_tones.clear();
+        }
+    }
+}
+
+} // namespace gr::wlan

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The receiver with an interfering tone, a moving channel and a gain step, at 30 dB SNR.
+
+WLAN_ROOM_PACKETS raises the number of packets, and prints each loss.
+"""
+
+import os
+
+import numpy as np
+from gnuradio import gr_unittest, wlan
+
+from air import noise, random_frame, shifted
+
+PACKETS = int(os.environ.get("WLAN_ROOM_PACKETS", 0))
+
+
+def faded(rng, samples, rate, spread, doppler):
+    """Through Rayleigh taps with an exponential profile, each a sum of 16 Doppler shifts."""
+    powers = np.exp(-np.arange(1 + int(5 * spread * rate)) / (spread * rate))
+    knots = np.arange(0, len(samples) + 256, 256)
+    result = np.zeros(len(samples), np.complex64)
+    for delay, power in enumerate(powers / powers.sum()):
+        shifts = doppler * np.cos(rng.uniform(0, 2 * np.pi, 16))
+        gain = np.exp(2j * np.pi * np.outer(knots / rate, shifts)) @ noise(rng, 16) / 4
+        result += np.interp(np.arange(len(samples)), knots, gain * power**0.5) * np.roll(samples, delay)
+    return result
+
+
+def with_tone(rng, samples, level):
+    tone = np.full(len(samples), 10 ** (level / 20) * np.exp(2j * np.pi * rng.random()))
+    return samples + shifted(tone, rng.uniform(-10e6, 10e6))
+
+
+class Rooms(gr_unittest.TestCase):
+    def setUp(self):
+        self.rng = np.random.default_rng(1)
+
+    def assert_loss(self, name, most, count, mode, length, spoil):
+        count = PACKETS or count
+        lost = 0
+        for _ in range(count):
+            frame = random_frame(self.rng, length)
+            samples = wlan.transmit(frame, mode, seed=self.rng.integers(1, 128))[0]
+            samples = spoil(np.pad(samples, 200))
+            found = wlan.receive(samples + noise(self.rng, len(samples), 30))
+            lost += [packet.psdu for packet in found] != [frame]
+        if PACKETS:
+            print(f"{name}: {100 * lost / count:.1f}%")
+        self.assertLessEqual(lost / count, most, name)
+
+    def test_a_steady_tone(self):
+        for mcs, level in (0, 0), (4, -10), (7, -20):
+            with self.subTest(mcs=mcs):
+                mode = wlan.Mode("non_ht", mcs)
+                name = f"tone at {level} dB"
+                self.assert_loss(name, 0.1, 50, mode, 1000, lambda x: with_tone(self.rng, x, level))
+
+    def test_a_tone_under_a_stream_that_is_cut_anywhere(self):
+        frames = [random_frame(self.rng, 400) for _ in range(12)]
+        mode = wlan.Mode(mcs=3)
+        samples = np.concatenate([np.pad(wlan.transmit(f, mode)[0], 150) for f in frames])
+        samples = with_tone(self.rng, samples, 0) + noise(self.rng, len(samples), 30)
+        whole = wlan.receive(samples)
+        self.assertEqual([packet.psdu for packet in whole], frames)
+        receiver = wlan.StreamReceiver()
+        pieces = np.split(samples, np.sort(self.rng.integers(len(samples), size=60)))
+        cut = [packet for piece in pieces for packet in receiver.process(piece)] + receiver.flush()
+        self.assertEqual([(p.start, p.evm) for p in cut], [(p.start, p.evm) for p in whole])
+        self.assertEqual({k: n for k, n in receiver.counts.items() if n}, {"frames": 12})
+
+    def test_roads(self):
+        for length, speed, most in (1500, 50, 0.15), (300, 100, 0.02):
+            with self.subTest(speed=speed):
+                doppler = speed / 3.6 * 5.9e9 / 3e8
+                self.assert_loss(
+                    f"802.11p at {speed} km/h",
+                    most,
+                    60,
+                    wlan.Mode("non_ht", 2),
+                    length,
+                    lambda x: faded(self.rng, x, 10e6, 150e-9, doppler),
+                )
+
+    def test_long_packets_in_a_room(self):
+        for coding in "bcc", "ldpc":
+            with self.subTest(coding=coding):
+                self.assert_loss(
+                    f"5 ms with {coding}",
+                    0.05,
+                    20,
+                    wlan.Mode(mcs=4, coding=coding),
+                    24000,
+                    lambda x: faded(self.rng, x, 20e6, 50e-9, 25),
+                )
+
+    def test_the_gain_drops_inside_the_short_training(self):
+        def spoil(samples):
+            samples[: 200 + 60] *= 10 ** (30 / 20)
+            return shifted(samples, 40e3)[self.rng.integers(16) :]
+
+        for coding in "bcc", "ldpc":
+            self.assert_loss("gain step", 0.01, 50, wlan.Mode(mcs=7, coding=coding), 1000, spoil)
+
+
+if __name__ == "__main__":
+    gr_unittest.run(Rooms)

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/data_decoder.h>
 
 #include "base/checks.h"
+#include "formats/single_carrier_format.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
 
@@ -29,6 +30,10 @@ const decoded_data& data_decoder::decode(span<const float> soft,
 const decoded_data&
 data_decoder::decode(span<const float> soft, std::int64_t length, const phy_mode& mode)
 {
+    if (const auto* rules = single_carrier_rules(length, mode)) {
+        d_result = rules->decode(soft, static_cast<int>(length), mode, {});
+        return d_result;
+    }
     const data_sizes sizes = data_field_sizes(length, mode);
     if (sizes.coding == fec_coding::ldpc) {
         d_ldpc.decode(soft, sizes.ldpc, d_scrambled, d_result.codewords);
@@ -43,6 +48,9 @@ const decoded_data& data_decoder::decode(span<const std::int8_t> soft,
                                          std::int64_t length,
                                          const phy_mode& mode)
 {
+    if (single_carrier_rules(length, mode) != nullptr) {
+        return decode(std::vector<float>(soft.begin(), soft.end()), length, mode);
+    }
     return decode_field(soft, data_field_sizes(length, mode));
 }
 

@@ -3,7 +3,7 @@
 #include <gnuradio/wlan/formats/data_encoder.h>
 
 #include "base/checks.h"
-#include "formats/format.h"
+#include "formats/single_carrier_format.h"
 
 namespace gr::wlan {
 namespace {
@@ -66,6 +66,12 @@ void scramble_data_field(span<const std::uint8_t> psdu,
                          int seed,
                          packed_bits& scrambled)
 {
+    if (single_carrier_rules(psdu.size(), mode) != nullptr) {
+        refuse("format \"",
+               to_string(mode.format),
+               "\" scrambles its header and its data together, so only the whole "
+               "transmitter takes it");
+    }
     scramble_data_field(psdu, data_field_sizes(psdu.size(), mode), seed, scrambled);
 }
 
@@ -74,6 +80,10 @@ data_encoder::data_encoder(ldpc_method method) : d_ldpc(method) {}
 const packed_bits&
 data_encoder::encode(span<const std::uint8_t> psdu, const phy_mode& mode, int seed)
 {
+    if (const auto* rules = single_carrier_rules(psdu.size(), mode)) {
+        rules->encode(psdu, mode, seed, d_coded, nullptr);
+        return d_coded;
+    }
     return encode_field(psdu, data_field_sizes(psdu.size(), mode), seed);
 }
 
@@ -93,8 +103,12 @@ const packed_bits& data_encoder::encode_field(span<const std::uint8_t> psdu,
 data_stages
 data_encoder::stages(span<const std::uint8_t> psdu, const phy_mode& mode, int seed)
 {
-    const data_sizes sizes = data_field_sizes(psdu.size(), mode);
     data_stages all;
+    if (const auto* rules = single_carrier_rules(psdu.size(), mode)) {
+        rules->encode(psdu, mode, seed, all.coded, &all);
+        return all;
+    }
+    const data_sizes sizes = data_field_sizes(psdu.size(), mode);
     make_data_field(psdu, sizes, all.data);
     scramble_data_field(psdu, sizes, seed, all.scrambled);
     if (sizes.coding == fec_coding::ldpc) {

@@ -20,9 +20,13 @@ struct mode_rates {
     int n_ss = 1;
     int n_es = 1;
     double symbol_ns = 0; //!< With the guard interval.
+    int repetition = 1;   //!< How often the data is sent, beyond what the rate says.
 
     int n_cbps() const { return n_sd * n_bpsc * n_ss; }
-    int n_dbps() const { return n_cbps() * rate.numerator / rate.denominator; }
+    int n_dbps() const
+    {
+        return n_cbps() / repetition * rate.numerator / rate.denominator;
+    }
     bcc_encoders encoders() const
     {
         return { rate, n_es, std::max(1, n_bpsc / 2) * n_ss, n_cbps() };
@@ -30,6 +34,7 @@ struct mode_rates {
 };
 
 class ofdm_format;
+class single_carrier_format;
 
 /*!
  * The rules of one packet format. Each has a folder, and one entry in registry.cc.
@@ -45,6 +50,12 @@ public:
 
     //! Refuses a mode that the standard does not have.
     virtual void validate(const phy_mode& mode) const = 0;
+
+    //! The most octets that the header of this mode can announce.
+    virtual int max_length(const phy_mode&) const { return d_info.max_length; }
+
+    //! Refuses a length, from 1 to format_info::max_length, that this mode cannot send.
+    virtual void validate_length(int /*length*/, const phy_mode&) const {}
 
     virtual mode_rates rates(const phy_mode& mode) const = 0;
 
@@ -67,6 +78,14 @@ public:
 
     //! This, if it is an OFDM format.
     virtual const ofdm_format* ofdm() const { return nullptr; }
+    //! This, if it is not.
+    virtual const single_carrier_format* single_carrier() const { return nullptr; }
+
+    bool has_bandwidth(int bandwidth) const
+    {
+        const std::vector<int>& widths = d_info.bandwidths;
+        return std::find(widths.begin(), widths.end(), bandwidth) != widths.end();
+    }
 
 protected:
     //! Refuses a bandwidth that is not listed, and fields that only other formats have.
@@ -77,6 +96,9 @@ private:
 };
 
 const format_rules& rules_of(ppdu_format format);
+
+//! The sample rate of a channel of \p bandwidth MHz. Refuses one that no format has.
+double channel_sample_rate(int bandwidth);
 
 //! Refuses a field that the format lacks, unless it is as in the format's \p defaults.
 void check_foreign_fields(const phy_mode& mode, const phy_mode& defaults);

@@ -25,6 +25,24 @@ fec_coding parse_coding(const std::string& text)
     return text == "ldpc" ? fec_coding::ldpc : fec_coding::bcc;
 }
 
+std::string to_string(guard_type guard)
+{
+    return guard == guard_type::short_guard  ? "short"
+           : guard == guard_type::long_guard ? "long"
+                                             : "normal";
+}
+
+guard_type parse_guard(const std::string& text)
+{
+    for (const guard_type guard :
+         { guard_type::normal, guard_type::short_guard, guard_type::long_guard }) {
+        if (text == to_string(guard)) {
+            return guard;
+        }
+    }
+    refuse("guard is \"", text, "\", but must be \"short\", \"normal\" or \"long\"");
+}
+
 void phy_mode::validate() const { rules_of(format).validate(*this); }
 
 void phy_mode::validate(std::int64_t length) const
@@ -43,9 +61,10 @@ void phy_mode::validate(std::int64_t length) const
                ", but must be 1 to ",
                info.max_length);
     }
+    rules.validate_length(static_cast<int>(length), *this);
 }
 
-int phy_mode::max_length() const { return describe(format).max_length; }
+int phy_mode::max_length() const { return rules_of(format).max_length(*this); }
 code_rate phy_mode::rate() const { return rates_of(*this).rate; }
 int phy_mode::n_bpsc() const { return rates_of(*this).n_bpsc; }
 int phy_mode::n_sd() const { return rates_of(*this).n_sd; }

@@ -36,7 +36,10 @@ void each_field(Row&& row)
     row("stbc", &m::stbc, in(f::ht), "STBC", "Space-time block coding: N_STS - N_SS.");
     row("short_gi", &m::short_gi, in(f::ht), "Short GI", "Use the 400 ns guard interval.");
     row("smoothing", &m::smoothing, in(f::ht), "Smoothing", "Let the receiver smooth its channel estimate.");
-    row("aggregation", &m::aggregation, in(f::ht), "Aggregation", "The PSDU is an A-MPDU.");
+    row("aggregation", &m::aggregation, in(f::ht, f::dmg), "Aggregation", "The PSDU is an A-MPDU.");
+    row("guard", &m::guard, in(f::edmg), "Guard", "The guard interval: 32, 64 or 128 chips.", "short", "normal", "long");
+    row("long_ldpc", &m::long_ldpc, in(f::edmg), "Long LDPC", "Use codewords of 1344 bits, not 672.");
+    row("extended_mcs", &m::extended_mcs, in(f::dmg), "Extended MCS", "The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0.");
     // clang-format on
 }
 
@@ -78,6 +81,11 @@ void assign(ppdu_format& member, const char* name, const mode_value& value)
 void assign(fec_coding& member, const char* name, const mode_value& value)
 {
     member = parse_coding(typed<std::string>(name, value, "text"));
+}
+
+void assign(guard_type& member, const char* name, const mode_value& value)
+{
+    member = parse_guard(typed<std::string>(name, value, "text"));
 }
 
 [[noreturn]] void refuse_foreign(const char* name, const phy_mode& mode)
@@ -171,7 +179,9 @@ phy_mode override_mode(const phy_mode& base, const mode_changes& changes)
                 mode.*member = format.defaults.*member;
             }
         });
-        if (format.bandwidths.size() == 1) {
+        // A bandwidth that is the only one of either format was never a choice.
+        if (format.bandwidths.size() == 1 ||
+            describe(base.format).bandwidths.size() == 1) {
             mode.bandwidth = format.defaults.bandwidth;
         }
     }

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "base/checks.h"
+#include "formats/dmg/dmg.h"
 #include "formats/format.h"
 #include "formats/ht/ht.h"
 #include "formats/non_ht/non_ht.h"
 
 #include <algorithm>
+#include <set>
 
 namespace gr::wlan {
 namespace {
@@ -16,6 +18,8 @@ span<const format_rules* const> all_rules()
     static const format_rules* const rules[] = {
         &ht_format(),
         &non_ht_format(),
+        &dmg_format(),
+        &edmg_format(),
     };
     return rules;
 }
@@ -62,14 +66,31 @@ ppdu_format parse_format(const std::string& text)
     refuse("format is \"", text, "\", but must be ", alternatives(names));
 }
 
+double channel_sample_rate(int bandwidth)
+{
+    std::set<int> widths;
+    for (const format_rules* rules : all_rules()) {
+        if (rules->has_bandwidth(bandwidth)) {
+            phy_mode mode = rules->info().defaults;
+            mode.bandwidth = bandwidth;
+            return rules->sample_rate(mode);
+        }
+        widths.insert(rules->info().bandwidths.begin(), rules->info().bandwidths.end());
+    }
+    refuse("bandwidth is ",
+           bandwidth,
+           ", but must be ",
+           alternatives(std::vector<int>(widths.begin(), widths.end())),
+           " (MHz)");
+}
+
 void format_rules::validate_common(const phy_mode& mode) const
 {
-    const std::vector<int>& widths = d_info.bandwidths;
-    if (std::find(widths.begin(), widths.end(), mode.bandwidth) == widths.end()) {
+    if (!has_bandwidth(mode.bandwidth)) {
         refuse("bandwidth is ",
                mode.bandwidth,
                ", but must be ",
-               alternatives(widths),
+               alternatives(d_info.bandwidths),
                " (MHz)");
     }
     check_foreign_fields(mode, d_info.defaults);

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/signal_fields.h>
 
 #include "formats/packet_plan.h"
+#include "formats/single_carrier_format.h"
 
 #include <algorithm>
 
@@ -10,6 +11,9 @@ namespace gr::wlan {
 
 ppdu_timing ppdu_timing::from_mode(std::int64_t length, const phy_mode& mode)
 {
+    if (const auto* rules = single_carrier_rules(length, mode)) {
+        return rules->timing(static_cast<int>(length), mode);
+    }
     const auto plan = plan_of(length, mode);
     ppdu_timing timing;
     timing.n_sym = plan->users[0].sizes.n_sym;

@@ -4,9 +4,12 @@
 
 #include "base/checks.h"
 #include "base/thread_cache.h"
-#include "receive/ofdm_receiver.h"
+#include "receive/receiver_bank.h"
+
+#include <gnuradio/wlan/coding/ldpc_decoder.h>
 
 #include <algorithm>
+#include <array>
 #include <tuple>
 
 namespace gr::wlan {
@@ -19,7 +22,7 @@ constexpr std::size_t receiver_slice = 8192;
 
 void receiver_options::validate() const
 {
-    phy_mode::non_ht(0, bandwidth);
+    formats_to_receive(*this);
     ldpc_decoder_options{ max_iterations }.validate();
     check_range("antennas", antennas, 1, max_antennas);
 }
@@ -28,12 +31,12 @@ class stream_receiver::impl
 {
 public:
     explicit impl(const receiver_options& options)
-        : antennas(options.antennas), ofdm(options)
+        : antennas(options.antennas), bank(options, 1)
     {
     }
 
     std::size_t antennas;
-    ofdm_receiver ofdm;
+    receiver_bank bank;
     std::int64_t position = 0;
 };
 
@@ -74,7 +77,7 @@ stream_receiver::process(span<const gr_complex* const> antennas, std::size_t cou
         for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
             slices[antenna] = antennas[antenna] + done;
         }
-        d_impl->ofdm.process({ slices.data(), antennas.size() },
+        d_impl->bank.process({ slices.data(), antennas.size() },
                              std::min(receiver_slice, count - done),
                              frames);
     }
@@ -85,11 +88,11 @@ stream_receiver::process(span<const gr_complex* const> antennas, std::size_t cou
 std::vector<received_packet> stream_receiver::flush()
 {
     std::vector<received_packet> frames;
-    d_impl->ofdm.flush(frames);
+    d_impl->bank.flush(frames);
     return frames;
 }
 
-const receiver_counts& stream_receiver::counts() const { return d_impl->ofdm.counts(); }
+const receiver_counts& stream_receiver::counts() const { return d_impl->bank.counts(); }
 
 std::int64_t stream_receiver::position() const { return d_impl->position; }
 

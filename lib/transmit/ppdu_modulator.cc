@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include "base/checks.h"
+#include "formats/single_carrier_format.h"
 #include "ofdm/mapper.h"
 #include "transmit/ofdm_modulator.h"
 
@@ -21,13 +22,20 @@ std::size_t
 waveform_size(std::int64_t length, const phy_mode& mode, const waveform_options& options)
 {
     options.validate();
+    if (const auto* rules = single_carrier_rules(length, mode)) {
+        return rules->waveform_size(
+            static_cast<int>(length), mode, { options.window, options.oversample });
+    }
     return ofdm_modulator::size(*plan_of(length, mode), options);
 }
 
-class ppdu_modulator::impl : public ofdm_modulator
+class ppdu_modulator::impl
 {
 public:
-    using ofdm_modulator::ofdm_modulator;
+    explicit impl(const waveform_options& chosen) : options(chosen), ofdm(chosen) {}
+
+    waveform_options options;
+    ofdm_modulator ofdm;
 };
 
 ppdu_modulator::ppdu_modulator(const waveform_options& options)
@@ -45,7 +53,17 @@ void ppdu_modulator::modulate(bit_view coded,
                               const phy_mode& mode,
                               span<gr_complex> samples)
 {
-    d_impl->modulate(*plan_of(length, mode), { &coded, 1 }, samples);
+    if (const auto* rules = single_carrier_rules(length, mode)) {
+        const pulse_options pulse{ d_impl->options.window, d_impl->options.oversample };
+        const int octets = static_cast<int>(length);
+        check_size("the output",
+                   samples.size(),
+                   rules->waveform_size(octets, mode, pulse),
+                   "samples");
+        rules->modulate(coded, octets, mode, pulse, samples.data());
+        return;
+    }
+    d_impl->ofdm.modulate(*plan_of(length, mode), { &coded, 1 }, samples);
 }
 
 std::vector<gr_complex> ppdu_modulator::points(bit_view coded, const phy_mode& mode)

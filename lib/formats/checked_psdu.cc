@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "receive/checked_psdu.h"
+#include "formats/checked_psdu.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "receive/sample_store.h"
+#include "formats/sample_store.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/gr_complex.h>
+#include <gnuradio/wlan/formats/received_packet.h>
+#include <gnuradio/wlan/span.h>
+
+namespace gr::wlan {
+
+/*!
+ * Finds and decodes the packets of one family of formats. stream_receiver gives the same
+ * samples to each that it holds. How the stream is cut must not change the result.
+ */
+class packet_receiver
+{
+public:
+    virtual ~packet_receiver() = default;
+
+    //! Takes \p count samples of each antenna, and appends the frames that they complete,
+    //! oldest first.
+    virtual void process(span<const gr_complex* const> antennas,
+                         std::size_t count,
+                         std::vector<received_packet>& frames) = 0;
+
+    //! Ends the stream, and appends the frames that were still held. The numbering of
+    //! the samples and the counts run on.
+    virtual void flush(std::vector<received_packet>& frames) = 0;
+
+    virtual const receiver_counts& counts() const = 0;
+
+    //! No frame that is still to come starts before this sample. The frames of other
+    //! receivers that start later wait for it to move on.
+    virtual std::int64_t settled() const = 0;
+};
+
+//! Whether \p options ask for packets of \p format.
+bool is_wanted(ppdu_format format, const receiver_options& options);
+
+} // namespace gr::wlan

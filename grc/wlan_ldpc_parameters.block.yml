@@ -14,8 +14,8 @@ parameters:
     label: Format
     dtype: enum
     default: ht
-    options: [ht, non_ht]
-    option_labels: [802.11n (HT), 802.11a/g/p (non-HT)]
+    options: [ht, non_ht, dmg, edmg]
+    option_labels: [802.11n (HT), 802.11a/g/p (non-HT), 802.11ad (DMG), 802.11ay (EDMG)]
 -   id: mcs
     label: MCS
     dtype: int
@@ -31,6 +31,19 @@ parameters:
     options: ['0', '1', '2', '3', '4', '5', '6', '7']
     option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
     hide: ${ 'none' if format == 'non_ht' else 'all' }
+-   id: dmg_mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
+    hide: ${ 'none' if format == 'dmg' else 'all' }
+-   id: edmg_mcs
+    label: MCS
+    dtype: int
+    default: '1'
+    options: ['1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15',
+      '16', '17', '18', '19', '20', '21']
+    hide: ${ 'none' if format == 'edmg' else 'all' }
 -   id: bandwidth
     label: Bandwidth (MHz)
     dtype: int
@@ -69,7 +82,26 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ ('part' if aggregation == False else 'none') if format == 'ht' else 'all' }
+    hide: ${ ('part' if aggregation == False else 'none') if format in ('ht', 'dmg') else 'all' }
+-   id: guard
+    label: Guard
+    dtype: string
+    default: normal
+    options: [short, normal, long]
+    option_labels: [Short, Normal, Long]
+    hide: ${ ('part' if guard == 'normal' else 'none') if format == 'edmg' else 'all' }
+-   id: long_ldpc
+    label: Long LDPC
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if long_ldpc == False else 'none') if format == 'edmg' else 'all' }
+-   id: extended_mcs
+    label: Extended MCS
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if extended_mcs == 0 else 'none') if format == 'dmg' else 'all' }
 ## end mode
 # A form has no read-only field. These are labels, beside a list with one choice.
 -   id: shown_n_cw
@@ -107,11 +139,16 @@ asserts:
 ## begin mode asserts
 - ${ format != 'ht' or 0 <= mcs <= 31 }
 - ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
+- ${ format != 'dmg' or 0 <= dmg_mcs <= 12 }
+- ${ format != 'edmg' or 1 <= edmg_mcs <= 21 }
 - ${ format != 'ht' or bandwidth in (20, 40) }
 - ${ format != 'non_ht' or bandwidth in (20, 40) }
 - ${ format != 'ht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'edmg' or guard in ('short', 'normal', 'long') }
 - ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
 - ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
+- "${ format != 'dmg' or wlan.Mode('dmg', dmg_mcs, **{'aggregation': aggregation, 'extended_mcs': extended_mcs}) }"
+- "${ format != 'edmg' or wlan.Mode('edmg', edmg_mcs, **{'guard': guard, 'long_ldpc': long_ldpc}) }"
 ## end mode
 
 templates:
@@ -124,6 +161,11 @@ templates:
         ${aggregation})\
         % elif format == 'non_ht':
         wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % elif format == 'dmg':
+        wlan.Mode("dmg", ${dmg_mcs}, **{"aggregation": ${aggregation}, "extended_mcs": \
+        ${extended_mcs}})\
+        % elif format == 'edmg':
+        wlan.Mode("edmg", ${edmg_mcs}, **{"guard": ${guard}, "long_ldpc": ${long_ldpc}})\
         % endif
         ## end mode
         )
@@ -136,6 +178,11 @@ templates:
         ${aggregation})\
         % elif format == 'non_ht':
         wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % elif format == 'dmg':
+        wlan.Mode("dmg", ${dmg_mcs}, **{"aggregation": ${aggregation}, "extended_mcs": \
+        ${extended_mcs}})\
+        % elif format == 'edmg':
+        wlan.Mode("edmg", ${edmg_mcs}, **{"guard": ${guard}, "long_ldpc": ${long_ldpc}})\
         % endif
         ## end mode
         ))

@@ -399,6 +399,9 @@ class Mode:
         short_gi: bool = False,
         smoothing: bool = True,
         aggregation: bool = False,
+        guard: str | None = None,
+        long_ldpc: bool = False,
+        extended_mcs: int = 0,
     ) -> None: ...
     @property
     def aggregation(self) -> bool:
@@ -415,8 +418,17 @@ class Mode:
     def data_rate(self) -> float:
         """Mb/s."""
     @property
+    def extended_mcs(self) -> int:
+        """The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0."""
+    @property
     def format(self) -> str:
         """The packet format."""
+    @property
+    def guard(self) -> str:
+        """The guard interval: 32, 64 or 128 chips."""
+    @property
+    def long_ldpc(self) -> bool:
+        """Use codewords of 1344 bits, not 672."""
     @property
     def mcs(self) -> int:
         """The modulation and coding scheme."""
@@ -895,6 +907,9 @@ class demapper(pdu_block):
     def set_noise_variance(self, noise_variance: float) -> None:
         """From the next PDU on."""
 
+def edmg_cef(ncb: int = 1, nsts: int = 1) -> NDArray[np.complex64]:
+    """The EDMG-CEF as [stream, chip], with the pi/2 rotation."""
+
 def edmg_field_layout() -> dict[str, dict[str, int]]:
     """For each single-user field, a dict of its start, width and sources.
 
@@ -1031,6 +1046,9 @@ def edmg_pack_fields(**kwargs: int) -> NDArray[np.uint8]:
 
 def edmg_pn_sequence(n_bits: int) -> NDArray[np.uint8]:
     """The x^7 + x + 1 sequence from all ones, which masks a header from its 225th bit."""
+
+def edmg_stf(ncb: int = 1, nsts: int = 1) -> NDArray[np.complex64]:
+    """The EDMG-STF as [stream, chip], with the pi/2 rotation."""
 
 def edmg_unpack_fields(bits: _Octets) -> dict[str, int]:
     """The fields of a single-user header as a dict: edmg_pack_fields() undone."""
@@ -1513,6 +1531,19 @@ def transmit(
     MS/s, or else sample_rate: any rate in Hz from 1 to 64 times the bandwidth. window fades
     each symbol into the next over 100 ns, which adds one sample at 20 MS/s.
     Peaks lie up to 15 dB above the mean, so scale down for a radio.
+    """
+
+def transmit_a_ppdu(
+    psdus: Iterable[_Octets],
+    mode: Mode | list[Mode],
+    seed: int = 93,
+    window: bool = True,
+    oversample: int = 1,
+) -> NDArray[np.complex64]:
+    """An EDMG A-PPDU: one preamble, then a Header-A and a data field for each PSDU.
+
+    mode is one Mode for all, or a list with one for each; all need the same guard. The other
+    arguments and the result are those of transmit().
     """
 
 class transmitter(burst_source):

@@ -8,7 +8,9 @@
 namespace gr::wlan {
 namespace {
 
-constexpr int tracking_run = 8; //!< Symbols
+//! In symbols. A run is halved or doubled as the prediction proves bad or good.
+constexpr int shortest_run = 4;
+constexpr int longest_run = 16;
 //! The shares of a run's surprise that go to the response, and to its slope.
 constexpr float response_gain = 0.8F;
 constexpr float slope_gain = 0.4F;
@@ -28,6 +30,7 @@ void channel_tracker::begin(const packet_plan& plan,
     d_turn = 1;
     d_phase_step = d_run_error = 0;
     d_index = d_in_run = 0;
+    d_run = shortest_run;
 }
 
 //! Sets d_sent to the nearest points of the symbol at \p place among the \p points.
@@ -77,8 +80,7 @@ bool channel_tracker::add(span<const tracked_symbol> symbols, const gr_complex* 
     d_turn = direction(times(d_turn, { 1, -0.7F * phase - d_phase_step }));
     d_index += count;
     d_in_run += count;
-    // The first run is short, to learn the slope soon.
-    if (d_in_run < (d_index <= tracking_run ? tracking_run / 2 : tracking_run)) {
+    if (d_in_run < d_run) {
         return false;
     }
     predict();
@@ -98,13 +100,25 @@ void channel_tracker::predict()
     gr_complex* response = d_channel.response.all().data();
     const gr_complex* measured = d_measured.response.all().data();
     gr_complex* slope = d_slope.data();
-    const float to_slope = slope_gain * tracking_run / static_cast<float>(d_in_run);
-    const float ahead = d_index < tracking_run ? 0.5F : 1;
+    // The points go wrong where the error nears their distance.
+    const float n_tone =
+        static_cast<float>(d_user->layout.tones->n_tone() * d_channel.branches.size());
+    const float margin =
+        d_measured.response.energy() / n_tone /
+        (error * static_cast<float>(level_power(d_user->layout.order->n_bpsc)));
+    const int next_run = std::clamp(margin > 400   ? 2 * d_run
+                                    : margin < 100 ? d_run / 2
+                                                   : d_run,
+                                    shortest_run,
+                                    longest_run);
+    const float to_slope = slope_gain / static_cast<float>(d_run);
+    const auto ahead = static_cast<float>(d_run + next_run) / 2;
     for (int i = 0; i < d_slope.size(); ++i) {
         const gr_complex surprise = measured[i] - response[i];
         slope[i] += to_slope * surprise;
         response[i] += response_gain * surprise + ahead * slope[i];
     }
+    d_run = next_run;
     d_channel.noise.variance = error;
     d_learner.begin(d_user->layout, d_channel);
     d_in_run = 0;

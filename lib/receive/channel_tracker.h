@@ -39,12 +39,13 @@ private:
     const user_plan* d_user = nullptr;
     channel_estimate d_channel;
     channel_estimate d_measured;
-    tone_row d_slope; //!< What the response gains from one run to the next.
+    tone_row d_slope; //!< What the response gains with each symbol.
     channel_learner d_learner;
     tone_row d_sent;
     gr_complex d_turn;
     float d_phase_step = 0;
     int d_index = 0;
+    int d_run = 0;
     int d_in_run = 0;
     float d_run_error = 0;
 };

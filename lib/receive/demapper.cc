@@ -10,6 +10,16 @@
 #include <algorithm>
 
 namespace gr::wlan {
+namespace {
+
+//! A tone with this SNR makes next to no errors. Weighing it higher still would only
+//! leave the faded tones too few of the eight bits.
+float ample_snr(const symbol_layout& layout)
+{
+    return 3.0F * static_cast<float>(level_power(layout.order->n_bpsc));
+}
+
+} // namespace
 
 float stream_demapper::unit(const symbol_layout& layout)
 {
@@ -46,14 +56,7 @@ void stream_demapper::prepare(const symbol_layout& layout, span<const float> snr
     }
     d_n_sym = 0;
     d_errors.assign(2 * d_n_points, 0);
-    set_weights(snr);
-}
-
-void stream_demapper::set_weights(span<const float> snr)
-{
-    // A tone with this SNR makes next to no errors. Weighing it higher still would only
-    // leave the faded tones too few of the eight bits.
-    const float ample = 3.0F * static_cast<float>(level_power(d_layout.order->n_bpsc));
+    const float ample = ample_snr(layout);
     const std::vector<int>& tones = d_layout.tones->data;
     float sum = 1e-12F;
     for (int first = 0; first < d_n_points; first += d_layout.tones->size) {
@@ -62,11 +65,17 @@ void stream_demapper::set_weights(span<const float> snr)
         }
     }
     // Most of the bits of any constellation lie one level from their boundary.
-    const float scale =
+    d_scale =
         nominal_soft_magnitude * static_cast<float>(tones.size() * d_layout.n_ss()) / sum;
+    set_weights(snr);
+}
+
+void stream_demapper::set_weights(span<const float> snr)
+{
+    const float ample = ample_snr(d_layout);
     for (int point = 0; point < d_n_points; ++point) {
         d_weights[2 * point] = d_weights[2 * point + 1] =
-            std::min(snr[point], ample) * scale;
+            std::min(snr[point], ample) * d_scale;
     }
 }
 

@@ -36,6 +36,7 @@ private:
     symbol_layout d_layout;
     int d_n_points = 0; //!< Of all streams, with the unused tones.
     int d_n_sym = 0;
+    float d_scale = 0;             //!< From an SNR to a weight, throughout the field.
     volk::vector<float> d_weights; //!< For each I and each Q, as are the errors.
     volk::vector<float> d_errors;
     volk::vector<std::int8_t> d_planes;

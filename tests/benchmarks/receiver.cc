@@ -52,6 +52,65 @@ void receive_frames(benchmark::State& state, phy_mode mode)
                              static_cast<double>(frames_in_train * state.iterations());
 }
 
+//! Inputs that fail, to be compared with clean packets of the same mode.
+enum class trouble { truncated, truncated_without_gap, tone, moving_channel };
+
+void receive_trouble(benchmark::State& state, const phy_mode& mode, trouble kind)
+{
+    auto samples = frame_train(mode, 1500, 30);
+    const std::size_t each = samples.size() / frames_in_train;
+    std::vector<gr_complex> spoiled;
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        const auto time = static_cast<double>(i % each);
+        if (kind == trouble::tone) {
+            spoiled.push_back(
+                samples[i] +
+                gr_complex(std::polar(0.1, 2 * M_PI * 0.1234 * static_cast<double>(i))));
+        } else if (kind == trouble::moving_channel) {
+            const auto echo = gr_complex(std::polar(0.5, time * 1e-4));
+            spoiled.push_back(samples[i] +
+                              echo * samples[std::max<std::size_t>(i, 3) - 3]);
+        } else if (time < 1000) {
+            spoiled.push_back(samples[i]);
+        } else if (time < 1400 && kind == trouble::truncated) {
+            spoiled.push_back(samples[each - 1 - i % 32]);
+        }
+    }
+    // The longest packet must fit, or the end of the input would spare the receiver.
+    samples.clear();
+    while (samples.size() < 200000) {
+        samples.insert(samples.end(), spoiled.begin(), spoiled.end());
+    }
+    stream_receiver receiver({ mode.bandwidth });
+    measure(state, "sample", samples.size(), [&] { receiver.process(samples); });
+}
+
+//! Two streams on two antennas. It counts the samples of both.
+void receive_two_streams(benchmark::State& state, const phy_mode& mode)
+{
+    auto psdu = random_values(1500 - fcs_size);
+    append_fcs(psdu);
+    const std::vector<gr_complex> packet = transmit(psdu, mode);
+    const std::size_t size = packet.size() / 2;
+    std::vector<gr_complex> samples;
+    for (const float sign : { 1.0F, -1.0F }) {
+        for (int frame = 0; frame < frames_in_train; ++frame) {
+            for (std::size_t i = 0; i < size; ++i) {
+                samples.push_back(packet[i] + sign * packet[size + i]);
+            }
+            samples.resize(samples.size() + 2 * mode.bandwidth);
+        }
+    }
+    samples = with_noise(std::move(samples), 30);
+    receiver_options options{ mode.bandwidth };
+    options.antennas = 2;
+    stream_receiver receiver(options);
+    measure(state, "sample", samples.size(), [&] { receiver.process(samples); });
+    receiver.flush();
+    state.counters["good"] = static_cast<double>(receiver.counts().frames) /
+                             static_cast<double>(frames_in_train * state.iterations());
+}
+
 void receive_noise(benchmark::State& state)
 {
     const auto samples = with_noise(std::vector<gr_complex>(1 << 20), 0);
@@ -102,15 +161,26 @@ void as_block(benchmark::internal::Benchmark* runs)
 BENCHMARK_CAPTURE(receive_frames, non_ht, phy_mode::non_ht(0))
     ->Apply(at_every_mcs)
     ->Args({ 4, 14, 30 })
-    ->Args({ 7, 1500, 17 });
+    ->ArgsProduct({ { 7 }, { 1500 }, { 10, 14, 15, 16, 17 } });
 BENCHMARK_CAPTURE(receive_frames, ht_bcc, phy_mode::ht(0, fec_coding::bcc))
     ->Apply(at_every_mcs);
 BENCHMARK_CAPTURE(receive_frames, ht_ldpc, phy_mode::ht(0))
     ->Apply(at_every_mcs)
     ->Args({ 7, 15000, 30 })
-    ->Args({ 7, 1500, 17 });
+    ->ArgsProduct({ { 7 }, { 1500 }, { 10, 14, 15, 16, 17 } });
 BENCHMARK_CAPTURE(receive_frames, ht_ldpc_40MHz, phy_mode::ht(0, fec_coding::ldpc, 40))
     ->Apply(at_every_mcs);
+BENCHMARK_CAPTURE(receive_two_streams, mcs15_ldpc, phy_mode::ht(15));
+BENCHMARK_CAPTURE(receive_trouble, truncated, phy_mode::non_ht(0), trouble::truncated);
+BENCHMARK_CAPTURE(receive_trouble,
+                  truncated_without_gap,
+                  phy_mode::non_ht(0),
+                  trouble::truncated_without_gap);
+BENCHMARK_CAPTURE(receive_trouble, tone_6Mbps, phy_mode::non_ht(0), trouble::tone);
+BENCHMARK_CAPTURE(receive_trouble,
+                  moving_12Mbps,
+                  phy_mode::non_ht(2),
+                  trouble::moving_channel);
 BENCHMARK(receive_noise);
 BENCHMARK_CAPTURE(receiver_block, 6Mbps, phy_mode::non_ht(0))->Apply(as_block);
 BENCHMARK_CAPTURE(receiver_block, 54Mbps, phy_mode::non_ht(7))->Apply(as_block);

@@ -16,11 +16,32 @@ struct ideal_chain {
     symbol_tracker tracker = {};
 };
 
-//! The estimate that the receiver would make, free of error, with \p gain on the samples.
+/*!
+ * By how many samples, up to \p most, to delay the windows so that neighbouring symbols
+ * reach into them least. It is 0 for a response that fits in the \p guard interval.
+ */
+int window_delay(span<const gr_complex> taps, int n_taps, int guard, int most)
+{
+    std::vector<float> costs(std::clamp(n_taps - guard - 1, 0, most) + 1);
+    for (std::size_t i = 0; i < taps.size(); ++i) {
+        const int delay = static_cast<int>(i % n_taps);
+        for (int late = 0; late < static_cast<int>(costs.size()); ++late) {
+            costs[late] +=
+                std::norm(taps[i]) * std::max({ 0, late - delay, delay - late - guard });
+        }
+    }
+    return static_cast<int>(std::min_element(costs.begin(), costs.end()) - costs.begin());
+}
+
+/*!
+ * The estimate that the receiver would make, free of error, with \p gain on the samples
+ * and windows that are \p late.
+ */
 channel_estimate exact_channel(const packet_plan& plan,
                                span<const gr_complex> taps,
                                int antennas,
-                               float gain)
+                               float gain,
+                               int late)
 {
     const packet_field& data = plan.data_field();
     const int size = samples_in(data.period_ns, plan.bandwidth);
@@ -31,11 +52,11 @@ channel_estimate exact_channel(const packet_plan& plan,
         branches_in(channel.band, plan.users[0].layout.tones->size, antennas, size);
     channel.noise.variance = 1; // It weighs nothing: the pilots will tell.
     const int n_taps = static_cast<int>(taps.size()) / (antennas * plan.n_chains);
-    for (int row = 0; row < antennas * plan.n_chains; ++row) {
-        const span<gr_complex> response =
-            channel.response.row(row / plan.n_chains, row % plan.n_chains);
-        for (int delay = 0; delay < n_taps; ++delay) {
-            const tone_row ramp = advancing_ramp(size, -delay);
+    for (int delay = 0; delay < n_taps; ++delay) {
+        const tone_row ramp = advancing_ramp(size, late - delay);
+        for (int row = 0; row < antennas * plan.n_chains; ++row) {
+            const span<gr_complex> response =
+                channel.response.row(row / plan.n_chains, row % plan.n_chains);
             const gr_complex tap = taps[row * n_taps + delay] * gain * data.scale;
             for (int i = 0; i < size; ++i) {
                 response[i] += times(tap, ramp[i]);
@@ -86,6 +107,12 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
         refuse("the taps' energy is ", energy, ", but must be finite and above 0");
     }
 
+    const int late =
+        window_delay(taps,
+                     static_cast<int>(taps.size()) / (antennas * mode.n_sts()),
+                     samples_in(plan->data_field().guard_ns, plan->bandwidth),
+                     static_cast<int>(std::min(each - n_samples, taps.size())));
+
     const auto make = [&] {
         return ideal_chain{ user_decoder(max_iterations), sample_store(antennas) };
     };
@@ -95,12 +122,12 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
             packet_signal signal{ &chain.samples, plan->bandwidth, 0, {} };
             std::array<const gr_complex*, max_antennas> rows{};
             for (int antenna = 0; antenna < antennas; ++antenna) {
-                rows[antenna] = &samples[antenna * each];
+                rows[antenna] = &samples[antenna * each + late];
                 signal.carrier.scaling[antenna].gain = gain;
             }
             chain.samples.restart(0);
             chain.samples.append({ rows.data(), std::size_t(antennas) }, n_samples);
-            channel_estimate channel = exact_channel(*plan, taps, antennas, gain);
+            channel_estimate channel = exact_channel(*plan, taps, antennas, gain, late);
             const tracked_field field = chain.tracker.read_steady(signal, *plan, channel);
             channel.noise = field.noise;
             return chain.decoder.decode(*plan, plan->users[0], field, channel).data.psdu;

@@ -47,27 +47,6 @@ private:
     std::vector<float> d_parsed; //!< As [stream][symbol][data tone][bit].
 };
 
-//! From each transmit antenna to one receive antenna, with a random carrier phase.
-class multipath_channel
-{
-public:
-    explicit multipath_channel(const waveform_link& link);
-
-    //! Draws the next response, as [antenna][delay].
-    span<const std::complex<float>> draw(std::uint64_t key);
-
-    //! Adds \p sent, as [antenna][sample], to \p received, which has room for the echoes.
-    void pass(span<const std::complex<float>> sent, std::complex<float>* received);
-
-private:
-    std::size_t d_antennas;
-    bool d_fading;
-    //! The fixed taps, or the RMS amplitudes of the fading ones.
-    std::vector<std::complex<float>> d_profile;
-    std::vector<std::complex<float>> d_taps;
-    std::vector<std::complex<float>> d_padded;
-};
-
 void add_complex_noise(std::uint64_t key,
                        double power,
                        span<std::complex<float>> samples);

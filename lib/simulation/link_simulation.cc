@@ -3,8 +3,10 @@
 #include <gnuradio/wlan/simulation/link_simulation.h>
 
 #include "base/checks.h"
+#include "formats/packet_plan.h"
 #include "kernels/noise.h"
 #include "simulation/channels.h"
+#include "simulation/packet_channel.h"
 
 #include <gnuradio/wlan/coding/crc.h>
 #include <gnuradio/wlan/formats/data_decoder.h>
@@ -82,6 +84,17 @@ frame_outcome compare_frames(bit_view sent, const std::uint8_t* found)
     return outcome;
 }
 
+//! A \p decoded PSDU that is longer than the frame is the A-MPDU that wraps it.
+frame_outcome compare_frames(span<const std::uint8_t> sent,
+                             span<const std::uint8_t> decoded)
+{
+    const std::size_t first = decoded.size() > sent.size() ? ampdu_delimiter_size : 0;
+    if (decoded.size() < first + sent.size()) {
+        return {};
+    }
+    return compare_frames({ sent.data(), 8 * sent.size() }, &decoded[first]);
+}
+
 void add_iterations(span<const ldpc_status> codewords, frame_outcome& outcome)
 {
     outcome.codewords = codewords.size();
@@ -99,8 +112,32 @@ receiver_options options_for(const waveform_link& link)
     options.bad_fcs = true;
     options.split_ampdu = false;
     options.max_iterations = link.max_iterations;
+    options.antennas = link.antennas;
     options.validate();
     return options;
+}
+
+void check_link(const waveform_link& link)
+{
+    link.mode.validate(link.length);
+    check_range("length", link.length, fcs_size + 1, link.mode.max_length());
+    check_range("antennas", link.antennas, 1, max_antennas);
+    if (link.mode.n_ss() > link.antennas) {
+        refuse("the mode has ",
+               link.mode.n_ss(),
+               " spatial streams, but the receiver has ",
+               link.antennas == 1 ? "one antenna"
+                                  : std::to_string(link.antennas) + " antennas");
+    }
+    const bool is_slow = link.clock_divider == 2 || link.clock_divider == 4;
+    if (link.clock_divider != 1 && !(is_slow && link.mode.bandwidth == 20)) {
+        refuse("clock_divider is ",
+               link.clock_divider,
+               ", but must be 1, or 2 or 4 for a mode of 20 MHz");
+    }
+    if (!(std::abs(link.cfo) <= link.sample_rate() / 2)) {
+        refuse("cfo is ", link.cfo, " Hz, but must be within half the sample rate");
+    }
 }
 
 //! Sends the packets of a waveform_link, each on its own between stretches of noise.
@@ -109,21 +146,19 @@ class packet_trial
 public:
     packet_trial(const waveform_link& link, double noise_power)
         : d_link(link),
+          d_sizes(data_field_sizes(link.length, link.mode)),
           d_noise_power(noise_power),
           d_margin(16 * link.mode.bandwidth),
-          d_channel(link),
+          d_channel(channel_of(link)),
           d_options(options_for(link)),
           d_sent(link.mode.n_sts() * waveform_size(link.length, link.mode, unwindowed)),
-          d_received(d_sent.size() / link.mode.n_sts() + 2 * d_margin)
+          d_row(d_sent.size() / link.mode.n_sts() + 2 * d_margin),
+          d_received(link.antennas * d_row)
     {
-        const double sample_rate = 1e6 * link.mode.bandwidth;
-        if (!(std::abs(link.cfo) <= sample_rate / 2)) {
-            refuse("cfo is ", link.cfo, " Hz, but must be within half the sample rate");
-        }
         if (link.cfo != 0 && !link.ideal) {
-            const auto step = std::polar(1.0, 2 * M_PI * link.cfo / sample_rate);
+            const auto step = std::polar(1.0, 2 * M_PI * link.cfo / link.sample_rate());
             std::complex<double> phasor = 1;
-            for (std::size_t i = 0; i < d_received.size(); ++i, phasor *= step) {
+            for (std::size_t i = 0; i < d_row; ++i, phasor *= step) {
                 d_carrier.emplace_back(phasor);
             }
         }
@@ -131,49 +166,59 @@ public:
 
     frame_outcome run(frame_dice dice)
     {
-        d_psdu.resize(d_link.length - fcs_size);
-        dice.fill(d_psdu);
-        append_fcs(d_psdu);
-        d_modulator.modulate(d_encoder.encode(d_psdu, d_link.mode, dice.scrambler_seed()),
-                             d_link.length,
-                             d_link.mode,
-                             d_sent);
+        d_frame.resize(d_link.length - fcs_size);
+        dice.fill(d_frame);
+        append_fcs(d_frame);
+        d_modulator.modulate(
+            d_encoder.encode(d_frame, d_link.mode, dice.scrambler_seed()),
+            d_link.length,
+            d_link.mode,
+            d_sent);
 
-        const auto taps = d_channel.draw(dice.next());
+        const auto taps = d_channel->draw(dice.next());
         std::fill(d_received.begin(), d_received.end(), 0);
-        d_channel.pass(d_sent, &d_received[d_margin]);
+        d_channel->pass(d_sent, &d_received[d_margin], d_row);
         add_complex_noise(dice.noise_key(), d_noise_power, d_received);
 
-        const span<const std::complex<float>> samples = d_received;
         if (d_link.ideal) {
-            return compare(receive_ideal(samples.subspan(d_margin),
-                                         d_link.length,
-                                         d_link.mode,
-                                         taps,
-                                         d_link.max_iterations));
+            return compare_frames(d_frame,
+                                  receive_ideal(samples_from(d_margin),
+                                                d_link.length,
+                                                d_link.mode,
+                                                taps,
+                                                d_link.max_iterations,
+                                                d_link.antennas));
         }
         // The noise turns with the signal, so that both receivers meet the very same.
-        if (!d_carrier.empty()) {
-            volk_32fc_x2_multiply_32fc(
-                d_received.data(), samples.data(), d_carrier.data(), samples.size());
+        for (int antenna = 0; antenna < d_link.antennas && !d_carrier.empty();
+             ++antenna) {
+            gr_complex* row = &d_received[antenna * d_row];
+            volk_32fc_x2_multiply_32fc(row, row, d_carrier.data(), d_row);
         }
-        return search(samples.subspan(dice.next() % (d_margin / 2)));
+        return search(samples_from(dice.next() % (d_margin / 2)));
     }
 
 private:
-    frame_outcome compare(const std::vector<std::uint8_t>& found) const
+    //! Drops the samples ahead of \p first at every antenna, and closes up the rest.
+    span<const gr_complex> samples_from(std::size_t first)
     {
-        return compare_frames({ d_psdu.data(), 8 * d_psdu.size() }, found.data());
+        const std::size_t kept = d_row - first;
+        for (int antenna = 1; antenna < d_link.antennas && first > 0; ++antenna) {
+            const gr_complex* row = &d_received[antenna * d_row + first];
+            std::copy(row, row + kept, &d_received[first + antenna * kept]);
+        }
+        return { &d_received[first], d_link.antennas * kept };
     }
 
-    frame_outcome search(span<const std::complex<float>> samples)
+    frame_outcome search(span<const gr_complex> samples)
     {
         for (const received_packet& packet : receive(samples, d_options)) {
-            if (packet.psdu.size() == d_psdu.size()) {
-                frame_outcome outcome = compare(packet.psdu);
-                if (d_link.mode.coding == fec_coding::ldpc) {
-                    outcome.codewords =
-                        ldpc_parameters::from_mode(d_link.length, d_link.mode).n_cw;
+            const std::size_t size = packet.psdu.size();
+            if (size == d_frame.size() ||
+                size == static_cast<std::size_t>(d_sizes.psdu_length)) {
+                frame_outcome outcome = compare_frames(d_frame, packet.psdu);
+                if (d_sizes.coding == fec_coding::ldpc) {
+                    outcome.codewords = d_sizes.ldpc.n_cw;
                     outcome.iterations =
                         std::lround(packet.iterations * outcome.codewords);
                 }
@@ -184,19 +229,27 @@ private:
     }
 
     const waveform_link& d_link;
+    data_sizes d_sizes;
     double d_noise_power;
     std::size_t d_margin; //!< 16 us of noise on each side.
-    multipath_channel d_channel;
+    std::unique_ptr<packet_channel> d_channel;
     data_encoder d_encoder;
     ppdu_modulator d_modulator{ unwindowed };
     receiver_options d_options;
-    std::vector<std::uint8_t> d_psdu;
-    std::vector<std::complex<float>> d_sent;
-    std::vector<std::complex<float>> d_received;
-    std::vector<std::complex<float>> d_carrier;
+    std::vector<std::uint8_t> d_frame;
+    std::vector<gr_complex> d_sent;
+    std::size_t d_row; //!< The samples that each antenna receives.
+    std::vector<gr_complex> d_received;
+    std::vector<gr_complex> d_carrier;
 };
 
 } // namespace
+
+int data_dft_size(const phy_mode& mode)
+{
+    const auto plan = plan_of(fcs_size + 1, mode);
+    return samples_in(plan->data_field().period_ns, plan->bandwidth);
+}
 
 std::vector<frame_outcome> simulate(const code_link& link, const frame_batch& batch)
 {
@@ -254,7 +307,7 @@ std::vector<frame_outcome> simulate(const psdu_link& link, const frame_batch& ba
         const packed_bits& coded = encoder.encode(psdu, link.mode, dice.scrambler_seed());
         const decoded_data& found =
             decoder.decode(channel.pass(coded, dice.noise_key()), link.length, link.mode);
-        outcomes[i] = compare_frames({ psdu.data(), 8 * psdu.size() }, found.psdu.data());
+        outcomes[i] = compare_frames(psdu, found.psdu);
         add_iterations(found.codewords, outcomes[i]);
     }
     return outcomes;
@@ -262,11 +315,7 @@ std::vector<frame_outcome> simulate(const psdu_link& link, const frame_batch& ba
 
 std::vector<frame_outcome> simulate(const waveform_link& link, const frame_batch& batch)
 {
-    link.mode.validate(link.length);
-    check_range("length", link.length, fcs_size + 1, link.mode.max_length());
-    if (link.mode.n_ss() > 1) {
-        refuse("mcs is ", link.mode.mcs, ", but the receiver's one antenna takes 0 to 7");
-    }
+    check_link(link);
     packet_trial trial(link, noise_power_of(batch));
     std::vector<frame_outcome> outcomes(batch.count);
     for (std::size_t i = 0; i < batch.count; ++i) {

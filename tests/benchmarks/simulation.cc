@@ -36,5 +36,18 @@ BENCHMARK_CAPTURE(simulation,
                   psdu_link{ phy_mode::ht(7, fec_coding::bcc), 1000, {} },
                   21);
 
+//! Samples a second on each antenna.
+void fading(benchmark::State& state, const fading_options& options)
+{
+    constexpr std::size_t count = 1 << 14;
+    fading_channel channel(options);
+    const std::vector<std::complex<float>> sent(options.n_tx * count, 1);
+    measure(state, "S/s", count, [&] { benchmark::DoNotOptimize(channel.apply(sent)); });
+}
+
+BENCHMARK_CAPTURE(fading, tgn_b_1x1, fading_options{ "tgn_b" });
+BENCHMARK_CAPTURE(fading, tgn_d_2x2, fading_options{ "tgn_d", 20e6, 2, 2 });
+BENCHMARK_CAPTURE(fading, v2v_highway_nlos, fading_options{ "v2v_highway_nlos", 10e6 });
+
 } // namespace
 } // namespace gr::wlan::bench

@@ -8,8 +8,9 @@ import multiprocessing
 import signal
 import subprocess
 import sys
+import threading
 import unittest
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from unittest import mock
 
 import numpy as np
@@ -23,6 +24,7 @@ MIXTURE = [
     CODE,
     wlan.PsduLink(wlan.Mode(coding="bcc"), 50),
     wlan.WaveformLink(wlan.Mode(), 50, delay_spread=50, cfo=1e5),
+    wlan.WaveformLink(wlan.Mode(mcs=8), 50, channel="tgn_b", antennas=2),
 ]
 ON_DASK = """
 from distributed import Client, LocalCluster
@@ -82,15 +84,64 @@ class Rates(unittest.TestCase):
             self.assertTrue(0.05 < bare.points[0].per < 0.8, bare)
             self.assertAlmostEqual(whole.points[0].per / bare.points[0].per, 1, delta=0.25)
 
-    def test_the_receiver_is_within_1_5_db_of_the_ideal_one(self):
+    def test_the_receiver_is_within_0_3_db_of_the_ideal_one(self):
+        """Both meet the same noise, so a few frames tell."""
         kinds = ("ht", "ldpc"), ("ht", "bcc"), ("non_ht", "bcc")
         for mode in (wlan.Mode(form, mcs, 20, code) for form, code in kinds for mcs in range(8)):
             with self.subTest(mode):
                 ideal = wlan.WaveformLink(mode, 1000, ideal=True)
-                rates = wlan.error_rates(ideal, target=0.2, max_errors=10, max_frames=50)
-                too_low = rates.curves[0].points[-2].snr
+                rates = wlan.error_rates(ideal, target=0.3, max_errors=10, max_frames=50)
+                snr = rates.curves[0].points[-2].snr
                 real = wlan.WaveformLink(mode, 1000, cfo=1e5)
-                self.assertLess(point_of(real, too_low + 1.5, max_frames=100).per, 0.1)
+                lost = point_of(real, snr + 0.3, max_frames=100).frame_errors
+                self.assertLess(lost, point_of(ideal, snr, max_frames=100).frame_errors)
+
+    def test_awgn_curves_beside_the_published_ones(self):
+        """Their 10% point lies between two of ours. Our LDPC decoder is the stronger."""
+        path = support.outside_file("channels/reference_per.json")
+        published = json.loads(path.read_text())["published"]
+        for coding, length, lead in ("bcc", 32, 0.8), ("bcc", 1458, 0.6), ("ldpc", 1458, 1.2):
+            for curve in published[f"awgn_{coding}_{length}"]["curves"][:8]:
+                with self.subTest(coding, length=length, mcs=curve["mcs"]):
+                    mode = wlan.Mode(mcs=curve["mcs"], coding=coding)
+                    esn0, frames = curve["snr_at_10_percent"], 2000 if length == 32 else 200
+                    link = wlan.WaveformLink(mode, length, ideal=True)
+                    limits = {"max_errors": frames // 5, "max_frames": frames, "snr_type": "esn0"}
+                    self.assertLess(point_of(link, esn0 + 0.2, **limits).per, 0.1)
+                    self.assertGreater(point_of(link, esn0 - lead, **limits).per, 0.1)
+
+    def test_model_a_fares_as_the_awgn_curve_averaged_over_rayleigh(self):
+        path = support.outside_file("channels/reference_per.json")
+        curve = json.loads(path.read_text())["computed"]["tgn_a_nlos_bcc_1458"]["curves"][4]
+        link = wlan.WaveformLink(wlan.Mode(mcs=4, coding="bcc"), 1458, ideal=True, channel="tgn_a")
+        self.assert_likely(point_of(link, curve["snr_at_10_percent"], snr_type="esn0"), 0.1)
+
+    def test_two_streams_in_tgn_are_within_1_5_db_of_the_ideal_receiver(self):
+        for channel, snr in ("tgn_b", 17), ("tgn_d", 13):
+            ideal, real = (
+                wlan.WaveformLink(wlan.Mode(mcs=11), 300, ideal=told, channel=channel, antennas=2)
+                for told in (True, False)
+            )
+            limits = {"max_frames": 400, "max_errors": 400}
+            lost = point_of(ideal, snr, **limits).frame_errors
+            self.assertTrue(40 < lost < 200, lost)
+            self.assertLess(point_of(real, snr + 1.5, **limits).frame_errors, lost)
+
+    def test_without_fading_each_antenna_adds_its_power(self):
+        for mcs, antennas in (4, 2), (12, 2), (20, 4):
+            mode = wlan.Mode(mcs=mcs)
+            bare = point_of(wlan.PsduLink(mode, 100), 9, max_errors=200, max_frames=2000)
+            link = wlan.WaveformLink(mode, 100, ideal=True, antennas=antennas)
+            esn0 = 9 - 10 * math.log10(antennas)
+            whole = point_of(link, esn0, snr_type="esn0", max_errors=200, max_frames=2000)
+            self.assertAlmostEqual(whole.per / bare.per, 1, delta=0.25)
+
+    def test_speed_reaches_the_real_receiver_and_the_ideal_one_is_spared(self):
+        links = [
+            wlan.WaveformLink(wlan.Mode(mcs=4), channel="tgn_d", **options)
+            for options in ({}, {"speed": 2000}, {"speed": 2000, "ideal": True})
+        ]
+        self.assertEqual([point_of(link, 35, max_frames=20).per for link in links], [0, 1, 0])
 
     def test_the_channel_reaches_the_real_receiver(self):
         mode = wlan.Mode(mcs=4)
@@ -127,6 +178,27 @@ class Sweep(unittest.TestCase):
         words = [*support.in_empty_network(), sys.executable, "-B", "-c", ON_DASK]
         result = support.run_program(*words, folder, cwd=support.SOURCE / "tests/python")
         self.assertEqual(json.loads(result.stdout), mixture_rows(workers=1))
+        self.assertNotIn("Traceback", result.stderr)
+
+    def test_ctrl_c_ends_a_batch_that_has_begun(self):
+        """Here it comes while the first batch of more than one frame is at its first."""
+        stopped, counts, simulate = threading.Event(), [], wlan.CodeLink.simulate
+
+        def first_slice_waits(link, snr, seed, first, count):
+            counts.append(count)
+            if first == 2:
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
+                stopped.wait(support.TIMEOUT)
+            return simulate(link, snr, seed, first, count)
+
+        before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+        self.addCleanup(signal.signal, signal.SIGUSR1, before)
+        with mock.patch.object(wlan.CodeLink, "simulate", first_slice_waits):
+            with ThreadPoolExecutor(1) as pool:
+                rates = wlan.error_rates(CODE, 20, workers=1, executor=pool)
+                stopped.set()
+        self.assertTrue(rates.interrupted)
+        self.assertEqual(counts, [1, 1, 1])
 
     def test_without_snr_the_curve_runs_from_the_top_to_the_target(self):
         curve = wlan.error_rates(CODE, step=0.5, max_errors=30).curves[0]
@@ -168,6 +240,12 @@ class Sweep(unittest.TestCase):
             ("mode cannot be 3", lambda: wlan.PsduLink(3)),
             ("length is 4", lambda: wlan.WaveformLink(wlan.Mode(), 4)),
             ("cfo is inf", lambda: wlan.WaveformLink(wlan.Mode(), cfo=math.inf)),
+            ("model is 'tgn_x'", lambda: wlan.WaveformLink(wlan.Mode(), channel="tgn_x")),
+            ("both channel and", lambda: wlan.WaveformLink(wlan.Mode(), 50, 20, channel="tgn_b")),
+            ("speed has no use", lambda: wlan.WaveformLink(wlan.Mode(), speed=3)),
+            ("antennas is 9", lambda: wlan.WaveformLink(wlan.Mode(), antennas=9)),
+            ("3 spatial streams", lambda: wlan.WaveformLink(wlan.Mode(mcs=16), antennas=2)),
+            ("clock_divider is 3", lambda: wlan.WaveformLink(wlan.Mode(), clock_divider=3)),
         ):
             with self.assertRaisesRegex(ValueError, words):
                 make()
@@ -224,11 +302,26 @@ class Command(unittest.TestCase):
             ("--code 648:1/2,dmg:672:3/4 --prototype h.txt --z 4 --max-iterations 5,9", 6),
             ("--format ht,non-ht --coding ldpc,bcc --mcs 0-1 --algorithm min_sum,sum_product", 8),
             ("--waveform --receiver real,ideal --cfo -1e5 --taps 1,0.3-0.4i --length 20,30", 4),
+            ("--channel tgn_b,TGn-D --antennas 2,3 --mcs 8 --los --speed 0,3 --frequency 2.4G", 8),
+            ("--channel v2v_rural_los --format non_ht --bandwidth 5,10,20 --length 50", 3),
         ):
             printed = self.per(f"{words} --snr 30 --max-frames 2 --json").stdout
             points = json.loads(printed)["points"]
             self.assertEqual([point["per"] for point in points], [0] * curves)
             self.assertEqual(len({point["curve"] for point in points}), curves)
+
+    def test_a_link_without_interference_between_streams_says_so(self):
+        for words, noted in (
+            ("--mcs 12", True),
+            ("--mcs 12 --waveform --taps 1,0.5", True),
+            ("--mcs 12 --waveform --delay-spread 50", False),
+            ("--mcs 12 --channel tgn_b", False),
+            ("--mcs 4 --antennas 2", False),
+        ):
+            path = self.folder / "a.csv"
+            words = "per", *words.split(), "--snr=20", "--max-frames=1", f"--csv={path}"
+            for text in support.call_command(*words)[1], read_csv(path)[0]["note"]:
+                self.assertEqual("no interference between streams" in text, noted, words)
 
     def test_units_are_taken_and_the_csv_can_be_printed(self):
         words = "--waveform --cfo -240k,500 --delay-spread 50ns --snr 9dB --max-frames 2 --csv -"
@@ -258,6 +351,8 @@ class Command(unittest.TestCase):
             ("--snr 1:0.5:3", "--step"),
             ("--delay-spread 50", "needs --waveform"),
             ("--waveform --algorithm sum_product", "only min_sum"),
+            ("--speed 3", "needs --channel"),
+            ("--channel tgn_b --mcs 8 --antennas 1", "2 spatial streams"),
             ("--aggregation", "not simulated"),
             ("--csv - --json", "standard output"),
             ("--csv a.csv --plot a.doc", ".png"),

@@ -3,6 +3,7 @@
 #include "formats/packet_plan.h"
 #include "ofdm/mapper.h"
 #include "simulation/channels.h"
+#include "simulation/packet_channel.h"
 #include "support/testing.h"
 
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
@@ -82,11 +83,11 @@ TEST(Channels, FadingHasUnitPowerAndTheSpreadAskedFor)
     constexpr int draws = 5000;
     for (const auto& [bandwidth, spread] :
          { std::pair{ 20, 15 }, { 20, 200 }, { 40, 50 } }) {
-        multipath_channel channel(
-            link_with(phy_mode::ht(0, fec_coding::bcc, bandwidth), spread));
+        const auto channel =
+            channel_of(link_with(phy_mode::ht(0, fec_coding::bcc, bandwidth), spread));
         double moments[3] = {};
         for (int key = 0; key < draws; ++key) {
-            const auto taps = channel.draw(key);
+            const auto taps = channel->draw(key);
             for (std::size_t tap = 0; tap < taps.size(); ++tap) {
                 for (int n = 0; n < 3; ++n) {
                     moments[n] +=
@@ -103,15 +104,59 @@ TEST(Channels, FadingHasUnitPowerAndTheSpreadAskedFor)
 
 TEST(Channels, FixedTapsConvolveAtUnitEnergy)
 {
-    multipath_channel channel(link_with(phy_mode::ht(0), 0, { 3, 0, { 0, 4 } }));
-    const std::complex<float> carrier = channel.draw(1)[0] / 0.6F;
+    const auto channel = channel_of(link_with(phy_mode::ht(0), 0, { 3, 0, { 0, 4 } }));
+    const std::complex<float> carrier = channel->draw(1)[0] / 0.6F;
     EXPECT_NEAR(std::abs(carrier), 1, 1e-6);
     const samples sent = { 1, { 0, 2 } };
     const samples expected = { 0.6F, { 0, 1.2F }, { 0, 0.8F }, -1.6F };
     samples received(4);
-    channel.pass(sent, received.data());
+    channel->pass(sent, received.data(), 4);
     for (std::size_t i = 0; i < 4; ++i) {
         EXPECT_LT(std::abs(received[i] - expected[i] * carrier), 1e-6) << i;
+    }
+}
+
+TEST(Channels, EachAntennaGetsTheSumOfItsResponses)
+{
+    constexpr std::size_t size = 30, stride = 100;
+    samples sent(2 * size);
+    add_complex_noise(1, 1, sent);
+    for (const bool standard : { false, true }) {
+        waveform_link link = link_with(phy_mode::ht(8), standard ? 0 : 50);
+        link.antennas = 3;
+        link.ideal = true;
+        link.channel = standard ? std::optional(fading_options{ "tgn_e" }) : std::nullopt;
+        const auto channel = channel_of(link);
+        const auto taps = channel->draw(7);
+        const std::size_t n_taps = taps.size() / 6;
+        samples received(3 * stride);
+        samples expected(3 * stride);
+        channel->pass(sent, received.data(), stride);
+        for (std::size_t tap = 0; tap < taps.size(); ++tap) {
+            const std::size_t pair = tap / n_taps;
+            for (std::size_t i = 0; i < size; ++i) {
+                expected[pair / 2 * stride + tap % n_taps + i] +=
+                    taps[tap] * sent[pair % 2 * size + i];
+            }
+        }
+        for (std::size_t i = 0; i < expected.size(); ++i) {
+            ASSERT_LT(std::abs(received[i] - expected[i]), 1e-5) << i;
+        }
+    }
+}
+
+TEST(Channels, WithoutFadingTheStreamsDoNotInterfere)
+{
+    waveform_link link = link_with(phy_mode::ht(16), 0);
+    link.antennas = 4;
+    const auto channel = channel_of(link);
+    const auto h = channel->draw(1);
+    for (int pair = 0; pair < 9; ++pair) {
+        gr_complex product;
+        for (int rx = 0; rx < 4; ++rx) {
+            product += h[3 * rx + pair / 3] * std::conj(h[3 * rx + pair % 3]);
+        }
+        EXPECT_NEAR(std::abs(product), pair / 3 == pair % 3 ? 4 : 0, 1e-5);
     }
 }
 
@@ -142,6 +187,10 @@ TEST(LinkSimulation, AFrameFaresAlikeInAnyBatch)
     waveform_link link = link_with(phy_mode::ht(0), 50);
     link.cfo = 1e5;
     expect_any_cut_alike(link, 0);
+    link.delay_spread = 0;
+    link.channel = { "tgn_d" };
+    link.antennas = 2;
+    expect_any_cut_alike(link, -3);
 }
 
 TEST(LinkSimulation, RefusesAChannelThatItCannotMake)

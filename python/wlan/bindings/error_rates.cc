@@ -88,6 +88,19 @@ psdu_link as_psdu_link(const py::object& link)
              decoder_of(link) };
 }
 
+std::optional<fading_options> fading_of(const py::object& link)
+{
+    if (link.attr("channel").is_none()) {
+        return {};
+    }
+    fading_options options;
+    options.model = field<std::string>(link, "channel");
+    options.frequency = field<double>(link, "frequency");
+    options.speed = field<std::optional<double>>(link, "speed");
+    options.los = field<bool>(link, "los");
+    return options;
+}
+
 waveform_link as_waveform_link(const py::object& link)
 {
     return { field<phy_mode>(link, "mode"),
@@ -96,7 +109,10 @@ waveform_link as_waveform_link(const py::object& link)
              field<std::vector<std::complex<float>>>(link, "taps"),
              field<double>(link, "cfo"),
              field<bool>(link, "ideal"),
-             field<int>(link, "max_iterations") };
+             field<int>(link, "max_iterations"),
+             fading_of(link),
+             field<int>(link, "antennas"),
+             field<int>(link, "clock_divider") };
 }
 
 template <typename Link>
@@ -126,6 +142,10 @@ const binding error_rates(stage::algorithms, [](py::module_& module) {
     def_simulation(module, "_simulate_code", &as_code_link);
     def_simulation(module, "_simulate_psdu", &as_psdu_link);
     def_simulation(module, "_simulate_waveform", &as_waveform_link);
+    module.def("_dft_size",
+               &data_dft_size,
+               "mode"_a,
+               "The tones in a data symbol, used or not.");
 });
 
 } // namespace

@@ -7,11 +7,12 @@ number of workers change nothing.
 """
 
 import math
+import threading
 import time
 from collections import deque
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from dataclasses import dataclass
-from typing import Any, Callable, Deque, NamedTuple, Tuple
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import Any, Callable, Deque, List, NamedTuple, Optional, Tuple
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from .links import Link
 # Long against the cost of a task, short enough for Ctrl-C to feel prompt.
 _BATCH_SECONDS = 0.2
 _LARGEST_BATCH = 1 << 18
+# A bad frame can take a hundred times as long as a good one, so a few tell little.
+_GROWTH = 8
+_SLICES = 8  # Of a batch. A thread whose batch is no longer wanted stops between two.
 
 
 class Counts(NamedTuple):
@@ -32,10 +36,23 @@ class Counts(NamedTuple):
     iterations: int = 0
 
 
-def run_batch(link: Link, snr: float, seed: int, first: int, count: int) -> Tuple[Any, float]:
+def run_batch(
+    link: Link,
+    snr: float,
+    seed: int,
+    first: int,
+    count: int,
+    unwanted: Optional[threading.Event] = None,
+) -> Tuple[Any, float]:
     """The running Counts, as rows, after each bad frame and the last; and the time taken."""
     started = time.perf_counter()
-    outcomes = link.simulate(snr, seed, first, count)
+    size = count if unwanted is None else math.ceil(count / _SLICES)
+    slices = []
+    for done in range(0, count, size):
+        if unwanted is not None and unwanted.is_set():
+            return None, 0.0
+        slices.append(link.simulate(snr, seed, first + done, min(size, count - done)))
+    outcomes = np.concatenate(slices)
     missed = outcomes[:, 0] == 0
     bad = missed | (outcomes[:, 1] > 0)
     columns = [np.ones_like(bad), bad, missed, *outcomes.T]
@@ -50,12 +67,18 @@ class Counter:
     workers: int
     seed: int
     report: Callable[[Counts], None]
+    _surplus: List["Future[Tuple[Any, float]]"] = field(default_factory=list)
+
+    def finish(self) -> None:
+        """Waits for the surplus batches, so that none ends after its executor has closed."""
+        wait(self._surplus)
 
     def count(self, link: Link, snr: float, max_errors: int, max_frames: int) -> Counts:
         counts = Counts()
         pending: Deque["Future[Tuple[Any, float]]"] = deque()
         window = 2 * self.workers
         submitted, largest = 0, 1
+        unwanted = threading.Event() if isinstance(self.executor, ThreadPoolExecutor) else None
         try:
             while counts.frames < max_frames and counts.frame_errors < max_errors:
                 # To waste little, hand out only the frames that seem to be needed.
@@ -64,21 +87,21 @@ class Counter:
                 size = min(math.ceil((needed - counts.frames) / self.workers), largest)
                 while len(pending) < window and submitted < needed:
                     count = min(size, max_frames - submitted)
-                    task = self.executor.submit(run_batch, link, snr, self.seed, submitted, count)
-                    pending.append(task)
+                    batch = link, snr, self.seed, submitted, count, unwanted
+                    pending.append(self.executor.submit(run_batch, *batch))
                     submitted += count
 
                 totals, seconds = pending[0].result()
                 pending.popleft()
                 row = totals[min(max_errors - counts.frame_errors, len(totals)) - 1]
                 counts = Counts(*(old + int(new) for old, new in zip(counts, row)))
-                speed = totals[-1][0] / max(seconds, 1e-6)
-                largest = min(math.ceil(speed * _BATCH_SECONDS), _LARGEST_BATCH)
+                growth = min(_BATCH_SECONDS / max(seconds, 1e-6), _GROWTH)
+                largest = min(math.ceil(totals[-1][0] * growth), _LARGEST_BATCH)
                 self.report(counts)
         finally:
-            # In Python 3.11.2 a process pool can hang in shutdown() if a task was cancelled.
-            # The few batches that are left over are short.
-            if not isinstance(self.executor, ProcessPoolExecutor):
-                for task in pending:
-                    task.cancel()
+            # No future is cancelled. A process pool of Python 3.11.2 could then hang in
+            # shutdown(), and Dask logs a traceback when it goes on to complete one.
+            if unwanted is not None:
+                unwanted.set()
+            self._surplus[:] = [task for task in (*self._surplus, *pending) if not task.done()]
         return counts

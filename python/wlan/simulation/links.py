@@ -10,6 +10,7 @@ from .._pickling import Pickled
 from ..wlan_python import (
     LdpcCode,
     Mode,
+    _dft_size,
     _simulate_code,
     _simulate_psdu,
     _simulate_waveform,
@@ -34,9 +35,9 @@ def _decoder_words(algorithm: str, max_iterations: Optional[int]) -> Tuple[str, 
     return algorithm.replace("_", "-"), f"{max_iterations} iterations"
 
 
-def _mode_words(mode: Mode, length: int) -> Tuple[str, ...]:
+def _mode_words(mode: Mode, length: int, clock_divider: int = 1) -> Tuple[str, ...]:
     spellings = {"stbc": "STBC", "short_gi": "short GI", "smoothing": "no smoothing"}
-    rate, *others = mode_words(mode, {**spellings, "aggregation": ""})
+    rate, *others = mode_words(mode, {**spellings, "aggregation": ""}, clock_divider)
     # A legend names the coding even where the format has only one.
     return (*dict.fromkeys([rate, mode.coding.upper(), *others]), f"{length} octets")
 
@@ -48,6 +49,7 @@ def _points_per_bit(mode: Mode, length: int) -> float:
 
 _PSDU_EBN0 = "energy of the data tones for each PSDU bit over noise density"
 _PSDU_ESN0 = "mean energy of a constellation point over noise density"
+_NO_INTERFERENCE = "no interference between streams, so this is not a MIMO result"
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,10 @@ class CodeLink(Pickled):
         """The parts of the description."""
         name = f"LDPC ({self.code.n}, {self.code.k})"
         return (name, *_decoder_words(self.algorithm, self.max_iterations))
+
+    def note(self) -> str:
+        """What a reader of the curve could mistake, if anything."""
+        return ""
 
     def snr_types(self) -> Dict[str, Tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
@@ -107,6 +113,10 @@ class PsduLink(Pickled):
         usual = self.mode.coding == "bcc" or decoder == _decoder_words("min_sum", 20)
         return _mode_words(self.mode, self.length) + (() if usual else decoder)
 
+    def note(self) -> str:
+        """What a reader of the curve could mistake, if anything."""
+        return _NO_INTERFERENCE if self.mode.n_ss > 1 else ""
+
     def snr_types(self) -> Dict[str, Tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
         return {
@@ -123,12 +133,18 @@ class PsduLink(Pickled):
 class WaveformLink(Pickled):
     """Whole packets from transmit() to receive(), each at a random time and carrier phase.
 
-    delay_spread  RMS, in ns, up to a quarter of the guard interval. Each packet meets new
-                  Rayleigh taps, whose mean power decays exponentially and sums to 1.
-    taps          in place of that, a fixed impulse response at the sample rate, within
-                  the guard interval. It is scaled to unit energy.
-    cfo           the carrier offset in Hz
-    ideal         use receive_ideal(), which knows the timing, frequency and channel
+    length         the frame's octets, with its FCS
+    delay_spread   RMS, in ns, up to a quarter of the guard interval. Each packet meets new
+                   Rayleigh taps, whose mean power decays exponentially and sums to 1.
+    taps           in place of that, a fixed impulse response at the sample rate, within
+                   the guard interval. It is scaled to unit energy.
+    cfo            the carrier offset in Hz
+    ideal          use receive_ideal(), which knows the timing, frequency and channel. For it
+                   the channel holds still during a packet.
+    channel        in place of delay_spread and taps, a model of FadingChannel such as "tgn_b",
+                   drawn anew for each packet. speed, los and frequency are that class's.
+    antennas       of the receiver. Without fading, streams reach them free of interference.
+    clock_divider  2 or 4 slows a 20 MHz mode to 802.11p's 10 or 5 MHz
     """
 
     mode: Mode
@@ -139,30 +155,62 @@ class WaveformLink(Pickled):
     ideal: bool = False
     max_iterations: int = 20
     label: str = ""
+    channel: Optional[str] = None
+    antennas: int = 1
+    speed: Optional[float] = None
+    los: bool = False
+    frequency: float = 5.25e9
+    clock_divider: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "taps", tuple(complex(tap) for tap in self.taps))
+        for name in ("speed", "los", "frequency"):
+            if self.channel is None and getattr(self, name) != getattr(WaveformLink, name):
+                raise ValueError(f"{name} has no use without a channel, such as 'tgn_b'")
         self.simulate(0, 0, 0, 0)
+
+    def _channel_words(self) -> Tuple[str, ...]:
+        if self.channel is None:
+            taps = " ".join(f"{tap if tap.imag else tap.real:g}" for tap in self.taps)
+            fixed = f"taps {taps}" if taps else "AWGN"
+            return (f"Rayleigh {self.delay_spread:g} ns" if self.delay_spread else fixed,)
+        name = self.channel.upper().replace("_", " ").replace("-", " ")
+        return (
+            " ".join(word.lower() if len(word) > 4 else word for word in name.split())
+            .replace("TGN", "TGn"),
+            "LOS" if self.los and name.startswith("TGN") else "",
+            f"{self.speed:g} km/h" if self.speed is not None else "",
+            f"{self.frequency / 1e9:g} GHz" if self.frequency != WaveformLink.frequency else "",
+        )
 
     def words(self) -> Tuple[str, ...]:
         """The parts of the description."""
-        taps = " ".join(f"{tap if tap.imag else tap.real:g}" for tap in self.taps)
-        fixed = f"taps {taps}" if taps else "AWGN"
         words = (
-            f"Rayleigh {self.delay_spread:g} ns" if self.delay_spread else fixed,
+            f"{self.mode.n_sts}x{self.antennas}" if self.antennas > 1 else "",
+            *self._channel_words(),
             f"CFO {self.cfo / 1e3:g} kHz" if self.cfo else "",
             "ideal receiver" if self.ideal else "real receiver",
             f"{self.max_iterations} iterations" if self.max_iterations != 20 else "",
         )
-        return _mode_words(self.mode, self.length) + tuple(filter(None, words))
+        return _mode_words(self.mode, self.length, self.clock_divider) + tuple(filter(None, words))
+
+    def note(self) -> str:
+        """What a reader of the curve could mistake, if anything."""
+        fades = self.channel is not None or self.delay_spread > 0
+        kept_apart = self.mode.n_ss > 1 and self.antennas >= self.mode.n_sts and not fades
+        return _NO_INTERFERENCE if kept_apart else ""
 
     def snr_types(self) -> Dict[str, Tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
-        per_point = _decibels(self.mode.bandwidth / 0.3125 / self.mode.n_tone)
+        # The streams share the power.
+        per_point = _decibels(_dft_size(self.mode) / self.mode.n_tone / self.mode.n_ss)
+        per_bit = per_point + _points_per_bit(self.mode, self.length)
+        width = self.mode.bandwidth // self.clock_divider
+        where = ", at each receive antenna" if self.antennas > 1 else ""
         return {
-            "snr": (0.0, f"mean signal power over noise power in {self.mode.bandwidth} MHz"),
-            "esn0": (per_point, _PSDU_ESN0),
-            "ebn0": (per_point + _points_per_bit(self.mode, self.length), _PSDU_EBN0),
+            "snr": (0.0, f"mean signal power over noise power in {width} MHz{where}"),
+            "esn0": (per_point, _PSDU_ESN0 + where),
+            "ebn0": (per_bit, _PSDU_EBN0 + where),
         }
 
     def simulate(self, snr: float, seed: int, first: int, count: int) -> Any:

@@ -18,7 +18,7 @@ FilePath = Union[str, "os.PathLike[str]"]
 _PLOT_FORMATS = ("png", "svg", "pdf")
 _COLUMNS = (
     "curve snr_db snr_type frames frame_errors per per_low per_high missed bits bit_errors ber "
-    "iterations seed snr_definition gr_wlan_version"
+    "iterations seed snr_definition gr_wlan_version note"
 ).split()
 
 
@@ -112,13 +112,13 @@ class ErrorRates(Pickled):
         """A dict for each point, with the columns of the CSV. pandas.DataFrame takes them."""
         rows = []
         for curve in self.curves:
-            label, definition = curve.label, curve.snr_definition
+            label, definition, note = curve.label, curve.snr_definition, curve.link.note()
             for point in curve.points:
                 values = (
                     *(label, point.snr, curve.snr_type),
                     *(point.frames, point.frame_errors, point.per, *point.per_interval),
                     *(point.missed, point.bits, point.bit_errors, point.ber),
-                    *(point.iterations, self.seed, definition, __version__),
+                    *(point.iterations, self.seed, definition, __version__, note),
                 )
                 rows.append(dict(zip(_COLUMNS, values)))
         return rows
@@ -130,6 +130,10 @@ class ErrorRates(Pickled):
     def draw(self, axes: Any) -> None:
         """Draws on matplotlib axes. A point without errors is an arrow at its upper bound."""
         title, labels = short_labels([curve.link for curve in self.curves])
+        notes = [curve.link.note() for curve in self.curves]
+        if any(notes):
+            labels = [label + " *" * bool(note) for label, note in zip(labels, notes)]
+            title = f"{title}\n* {max(notes)}".strip()
         lines = []
         for index, curve in enumerate(self.curves):
             style = {"color": f"C{index % 10}", "markersize": 4}

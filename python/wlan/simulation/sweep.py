@@ -176,6 +176,7 @@ def error_rates(
                     if on_point:
                         bar.clear()
                         on_point(curve, point)
+            counter.finish()
     except KeyboardInterrupt:
         return ErrorRates(curves, seed, interrupted=True)
     return ErrorRates(curves, seed)

@@ -3,6 +3,7 @@
 
 #include <gnuradio/wlan/coding/ldpc_decoder.h>
 #include <gnuradio/wlan/formats/mode.h>
+#include <gnuradio/wlan/simulation/fading_channel.h>
 
 #include <complex>
 #include <vector>
@@ -33,12 +34,14 @@ struct psdu_link {
 };
 
 /*!
- * Whole packets, through a channel to one antenna and the receiver. Its SNR is the power
- * sent over that of the noise, at a sample rate of the bandwidth.
+ * Whole packets, through a channel and the receiver. Its SNR is the mean power at a
+ * receive antenna over that of the noise, at a sample rate of the bandwidth.
+ *
+ * Without fading the antennas are joined by a DFT matrix, so streams do not interfere.
  */
 struct waveform_link {
     phy_mode mode;
-    std::int64_t length = 1000; //!< Octets, the FCS included.
+    std::int64_t length = 1000; //!< The frame's octets, the FCS included.
     /*!
      * RMS, in ns; at most a quarter of the guard interval. If it is not 0, each packet
      * meets new Rayleigh taps, whose mean power decays exponentially over the guard
@@ -51,6 +54,16 @@ struct waveform_link {
     double cfo = 0;     //!< Hz
     bool ideal = false; //!< Use receive_ideal(), which is also spared the carrier offset.
     int max_iterations = 20;
+    /*!
+     * In place of delay_spread and taps, a standard channel that is drawn anew for each
+     * packet. The link sets its sample rate, antennas and seed. For the ideal receiver it
+     * holds still during a packet.
+     */
+    std::optional<fading_options> channel = {};
+    int antennas = 1;      //!< Of the receiver.
+    int clock_divider = 1; //!< 2 or 4 slows a 20 MHz mode to 802.11p's 10 or 5 MHz.
+
+    double sample_rate() const { return mode.sample_rate() / clock_divider; } //!< Hz
 };
 
 struct frame_batch {
@@ -69,6 +82,9 @@ struct frame_outcome {
     std::int32_t codewords = 0;  //!< The LDPC codewords whose iterations are known.
     std::int32_t iterations = 0; //!< Their sum.
 };
+
+//! The tones in a data symbol, used or not. It turns a waveform's SNR into Es/N0.
+WLAN_API int data_dft_size(const phy_mode& mode);
 
 //! \returns an outcome for each frame. An empty batch only checks the link.
 WLAN_API std::vector<frame_outcome> simulate(const code_link& link,

@@ -7,6 +7,7 @@ Options that take a list make a curve for each combination. Ctrl-C keeps the fin
   gr-wlan per --mcs 0,4,7 --coding ldpc,bcc --csv psdu.csv
   gr-wlan per --waveform --mcs 0-7 --receiver real,ideal --target 0.1
   gr-wlan per --waveform --mcs 3 --delay-spread 50 --step 2
+  gr-wlan per --channel tgn_b --antennas 2 --mcs 12 --coding ldpc,bcc --step 2
 """
 
 import argparse
@@ -22,7 +23,7 @@ from ...files.kinds import check_suffix
 from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink
 from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format, write_rows
 from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
-from ...wlan_python import LdpcCode, Mode, mode_fields
+from ...wlan_python import LdpcCode, Mode, fading_models, mode_fields
 from ..options import given_fields, integer, mode_options, option_of
 from ..output import printable
 from ..units import signed_hertz
@@ -31,6 +32,9 @@ T = TypeVar("T")
 
 _MAX_CURVES = 1000
 _PSDU_OPTIONS = {"length": "--length", "waveform": "--waveform"}
+_WAVEFORM_OPTIONS = {"channel": "--channel", "antennas": "--antennas"}  # They imply --waveform.
+_FADING_OPTIONS = {"speed": "--speed", "los": "--los", "frequency": "--frequency"}
+_SLOW_WIDTHS = [5, 10]  # 802.11p's: the 20 MHz waveform on a slower clock.
 _CHANNEL_OPTIONS = {
     "receiver": "--receiver",
     "delay_spread": "--delay-spread",
@@ -121,7 +125,8 @@ def _add_mode_lists(group: Any) -> None:
     """The usual mode options, of which all but the flags take lists."""
     for name, keywords in mode_options().items():
         if "action" not in keywords:
-            read = _chosen(keywords["type"], keywords.pop("choices"))
+            choices = keywords.pop("choices")
+            read = _chosen(keywords["type"], _SLOW_WIDTHS + choices if name == "bandwidth" else choices)
             keywords.update(action="extend", metavar="LIST", type=_list_of(read))
         if name == "mcs":
             keywords.update(type=_mcs_list, help=f"such as 0,3 or 0-7. {keywords['help']}")
@@ -141,6 +146,12 @@ def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("whole packets")
     group.add_argument("--waveform", action="store_true", help="transmit and receive the PSDU")
     _add_list(group, "--receiver", _one_of("real", "ideal"), "real, or ideal: told the channel")
+    models = ", ".join(fading_models())
+    _add_list(group, "--channel", _one_of(*fading_models()), f"a fading model: {models}")
+    _add_list(group, "--antennas", integer, "of the receiver; by default one for each stream")
+    _add_list(group, "--speed", _in_unit("km/h"), "for --channel, in km/h; by default the model's")
+    group.add_argument("--los", action="store_true", help="add a TGn model's line of sight")
+    group.add_argument("--frequency", type=_hertz, metavar="HZ", help="for --speed (5.25G)")
     _add_list(group, "--delay-spread", _in_unit("ns"), "Rayleigh multipath: its RMS spread in ns")
     _add_list(group, "--taps", _tap, "one fixed impulse response, such as 1,0,0.3-0.4j")
     _add_list(group, "--cfo", _hertz, "carrier offset in Hz, such as -240k")
@@ -192,7 +203,8 @@ def _refuse_any(arguments: argparse.Namespace, options: Dict[str, str], cause: s
             raise ValueError(f"{option} {cause}")
 
 
-def _modes(arguments: argparse.Namespace) -> Iterator[Mode]:
+def _modes(arguments: argparse.Namespace) -> Iterator[Tuple[Mode, int]]:
+    """Each with its clock divider."""
     lists = {
         name: value if isinstance(value, list) else [value]
         for name, value in given_fields(arguments).items()
@@ -207,11 +219,14 @@ def _modes(arguments: argparse.Namespace) -> Iterator[Mode]:
             owners = mode_fields()[name].formats
             if format_name not in owners and set(formats) & set(owners):
                 del fields[name]
-        yield Mode(format_name, **fields)
+        divider = 1
+        if fields.get("bandwidth") in _SLOW_WIDTHS:
+            divider, fields["bandwidth"] = 20 // fields["bandwidth"], 20
+        yield Mode(format_name, **fields), divider
 
 
 def _code_links(arguments: argparse.Namespace, decoders: Sequence[Any]) -> Iterator[Link]:
-    _refuse_any(arguments, _PSDU_OPTIONS, "does not apply to a bare code")
+    _refuse_any(arguments, {**_PSDU_OPTIONS, **_WAVEFORM_OPTIONS}, "does not apply to a bare code")
     for name, values in given_fields(arguments).items():
         if values != [getattr(Mode(), name)]:
             raise ValueError(f"{option_of(name)} does not apply to a bare code")
@@ -222,17 +237,25 @@ def _code_links(arguments: argparse.Namespace, decoders: Sequence[Any]) -> Itera
         yield CodeLink(code, *decoder)
 
 
-def _waveform_links(arguments: argparse.Namespace, mode: Mode, length: int) -> Iterator[Link]:
+def _waveform_links(
+    arguments: argparse.Namespace, mode: Mode, divider: int, length: int
+) -> Iterator[Link]:
     if "sum_product" in (arguments.algorithm or []):
         raise ValueError("the receiver has only min_sum, so --waveform takes no other algorithm")
-    for spread, cfo, iterations, receiver in itertools.product(
-        arguments.delay_spread or [0.0],
-        arguments.cfo or [0.0],
-        mode.coding == "ldpc" and arguments.max_iterations or [20],
-        arguments.receiver or ["real"],
-    ):
-        taps = arguments.taps or ()
-        yield WaveformLink(mode, length, spread, taps, cfo, receiver == "ideal", iterations)
+    lists = {
+        "channel": arguments.channel,
+        "speed": arguments.speed,
+        "frequency": None if arguments.frequency is None else [arguments.frequency],
+        "antennas": arguments.antennas or [mode.n_ss],
+        "delay_spread": arguments.delay_spread,
+        "cfo": arguments.cfo,
+        "max_iterations": mode.coding == "ldpc" and arguments.max_iterations,
+        "ideal": [receiver == "ideal" for receiver in arguments.receiver or []],
+    }
+    given = {name: values for name, values in lists.items() if values}
+    shared = {"taps": arguments.taps or (), "los": arguments.los, "clock_divider": divider}
+    for values in itertools.product(*given.values()):
+        yield WaveformLink(mode, length, **shared, **dict(zip(given, values)))
 
 
 def _links(arguments: argparse.Namespace) -> Iterator[Link]:
@@ -240,16 +263,19 @@ def _links(arguments: argparse.Namespace) -> Iterator[Link]:
         raise ValueError("--z has no use without --prototype")
     if arguments.aggregation:
         raise ValueError("--aggregation is not simulated: each PSDU is one frame")
-    if not arguments.waveform:
+    if not arguments.channel:
+        _refuse_any(arguments, _FADING_OPTIONS, "needs --channel")
+    whole_packets = arguments.waveform or arguments.channel or arguments.antennas
+    if not whole_packets:
         _refuse_any(arguments, _CHANNEL_OPTIONS, "needs --waveform")
     algorithms = arguments.algorithm or ["min_sum"]
     decoders = list(itertools.product(arguments.max_iterations or [None], algorithms))
     if arguments.code or arguments.prototype:
         yield from _code_links(arguments, decoders)
         return
-    for mode, length in itertools.product(_modes(arguments), arguments.length or [1000]):
-        if arguments.waveform:
-            yield from _waveform_links(arguments, mode, length)
+    for (mode, divider), length in itertools.product(_modes(arguments), arguments.length or [1000]):
+        if whole_packets:
+            yield from _waveform_links(arguments, mode, divider, length)
         elif mode.coding == "ldpc":
             yield from (PsduLink(mode, length, *decoder) for decoder in decoders)
         else:
@@ -266,6 +292,8 @@ def _distinct_links(arguments: argparse.Namespace) -> List[Link]:
 def _print_point(curve: ErrorCurve, point: ErrorPoint) -> None:
     if len(curve.points) == 1:
         print(f"{printable(curve.label)}\n{curve.snr_definition}")
+        if curve.link.note():
+            print(f"Note: {curve.link.note()}. --channel tgn_b gives one.")
         print("     dB      frames   errors       PER      95% interval        BER  iterations")
     low, high = point.per_interval
     ber = "" if point.ber is None else f"{point.ber:.2e}"

@@ -50,10 +50,27 @@ parameters:
     dtype: real
     default: '0'
     hide: ${ 'none' if sample_rate else 'part' }
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '1'
+-   id: formats
+    label: Formats
+    dtype: raw
+    default: None
+    hide: ${ 'none' if formats else 'part' }
+-   id: header_only
+    label: Headers Without Frames
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Drop, Deliver]
+    hide: ${ 'none' if header_only else 'part' }
 
 inputs:
 -   domain: stream
     dtype: complex
+    multiplicity: ${ antennas }
 
 outputs:
 -   domain: message
@@ -69,7 +86,9 @@ asserts:
 - ${ frequency >= 0 }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ metadata in ('wlan', 'ieee802_11') }
-- ${ metadata == 'wlan' or split_ampdu }
+- ${ metadata == 'wlan' or split_ampdu and not header_only }
+- ${ 1 <= antennas <= 8 }
+- ${ formats is None or isinstance(formats, (str, list, tuple)) and len(formats) > 0 }
 - ${ sample_rate == 0 or 1 <= sample_rate <= bandwidth * 64e6 }
 
 templates:
@@ -77,7 +96,8 @@ templates:
     make: |-
         wlan.receiver(bandwidth=${bandwidth}, frequency=${frequency}, bad_fcs=${bad_fcs}, \
         constellation=${constellation}, split_ampdu=${split_ampdu}, \
-        max_iterations=${max_iterations}, metadata=${metadata}, sample_rate=${sample_rate})
+        max_iterations=${max_iterations}, metadata=${metadata}, sample_rate=${sample_rate}, \
+        antennas=${antennas}, formats=${formats}, header_only=${header_only})
     callbacks:
     - set_frequency(${frequency})
 
@@ -85,9 +105,10 @@ cpp_templates:
     includes: ['#include <gnuradio/wlan/blocks/receiver.h>']
     declarations: wlan::receiver::sptr ${id};
     make: |-
-        <%! from gnuradio.wlan.companion import cpp %>\
+        <%! from gnuradio.wlan.companion import cpp, cpp_formats %>\
         this->${id} = wlan::receiver::make(
-            { ${bandwidth}, ${cpp(bad_fcs)}, ${cpp(constellation)}, ${cpp(split_ampdu)}, ${max_iterations} },
+            { ${bandwidth}, ${cpp(bad_fcs)}, ${cpp(constellation)}, ${cpp(split_ampdu)}, ${max_iterations},
+              ${antennas}, ${cpp_formats(formats)}, ${cpp(header_only)} },
             ${frequency}, wlan::parse_metadata_form(${cpp(metadata)}), ${sample_rate});
     callbacks:
     - set_frequency(${frequency})
@@ -95,9 +116,9 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Finds and decodes 802.11a/g/n packets in one antenna's samples: non-HT, and HT-mixed MCS 0 to 7 with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. At 40 MHz, packets in either half are received too.
+    Finds and decodes 802.11a/g/n packets in the samples of 1 to 8 antennas: non-HT, and HT-mixed MCS 0 to 31 with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. At 40 MHz, packets in either half are received too.
 
-    Each frame leaves as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, csi and csi_tones. The frames of an A-MPDU also have ampdu_index and ampdu_count.
+    Each frame leaves as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, antennas, csi, csi_raw, csi_tones and tone_spacing. The frames of an A-MPDU also have ampdu_index and ampdu_count.
 
     Frequency: the centre of the channel, for the metadata; 0 if unknown. An rx_freq tag replaces it, and an rx_time tag sets the clock.
 
@@ -106,6 +127,12 @@ documentation: |-
     Metadata: gr-ieee802-11 strips the FCS and sets that module's keys, so that its MAC blocks can follow.
 
     Sample Rate: the input's, up to 64 times the bandwidth, or 0 if it equals the bandwidth. An rx_rate tag, as from a USRP Source, replaces it. A rate below 0.9 times the bandwidth is taken for a slower channel, as 10e6 is for 802.11p.
+
+    Antennas: one input for each. They must share a clock and be aligned in time, as the channels of one radio are. A packet needs at least as many as it has spatial streams. Tags are read from the first input.
+
+    Formats: those to look for, such as ['non_ht', 'ht'], or None for all.
+
+    Headers Without Frames: soundings, and packets with more streams than antennas, leave as empty PDUs with their mode and channel.
 
     The method counts() tells how many packets were lost, and why.
 

@@ -34,7 +34,7 @@ SPELLINGS = [
     (r"numpy\.ndarray", "NDArray"),
     (r"\b(List|Dict|Tuple|Set)\[", lambda match: match[0].lower()),
     (r"Optional\[(.*)\]", r"\1 | None"),
-    (r"Union\[([\w, ]+)\]", lambda match: match[1].replace(",", " |")),
+    (r"Union\[((?:[\w, ]|\[\w+\])+)\]", lambda match: match[1].replace(",", " |")),
     (r"os\.PathLike( \| str \| bytes)?", "_Path"),
 ]
 

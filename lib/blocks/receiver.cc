@@ -12,7 +12,9 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/formats/registry.h>
 
+#include <array>
 #include <cmath>
 
 namespace gr::wlan {
@@ -31,6 +33,12 @@ double channel_rate_at(double sample_rate, double channel_rate)
         refuse("sample_rate is ", sample_rate, ", but must be 0, or 1 Hz or more");
     }
     return is_slower ? sample_rate : channel_rate;
+}
+
+gr::io_signature::sptr antenna_inputs(int antennas)
+{
+    check_range("antennas", antennas, 1, max_antennas);
+    return io_signature::make(antennas, antennas, sizeof(gr_complex));
 }
 
 //! The last entry at or ahead of \p sample, or else the first.
@@ -80,6 +88,12 @@ void write_measurements(pdu& frame, const received_packet& packet)
     frame.set("csi", pmt::init_c32vector(packet.csi.size(), packet.csi));
     frame.set("csi_tones",
               pmt::init_s32vector(packet.csi_tones.size(), packet.csi_tones));
+    frame.set("csi_raw", pmt::init_c32vector(packet.csi_raw.size(), packet.csi_raw));
+    frame.set_integer("antennas", packet.antennas);
+    set_real(frame, "tone_spacing", packet.tone_spacing);
+    if (packet.sta_id) {
+        frame.set_integer("sta_id", *packet.sta_id);
+    }
 }
 
 void write_as_ieee802_11(pdu& frame, const received_packet& packet, double frequency)
@@ -88,8 +102,8 @@ void write_as_ieee802_11(pdu& frame, const received_packet& packet, double frequ
     frame.set_octets({ packet.psdu.data(), size - std::min(size, fcs_size) });
     frame.set("frame bytes", pmt::from_uint64(size));
     // gr-ieee802-11 would read any other format's MCS as a non-HT rate.
-    if (packet.mode.format == ppdu_format::non_ht) {
-        frame.set("encoding", pmt::from_uint64(packet.mode.mcs));
+    if (const std::optional<int> rate = non_ht_rate(packet.mode)) {
+        frame.set("encoding", pmt::from_uint64(*rate));
     }
     if (!packet.fcs_ok) {
         frame.set_flag("fcs_ok", false);
@@ -99,8 +113,10 @@ void write_as_ieee802_11(pdu& frame, const received_packet& packet, double frequ
     set_real(frame, "frequency offset", packet.cfo);
     set_real(frame, "beta", 0); // The common phase, which is part of our `csi`.
     constexpr std::size_t n_tone = 52;
-    const std::size_t outside = packet.csi_tones.size() - n_tone;
-    frame.set("csi", pmt::init_c32vector(n_tone, &packet.csi[outside / 2]));
+    if (packet.csi_tones.size() >= n_tone) {
+        const std::size_t outside = packet.csi_tones.size() - n_tone;
+        frame.set("csi", pmt::init_c32vector(n_tone, &packet.csi[outside / 2]));
+    }
     frame.set_integer("dlt", 105);
 }
 
@@ -126,9 +142,8 @@ receiver::receiver(const receiver_options& options,
                    double frequency,
                    metadata_form metadata,
                    double sample_rate)
-    : gr::block("receiver",
-                io_signature::make(1, 1, sizeof(gr_complex)),
-                io_signature::make(0, 0, 0)),
+    : gr::block(
+          "receiver", antenna_inputs(options.antennas), io_signature::make(0, 0, 0)),
       d_channel_rate(channel_rate_at(
           sample_rate, stream_rates::usual_channel_rate(options.bandwidth))),
       d_receiver(options, { sample_rate, 0, d_channel_rate }),
@@ -139,6 +154,9 @@ receiver::receiver(const receiver_options& options,
 {
     if (metadata == metadata_form::ieee802_11 && !options.split_ampdu) {
         refuse("split_ampdu is off, but metadata \"ieee802_11\" is for single frames");
+    }
+    if (metadata == metadata_form::ieee802_11 && options.header_only) {
+        refuse("header_only is on, but metadata \"ieee802_11\" is for frames");
     }
     set_frequency(frequency);
     message_port_register_out(pmt::mp("out"));
@@ -174,19 +192,28 @@ bool receiver::check_topology(int, int)
 bool receiver::start()
 {
     // An input that was connected anew has lost the held sample.
-    if (!d_keeper->restore(*this) || detail()->input(0)->items_available() < d_held) {
+    bool goes_on = d_keeper->restore(*this);
+    for (int port = 0; goes_on && port < detail()->ninputs(); ++port) {
+        goes_on = detail()->input(port)->items_available() >= d_held;
+    }
+    if (!goes_on) {
         d_held = 0;
         publish(d_receiver.flush());
     }
     return true;
 }
 
-//! Whether the block upstream has ended, and has left no more than \p count samples.
+//! Whether a block upstream has ended, and has left no more than \p count samples.
 bool receiver::input_ends_within(int count)
 {
-    const buffer_reader_sptr input = detail()->input(0);
-    const gr::thread::scoped_lock lock(*input->mutex());
-    return input->done() && input->items_available() <= count;
+    for (int port = 0; port < detail()->ninputs(); ++port) {
+        const buffer_reader_sptr input = detail()->input(port);
+        const gr::thread::scoped_lock lock(*input->mutex());
+        if (input->done() && input->items_available() <= count) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /*!
@@ -195,7 +222,8 @@ bool receiver::input_ends_within(int count)
  */
 void receiver::forecast(int, gr_vector_int& required)
 {
-    required[0] = input_ends_within(d_held) ? 1 : d_held + 1;
+    std::fill(
+        required.begin(), required.end(), input_ends_within(d_held) ? 1 : d_held + 1);
 }
 
 int receiver::general_work(int,
@@ -203,11 +231,14 @@ int receiver::general_work(int,
                            gr_vector_const_void_star& input_items,
                            gr_vector_void_star&)
 {
-    const int count = follow_rate(ninput_items[0]);
-    const span<const gr_complex> samples(static_cast<const gr_complex*>(input_items[0]),
-                                         count);
+    const int count =
+        follow_rate(*std::min_element(ninput_items.begin(), ninput_items.end()));
+    std::array<const gr_complex*, max_antennas> rows{};
+    for (std::size_t antenna = 0; antenna < input_items.size(); ++antenna) {
+        rows[antenna] = static_cast<const gr_complex*>(input_items[antenna]) + d_held;
+    }
     read_tags(count);
-    publish(d_receiver.process(samples.subspan(d_held)));
+    publish(d_receiver.process({ rows.data(), input_items.size() }, count - d_held));
     d_held = input_ends_within(count) ? 0 : 1;
     if (d_held == 0) {
         publish(d_receiver.flush());

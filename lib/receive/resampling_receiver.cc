@@ -65,6 +65,7 @@ void rescale(received_packet& packet, double step, double clock_scale)
     packet.start = std::llround(static_cast<double>(packet.start) * step);
     packet.n_samples = static_cast<int>(std::lround(packet.n_samples * step));
     packet.cfo *= clock_scale;
+    packet.tone_spacing *= clock_scale;
 }
 
 } // namespace

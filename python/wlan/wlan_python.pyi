@@ -226,7 +226,7 @@ class FadingChannel:
         bandwidth    of the signal in MHz; from 80 on, TGac adds paths. If 0, the sample rate's.
         mains        50 or 60 Hz turns on the fluorescent lamps of TGn D and E
         """
-    def apply(self, samples: object) -> NDArray[np.complex64]:
+    def apply(self, samples: ArrayLike) -> NDArray[np.complex64]:
         """From complex [n_tx, n] to complex64 [n_rx, n], continuing in time.
 
         The result is the same however the samples are cut into calls. The end of a packet comes out
@@ -629,6 +629,9 @@ class ReceivedPacket:
     def ampdu_index(self) -> int:
         """Its place in its A-MPDU."""
     @property
+    def antennas(self) -> int:
+        """How many received it."""
+    @property
     def cfo(self) -> float:
         """The carrier's offset in Hz."""
     @property
@@ -636,13 +639,19 @@ class ReceivedPacket:
         """MHz: -10 or 10 in half of a 40 MHz channel, otherwise 0."""
     @property
     def constellation(self) -> NDArray[np.complex64] | None:
-        """complex64 [symbol, data tone] on request, once for an A-MPDU; or None."""
+        """complex64 [symbol, data tone] on request, once for an A-MPDU; or None.
+
+        With several spatial streams it is [symbol, stream, data tone].
+        """
     @property
     def csi(self) -> NDArray[np.complex64]:
-        """The channel's gain: complex64 [space-time stream, tone]."""
+        """The first antenna's smoothed channel: complex64 [space-time stream, tone]."""
+    @property
+    def csi_raw(self) -> NDArray[np.complex64]:
+        """The channel as measured: complex64 [antenna, space-time stream, tone]."""
     @property
     def csi_tones(self) -> NDArray[np.int32]:
-        """The tones of csi, in steps of 312.5 kHz from the centre."""
+        """The tones of csi, in steps of tone_spacing from the centre."""
     @property
     def evm(self) -> float:
         """dB, from the nearest ideal points."""
@@ -671,8 +680,14 @@ class ReceivedPacket:
     def snr(self) -> float:
         """dB, with the noise of the whole sample rate."""
     @property
+    def sta_id(self) -> int | None:
+        """The user, in a packet for several; or None."""
+    @property
     def start(self) -> int:
         """The index of the packet's first sample."""
+    @property
+    def tone_spacing(self) -> float:
+        """In Hz."""
 
 class Resampler:
     """Brings one channel of a recording to the receiver's rate.
@@ -701,6 +716,9 @@ class StreamReceiver:
         max_iterations: int = 20,
         sample_rate: float | None = None,
         offset: float = 0.0,
+        antennas: int | None = None,
+        formats: str | list[str] | None = None,
+        header_only: bool = False,
     ) -> None:
         """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
@@ -709,6 +727,10 @@ class StreamReceiver:
         max_iterations  of the LDPC decoder
         sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwidth
         offset          from the centre of the stream to that of the channel, in Hz
+        antennas        1 to 8; by default as many as the first samples have
+        formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
+        header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
+                        packets with more streams than there are antennas
         """
     @property
     def counts(self) -> dict[str, int]:
@@ -719,10 +741,11 @@ class StreamReceiver:
         bad_header    L-SIG or HT-SIG failed its checks
         cut_short     the signal or the stream ended inside the packet
         overrun       another packet began inside it
-        more_streams  it needs more than one antenna
-        too_wide      HT at 40 MHz, of which half was received
-        vht           802.11ac
-        unsupported   802.11ax or later, MCS 32, or sounding
+        more_streams  it has more spatial streams than there are antennas
+        too_wide      it is wider than the receiver
+        vht           802.11ac that was not decoded
+        unsupported   of another kind that is not decoded
+        soundings     it has training and no data
         """
     def flush(self) -> list[ReceivedPacket]:
         """Ends the stream, or marks a break in it, and returns the frames still held."""
@@ -730,10 +753,13 @@ class StreamReceiver:
     def position(self) -> int:
         """The samples taken so far."""
     def process(self, samples: ArrayLike) -> list[ReceivedPacket]:
-        """Takes the next samples, and returns the frames that they complete."""
+        """Takes the next [n] or [antenna, n], and returns the frames that they complete."""
 
 class _LdpcStatus:
     """Part of a DecodedData's pickle."""
+
+def _dft_size(mode: Mode) -> int:
+    """The tones in a data symbol, used or not."""
 
 def _simulate_code(
     link: CodeLink,
@@ -1401,8 +1427,10 @@ def receive(
     split_ampdu: bool = True,
     max_iterations: int = 20,
     sample_rate: float | None = None,
+    formats: str | list[str] | None = None,
+    header_only: bool = False,
 ) -> list[ReceivedPacket]:
-    """The frames in one antenna's complex samples, as a list of ReceivedPacket.
+    """The frames in complex samples, [n] or [antenna, n], as a list of ReceivedPacket.
 
     bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
     bad_fcs         also deliver frames whose FCS is wrong
@@ -1410,6 +1438,9 @@ def receive(
     split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
     max_iterations  of the LDPC decoder
     sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwidth
+    formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
+    header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
+                    packets with more streams than there are antennas
     """
 
 def receive_ideal(
@@ -1422,15 +1453,16 @@ def receive_ideal(
     """The PSDU as decoded with perfect timing, frequency and channel.
 
     It is the yardstick for the receiver's sensitivity, and has the same demapper and decoders.
-    samples begin with the packet and have no frequency offset. taps is the channel's impulse
-    response, [delay] or [transmit antenna, delay], and should fit in the guard interval.
+    samples are [n] or [antenna, n], begin with the packet and have no frequency offset. taps is
+    the channel's impulse response: [delay], [transmit antenna, delay] or, as FadingChannel gives
+    it, [receive antenna, transmit antenna, delay].
     """
 
 class receiver(gr.block):  # type: ignore[misc]
     """Turns samples into PDUs on the port "out".
 
-    Equalised points leave by the port "constellation", on request. The block follows the tags
-    rx_time, rx_freq and rx_rate.
+    There is an input for each antenna. Equalised points leave by the port "constellation", on
+    request. The block follows the tags rx_time, rx_freq and rx_rate of its first input.
     """
     def __init__(
         self,
@@ -1442,6 +1474,9 @@ class receiver(gr.block):  # type: ignore[misc]
         max_iterations: int = 20,
         metadata: str = "wlan",
         sample_rate: float = 0.0,
+        antennas: int = 1,
+        formats: str | list[str] | None = None,
+        header_only: bool = False,
     ) -> None:
         """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
@@ -1452,6 +1487,10 @@ class receiver(gr.block):  # type: ignore[misc]
         metadata        "wlan", or "ieee802_11" for that module's keys and no FCS
         sample_rate     in Hz, or 0 for the bandwidth. Below 0.9 times that it slows the channel's
                         clock, as 10e6 does for 802.11p
+        antennas        1 to 8
+        formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
+        header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
+                        packets with more streams than there are antennas
         """
     def counts(self) -> dict[str, int]:
         """What became of the packets found, as a dict.
@@ -1461,10 +1500,11 @@ class receiver(gr.block):  # type: ignore[misc]
         bad_header    L-SIG or HT-SIG failed its checks
         cut_short     the signal or the stream ended inside the packet
         overrun       another packet began inside it
-        more_streams  it needs more than one antenna
-        too_wide      HT at 40 MHz, of which half was received
-        vht           802.11ac
-        unsupported   802.11ax or later, MCS 32, or sounding
+        more_streams  it has more spatial streams than there are antennas
+        too_wide      it is wider than the receiver
+        vht           802.11ac that was not decoded
+        unsupported   of another kind that is not decoded
+        soundings     it has training and no data
         """
     def frequency(self) -> float:
         """The centre of the channel in Hz."""

@@ -300,8 +300,8 @@ class Measurements(gr_unittest.TestCase):
     def test_bad_arguments(self):
         with self.assertRaisesRegex(ValueError, "int16, but must be complex"):
             wlan.receive(np.zeros(100, np.int16))
-        with self.assertRaisesRegex(ValueError, r"shape \(2, 9\).*one antenna"):
-            wlan.receive(np.zeros((2, 9), complex))
+        with self.assertRaisesRegex(ValueError, r"shape \(9, 2\).*\[antenna, n\]"):
+            wlan.receive(np.zeros((9, 2), complex))
         with self.assertRaisesRegex(ValueError, "bandwidth is 10"):
             wlan.StreamReceiver(bandwidth=10)
         with self.assertRaisesRegex(ValueError, r"must be \[2, delay\]"):

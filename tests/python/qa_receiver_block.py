@@ -89,6 +89,8 @@ class ReceiverBlock(gr_unittest.TestCase):
             self.assertEqual(keys.pop(name), getattr(packet.mode, name), name)
         np.testing.assert_array_equal(keys.pop("csi"), packet.csi.ravel())
         np.testing.assert_array_equal(keys.pop("csi_tones"), packet.csi_tones)
+        np.testing.assert_array_equal(keys.pop("csi_raw"), packet.csi_raw.ravel())
+        self.assertEqual((keys.pop("antennas"), keys.pop("tone_spacing")), (1, 312.5e3))
         self.assertEqual(keys, {"crc_included": True, "frequency": 5.18e9, "rx_time": (0, 25e-6)})
         self.assertEqual(block.counts()["frames"], 1)
 

@@ -72,7 +72,8 @@ class Commands(gr_unittest.TestCase):
             packet = samples[:, marked["core:sample_start"] :][:, : marked["core:sample_count"]]
             expected = wlan.transmit(frame, wlan.Mode(mcs=9), seed) * 0.18 * np.sqrt(2)
             np.testing.assert_allclose(packet, expected, atol=1e-4)
-        self.command("rx a --counts counts.json")
+        self.assertEqual(self.psdus("a"), FRAMES)
+        self.command("rx a --antenna 0 --counts counts.json")
         self.assertIn("3 needing more antennas", self.notes)
         self.assertEqual(json.loads(Path("counts.json").read_text())["more_streams"], 3)
 

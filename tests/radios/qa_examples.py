@@ -8,15 +8,18 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import gr_unittest, wlan
-from stand_ins import HackRf, StandIn, Usrp, assert_close, captured, on_the_air, support, waveform
+from stand_ins import HackRf, StandIn, Usrp, assert_close, at_two_antennas, captured
+from stand_ins import on_the_air, support, waveform
 
 EXAMPLES = (
     "usrp_transmitter",
     "usrp_two_antennas",
     "hackrf_transmitter",
     "usrp_receiver",
+    "usrp_two_antenna_receiver",
     "hackrf_receiver",
     "spectrum",
+    "fading",
 )
 BASIC_RATE = wlan.Mode("non_ht", 0)
 PROGRAMS = tempfile.TemporaryDirectory(prefix="gr-wlan-")
@@ -118,7 +121,7 @@ class qa_transmitters(gr_unittest.TestCase):
     def test_usrp_with_two_antennas(self):
         radio = Usrp(self)
         example = Driven(radio, "usrp_two_antennas")
-        # The receiver has one antenna, so two streams are compared sample by sample.
+        # Two streams are compared sample by sample.
         packets = example.send("strobe(1)", 1) + example.send("strobe(99)", 99)
         mode, seeds = wlan.Mode(mcs=8), [*range(93, 128), *range(1, 66)]
         wanted = [waveform(data(n), mode, (100, 100), seed=seed) for n, seed in enumerate(seeds)]
@@ -146,9 +149,12 @@ class qa_receivers(gr_unittest.TestCase):
             wlan.transmit(frame, modes[n % 3], sample_rate=rate)[0] / 4
             for n, frame in enumerate(frames)
         ]
-        radio.play(on_the_air(packets))
+        self.assert_captures(radio, name, on_the_air(packets), frames)
+
+    def assert_captures(self, radio, name, samples, frames):
+        radio.play(samples)
         radio.start(sys.executable, program(name))
-        radio.wait_until(lambda: len(captured(radio.folder / "wlan.pcap")) >= 100)
+        radio.wait_until(lambda: len(captured(radio.folder / "wlan.pcap")) >= len(frames))
         radio.wait_for_end(signal.SIGTERM)
         self.assertEqual(captured(radio.folder / "wlan.pcap"), frames)
 
@@ -157,6 +163,13 @@ class qa_receivers(gr_unittest.TestCase):
         self.check_capture(radio, "usrp_receiver")
         names = ("rx0_rate", "rx0_bandwidth", "rx0_frequency")
         self.assertEqual(radio.settings(*names), [20e6, 20e6, 2437e6])
+
+    def test_usrp_with_two_antennas(self):
+        radio, frames = Usrp(self), [data(n, 100 + n) for n in range(100)]
+        samples = at_two_antennas(frames, wlan.Mode(mcs=11))
+        self.assert_captures(radio, "usrp_two_antenna_receiver", samples, frames)
+        names = ("rx1_rate", "rx1_bandwidth", "rx1_frequency", "rx1_antenna")
+        self.assertEqual(radio.settings(*names), [20e6, 20e6, 2437e6, "RX2"])
 
     def test_usrp_that_cannot_make_20_megasamples(self):
         self.check_capture(Usrp(self, 122.88e6), "usrp_receiver", 20.48e6)
@@ -174,6 +187,12 @@ class qa_without_a_radio(gr_unittest.TestCase):
         example = Driven(nothing, "spectrum")
         example.do("strobe(6)")  # The last waits in the filter for more samples.
         example.do("support.wait_until(lambda: graph.receiver.counts()['frames'] >= 5)")
+        example.end()
+
+    def test_the_fading_example_receives_two_streams(self):
+        example = Driven(StandIn(self), "fading")
+        example.do("strobe(20)")
+        example.do("support.wait_until(lambda: graph.receiver.counts()['frames'] >= 15)")
         example.end()
 
 

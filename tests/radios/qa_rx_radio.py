@@ -7,7 +7,7 @@ import sys
 import time
 
 from gnuradio import gr_unittest, wlan
-from stand_ins import HackRf, Soapy, Usrp, captured, on_the_air
+from stand_ins import HackRf, Soapy, Usrp, at_two_antennas, captured, on_the_air
 
 FRAMES = [wlan.data_frame(bytes(100 + n), sequence=n) for n in range(20)]
 
@@ -28,6 +28,13 @@ class qa_rx_radio(gr_unittest.TestCase):
         self.assertRegex(radio.log(), "20 good frames .* at 20.48 MS/s")
         names = ("rx0_frequency", "rx0_bandwidth", "rx0_gain", "rx0_antenna")
         self.assertEqual(radio.settings(*names), [5180e6, 20e6, 40, "RX2"])
+
+    def test_two_streams_from_a_usrp_with_two_antennas(self):
+        radio = Usrp(self)
+        radio.play(at_two_antennas(FRAMES, wlan.Mode(mcs=11)))
+        words = "gr-wlan rx --radio usrp --antennas 2 --channel 6 --duration 5ms --pcap a.pcap"
+        radio.run(*words.split())
+        self.assertEqual(captured(radio.folder / "a.pcap"), FRAMES)
 
     def check_for_a_time(self, radio, words, rate):
         play(radio, rate)

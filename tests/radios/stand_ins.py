@@ -32,6 +32,14 @@ def on_the_air(packets):
     return samples + 0.002 * noise
 
 
+def at_two_antennas(frames, mode):
+    """The packets after a fading channel, as [antenna, sample]."""
+    sent = np.hstack([np.pad(wlan.transmit(f, mode) / 4, ((0, 0), (500, 500))) for f in frames])
+    heard = wlan.FadingChannel("tgn_d", n_tx=mode.n_sts, n_rx=2).apply(sent)
+    noise = np.random.default_rng(1).standard_normal((2, 2 * heard.shape[1])).view(complex)
+    return heard + 0.002 * noise
+
+
 def captured(path):
     """The frames in a pcap file, without their radiotap headers."""
     rest, frames = path.read_bytes()[24:] if path.exists() else b"", []
@@ -153,7 +161,9 @@ class Usrp(StandIn):
         return [burst.samples for burst in self.bursts()]
 
     def play(self, samples):
-        samples.astype(np.complex64).tofile(self.folder / "rx.cf32")
+        """[sample], or [antenna, sample] for two."""
+        for name, row in zip(("rx.cf32", "rx1.cf32"), np.atleast_2d(samples)):
+            row.astype(np.complex64).tofile(self.folder / name)
 
 
 class Soapy(StandIn):

@@ -17,8 +17,9 @@
 
 // A UHD module that adds a two-channel USRP, type=fake, underneath the stock blocks.
 // It lists each call of send() in sends.txt and records tx0.cf32 and tx1.cf32. It
-// receives rx.cf32, and then silence. With the device argument `stalled` it takes
-// nothing. With `b210`, its clock follows the rate, and two channels stop at 30.72 MS/s.
+// receives rx.cf32 and rx1.cf32, and then silence. With the device argument `stalled` it
+// takes nothing. With `b210`, its clock follows the rate, and two channels stop at 30.72
+// MS/s.
 
 namespace gr::wlan::test {
 namespace {
@@ -106,7 +107,14 @@ private:
 class usrp_player : public uhd::rx_streamer
 {
 public:
-    std::size_t get_num_channels() const override { return 1; }
+    explicit usrp_player(std::size_t channels)
+    {
+        for (std::size_t i = 0; i < channels; ++i) {
+            d_files.emplace_back(stand_in_file(i == 0 ? "rx.cf32" : "rx1.cf32"));
+        }
+    }
+
+    std::size_t get_num_channels() const override { return d_files.size(); }
     std::size_t get_max_num_samps() const override { return usrp_packet; }
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override
@@ -126,15 +134,18 @@ public:
             return 0;
         }
         metadata.has_time_spec = true;
-        std::fill_n(static_cast<sample*>(buffers[0]), count, sample());
-        if (!d_file.read(static_cast<char*>(buffers[0]), count * sizeof(sample))) {
+        for (std::size_t i = 0; i < d_files.size(); ++i) {
+            std::fill_n(static_cast<sample*>(buffers[i]), count, sample());
+            d_files[i].read(static_cast<char*>(buffers[i]), count * sizeof(sample));
+        }
+        if (!d_files[0]) {
             pass_time(0.01);
         }
         return count;
     }
 
 private:
-    std::ifstream d_file{ stand_in_file("rx.cf32") };
+    std::vector<std::ifstream> d_files;
     bool d_running = false;
 };
 
@@ -167,9 +178,9 @@ public:
         }
     }
 
-    uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t&) override
+    uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& arguments) override
     {
-        return std::make_shared<usrp_player>();
+        return std::make_shared<usrp_player>(arguments.channels.size());
     }
 
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& arguments) override

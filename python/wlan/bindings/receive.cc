@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
-#include "pickling.h"
+#include "antennas.h"
 
 #include "base/checks.h"
 
@@ -27,6 +26,11 @@ max_iterations  of the LDPC decoder)";
 constexpr const char* sample_rate_help = R"(
 sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwidth)";
 
+const std::string search_help = R"(
+formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
+header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
+                packets with more streams than there are antennas)";
+
 constexpr const char* counts_help = R"(What became of the packets found, as a dict.
 
 frames        good frames; each of an A-MPDU counts
@@ -34,15 +38,42 @@ bad_fcs       frames whose FCS is wrong, delivered or not
 bad_header    L-SIG or HT-SIG failed its checks
 cut_short     the signal or the stream ended inside the packet
 overrun       another packet began inside it
-more_streams  it needs more than one antenna
-too_wide      HT at 40 MHz, of which half was received
-vht           802.11ac
-unsupported   802.11ax or later, MCS 32, or sounding)";
+more_streams  it has more spatial streams than there are antennas
+too_wide      it is wider than the receiver
+vht           802.11ac that was not decoded
+unsupported   of another kind that is not decoded
+soundings     it has training and no data)";
+
+//! A list of names, or one name.
+using format_names = std::optional<std::variant<std::string, std::vector<std::string>>>;
+
+std::vector<ppdu_format> parse_formats(const format_names& names)
+{
+    if (!names) {
+        return {};
+    }
+    if (const auto* name = std::get_if<std::string>(&*names)) {
+        return { parse_format(*name) };
+    }
+    std::vector<ppdu_format> formats;
+    for (const std::string& name : std::get<1>(*names)) {
+        formats.push_back(parse_format(name));
+    }
+    if (formats.empty()) {
+        refuse("formats is empty; None looks for all");
+    }
+    return formats;
+}
 
 //! Lets threads share a receiver, since its calls run without the GIL.
-struct guarded_receiver {
-    guarded_receiver(const receiver_options& options, const stream_rates& rates)
-        : stream(options, rates)
+class guarded_receiver
+{
+public:
+    //! Without \p antennas, the first samples tell how many there are.
+    guarded_receiver(receiver_options options,
+                     const stream_rates& rates,
+                     std::optional<int> antennas)
+        : d_options(std::move(options)), d_is_open(!antennas), d_stream(d_options, rates)
     {
     }
 
@@ -50,31 +81,36 @@ struct guarded_receiver {
     auto use(const Work& work)
     {
         return without_gil([&] {
-            const std::lock_guard lock(guard);
-            return work(stream);
+            const std::lock_guard lock(d_guard);
+            return work(d_stream);
         });
     }
 
-    resampling_receiver stream;
-    std::mutex guard;
-};
+    std::vector<received_packet> process(const py::object& samples)
+    {
+        const sample_array given = as_samples(samples, 1, max_antennas);
+        return use([this, in = view(given), rows = antennas_in(given)](auto& stream) {
+            if (rows != d_options.antennas && !in.empty()) {
+                if (!d_is_open || stream.position() > 0) {
+                    refuse("samples must be [",
+                           d_options.antennas,
+                           ", n], a row for each of the receiver's antennas, but is [",
+                           rows,
+                           ", n]");
+                }
+                d_options.antennas = rows;
+                stream = resampling_receiver(d_options, stream.rates());
+            }
+            return stream.process(in);
+        });
+    }
 
-array<gr_complex> as_samples(const py::handle& values)
-{
-    const auto given = py::array::ensure(values);
-    if (!given || (given.size() > 0 && given.dtype().kind() != 'c')) {
-        refuse("samples has type ",
-               std::string(py::str(given ? py::handle(given.dtype())
-                                         : py::type::handle_of(values))),
-               ", but must be complex; combine I and Q as i + 1j * q");
-    }
-    if (given.ndim() != 1 && (given.ndim() != 2 || given.shape(0) != 1)) {
-        refuse("samples has shape ",
-               std::string(py::str(given.attr("shape"))),
-               ", but must be those of one antenna: [n] or [1, n]");
-    }
-    return given;
-}
+private:
+    receiver_options d_options;
+    bool d_is_open; //!< To another number of antennas.
+    resampling_receiver d_stream;
+    std::mutex d_guard;
+};
 
 py::dict counts_dict(const receiver_counts& counts)
 {
@@ -91,92 +127,23 @@ py::bytes receive_known(const py::object& samples,
                         const array<gr_complex>& taps,
                         int max_iterations)
 {
-    if (taps.ndim() > 2 || (taps.ndim() == 2 ? taps.shape(0) : 1) != mode.n_sts()) {
+    const sample_array given = as_samples(samples, 1, max_antennas);
+    const int antennas = antennas_in(given);
+    const auto axis = [&](int back) {
+        return taps.ndim() < back ? 1 : taps.shape(taps.ndim() - back);
+    };
+    if (taps.ndim() > 3 || axis(3) != antennas || axis(2) != mode.n_sts()) {
         refuse("taps has shape ",
                std::string(py::str(taps.attr("shape"))),
                ", but must be [",
+               antennas > 1 ? std::to_string(antennas) + ", " : "",
                mode.n_sts(),
-               ", delay]: a row for each transmit antenna");
+               ", delay]: a row for each transmit antenna",
+               antennas > 1 ? ", at each receive antenna" : "");
     }
-    const auto given = as_samples(samples);
     return to_bytes(without_gil([&, in = view(given), channel = view(taps)] {
-        return receive_ideal(in, length, mode, channel, max_iterations);
+        return receive_ideal(in, length, mode, channel, max_iterations, antennas);
     }));
-}
-
-template <typename T>
-py::array_t<T> in_rows(const std::vector<T>& values, std::size_t row)
-{
-    const auto columns = static_cast<py::ssize_t>(row);
-    return to_array(values, { static_cast<py::ssize_t>(values.size() / row), columns });
-}
-
-void bind_packet(py::module_& module)
-{
-    using packet = received_packet;
-    py::class_<packet>(module, "ReceivedPacket", "A frame, and how it was received.")
-        .def_property_readonly(
-            "psdu", [](const packet& p) { return to_bytes(p.psdu); }, "With its FCS.")
-        .def_readonly("fcs_ok", &packet::fcs_ok, "Of a whole A-MPDU: of all its frames.")
-        .def_readonly("mode", &packet::mode, "As the headers give it.")
-        .def_readonly("scrambler_seed", &packet::scrambler_seed, "1 to 127; 0 if lost.")
-        .def_readonly("ampdu_index", &packet::ampdu_index, "Its place in its A-MPDU.")
-        .def_readonly("ampdu_count",
-                      &packet::ampdu_count,
-                      "The frames found in its A-MPDU; 0 if it was not split from one.")
-        .def_readonly("start", &packet::start, "The index of the packet's first sample.")
-        .def_readonly("n_samples", &packet::n_samples, "How long the packet lasts.")
-        .def_readonly("channel_offset",
-                      &packet::channel_offset,
-                      "MHz: -10 or 10 in half of a 40 MHz channel, otherwise 0.")
-        .def_readonly("power", &packet::power, "dB over a sample of magnitude 1.")
-        .def_readonly("snr", &packet::snr, "dB, with the noise of the whole sample rate.")
-        .def_readonly("evm", &packet::evm, "dB, from the nearest ideal points.")
-        .def_readonly("cfo", &packet::cfo, "The carrier's offset in Hz.")
-        .def_readonly("iterations",
-                      &packet::iterations,
-                      "The mean for an LDPC codeword; 0 for BCC.")
-        .def_property_readonly(
-            "csi",
-            [](const packet& p) { return in_rows(p.csi, p.csi_tones.size()); },
-            "The channel's gain: complex64 [space-time stream, tone].")
-        .def_property_readonly(
-            "csi_tones",
-            [](const packet& p) {
-                return py::array_t<int>(p.csi_tones.size(), p.csi_tones.data());
-            },
-            "The tones of csi, in steps of 312.5 kHz from the centre.")
-        .def_property_readonly(
-            "constellation",
-            [](const packet& p) -> py::object {
-                if (p.constellation.empty()) {
-                    return py::none();
-                }
-                return in_rows(p.constellation, p.mode.n_sd());
-            },
-            "complex64 [symbol, data tone] on request, once for an A-MPDU; or None.")
-        .def(pickle_members(pickled("psdu", &packet::psdu),
-                            pickled("fcs_ok", &packet::fcs_ok),
-                            pickled("mode", &packet::mode),
-                            pickled("scrambler_seed", &packet::scrambler_seed),
-                            pickled("ampdu_index", &packet::ampdu_index),
-                            pickled("ampdu_count", &packet::ampdu_count),
-                            pickled("start", &packet::start),
-                            pickled("n_samples", &packet::n_samples),
-                            pickled("channel_offset", &packet::channel_offset),
-                            pickled("power", &packet::power),
-                            pickled("snr", &packet::snr),
-                            pickled("evm", &packet::evm),
-                            pickled("cfo", &packet::cfo),
-                            pickled("iterations", &packet::iterations),
-                            pickled("csi", &packet::csi),
-                            pickled("csi_tones", &packet::csi_tones),
-                            pickled("constellation", &packet::constellation)))
-        .def("__repr__", [](const packet& p) {
-            return py::str(
-                       "<ReceivedPacket at {}: {} octets, FCS {}, SNR {:.1f} dB, {!r}>")
-                .format(p.start, p.psdu.size(), p.fcs_ok ? "good" : "bad", p.snr, p.mode);
-        });
 }
 
 //! Calls \p define with the names and defaults of the options after the bandwidth.
@@ -201,21 +168,31 @@ void bind_functions(py::module_& module)
                bool points,
                bool split,
                int n,
-               std::optional<double> sample_rate) {
-                const auto given = as_samples(samples);
+               std::optional<double> sample_rate,
+               const format_names& formats,
+               bool header_only) {
+                const sample_array given = as_samples(samples, 1, max_antennas);
+                const receiver_options options{ width,
+                                                bad,
+                                                points,
+                                                split,
+                                                n,
+                                                antennas_in(given),
+                                                parse_formats(formats),
+                                                header_only };
                 return without_gil([&, in = view(given)] {
-                    return receive(in,
-                                   { width, bad, points, split, n },
-                                   { sample_rate.value_or(0) });
+                    return receive(in, options, { sample_rate.value_or(0) });
                 });
             },
             "samples"_a,
             "bandwidth"_a = 20,
             names...,
             "sample_rate"_a = py::none(),
-            ("The frames in one antenna's complex samples, as a list of "
+            "formats"_a = py::none(),
+            "header_only"_a = false,
+            ("The frames in complex samples, [n] or [antenna, n], as a list of "
              "ReceivedPacket.\n" +
-             receiver_help + sample_rate_help)
+             receiver_help + sample_rate_help + search_help)
                 .c_str());
     });
     module.def("receive_ideal",
@@ -228,8 +205,9 @@ void bind_functions(py::module_& module)
                R"(The PSDU as decoded with perfect timing, frequency and channel.
 
 It is the yardstick for the receiver's sensitivity, and has the same demapper and decoders.
-samples begin with the packet and have no frequency offset. taps is the channel's impulse
-response, [delay] or [transmit antenna, delay], and should fit in the guard interval.)");
+samples are [n] or [antenna, n], begin with the packet and have no frequency offset. taps is
+the channel's impulse response: [delay], [transmit antenna, delay] or, as FadingChannel gives
+it, [receive antenna, transmit antenna, delay].)");
 }
 
 void bind_stream(py::module_& module)
@@ -245,28 +223,41 @@ void bind_stream(py::module_& module)
                                bool split,
                                int n,
                                std::optional<double> sample_rate,
-                               double offset) {
+                               double offset,
+                               std::optional<int> antennas,
+                               const format_names& formats,
+                               bool header_only) {
                        return std::make_unique<guarded_receiver>(
-                           receiver_options{ width, bad, points, split, n },
-                           stream_rates{ sample_rate.value_or(0), offset });
+                           receiver_options{ width,
+                                             bad,
+                                             points,
+                                             split,
+                                             n,
+                                             antennas.value_or(1),
+                                             parse_formats(formats),
+                                             header_only },
+                           stream_rates{ sample_rate.value_or(0), offset },
+                           antennas);
                    }),
                    "bandwidth"_a = 20,
                    names...,
                    "sample_rate"_a = py::none(),
                    "offset"_a = 0.0,
+                   "antennas"_a = py::none(),
+                   "formats"_a = py::none(),
+                   "header_only"_a = false,
                    (receiver_help + sample_rate_help + R"(
-offset          from the centre of the stream to that of the channel, in Hz)")
+offset          from the centre of the stream to that of the channel, in Hz
+antennas        1 to 8; by default as many as the first samples have)" +
+                    search_help)
                        .c_str());
     });
     stream
-        .def(
-            "process",
-            [](guarded_receiver& self, const py::object& samples) {
-                const auto given = as_samples(samples);
-                return self.use([in = view(given)](auto& s) { return s.process(in); });
-            },
-            "samples"_a,
-            "Takes the next samples, and returns the frames that they complete.")
+        .def("process",
+             &guarded_receiver::process,
+             "samples"_a,
+             "Takes the next [n] or [antenna, n], and returns the frames that they "
+             "complete.")
         .def(
             "flush",
             [](guarded_receiver& self) {
@@ -292,8 +283,8 @@ void bind_receiver_block(py::module_& module)
     block_class<receiver, gr::block> block(
         module, "receiver", R"(Turns samples into PDUs on the port "out".
 
-Equalised points leave by the port "constellation", on request. The block follows the tags
-rx_time, rx_freq and rx_rate.)");
+There is an input for each antenna. Equalised points leave by the port "constellation", on
+request. The block follows the tags rx_time, rx_freq and rx_rate of its first input.)");
     with_option_names([&](const auto&... names) {
         block.def(py::init([](int width,
                               double frequency,
@@ -302,8 +293,18 @@ rx_time, rx_freq and rx_rate.)");
                               bool split,
                               int n,
                               const std::string& metadata,
-                              double sample_rate) {
-                      return receiver::make({ width, bad, points, split, n },
+                              double sample_rate,
+                              int antennas,
+                              const format_names& formats,
+                              bool header_only) {
+                      return receiver::make({ width,
+                                              bad,
+                                              points,
+                                              split,
+                                              n,
+                                              antennas,
+                                              parse_formats(formats),
+                                              header_only },
                                             frequency,
                                             parse_metadata_form(metadata),
                                             sample_rate);
@@ -313,11 +314,16 @@ rx_time, rx_freq and rx_rate.)");
                   names...,
                   "metadata"_a = "wlan",
                   "sample_rate"_a = 0.0,
+                  "antennas"_a = 1,
+                  "formats"_a = py::none(),
+                  "header_only"_a = false,
                   (receiver_help + R"(
 frequency       the centre of the channel in Hz, for the metadata; 0 if unknown
 metadata        "wlan", or "ieee802_11" for that module's keys and no FCS
 sample_rate     in Hz, or 0 for the bandwidth. Below 0.9 times that it slows the channel's
-                clock, as 10e6 does for 802.11p)")
+                clock, as 10e6 does for 802.11p
+antennas        1 to 8)" +
+                   search_help)
                       .c_str());
     });
     block
@@ -332,7 +338,6 @@ sample_rate     in Hz, or 0 for the bandwidth. Below 0.9 times that it slows the
              "Applies to the samples that arrive from now on.");
 }
 
-const binding received_packets(stage::algorithms, &bind_packet);
 const binding receive_functions(stage::algorithms, &bind_functions);
 const binding stream_receivers(stage::algorithms, &bind_stream);
 const binding receiver_blocks(stage::blocks, &bind_receiver_block);

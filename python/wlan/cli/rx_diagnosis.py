@@ -39,17 +39,18 @@ class Excerpt:
 
     def _end_stretch(self) -> None:
         with np.errstate(all="ignore"):
-            parts = (np.ascontiguousarray(piece).view(np.float32) for piece in self._pieces)
+            parts = (piece.ravel().view(np.float32) for piece in self._pieces)
             energy = float(np.nan_to_num(sum(np.einsum("i,i", each, each) for each in parts)))
         if energy > self._best_energy:
             self._best, self._best_energy = self._pieces, energy
         self._pieces = []
 
     def watch(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
+        """Passes on pieces of [antenna, sample]."""
         for piece in pieces:
-            if len(piece):
+            if piece.size:
                 self._pieces.append(piece)
-            if sum(map(len, self._pieces)) >= _EXCERPT_SIZE:
+            if sum(each.shape[1] for each in self._pieces) >= _EXCERPT_SIZE:
                 self._end_stretch()
             yield piece
             if not self._is_needed():
@@ -60,8 +61,9 @@ class Excerpt:
         yield from pieces
 
     def samples(self) -> Samples:
+        """As [antenna, sample]."""
         self._end_stretch()
-        return np.concatenate([np.empty(0, np.complex64), *self._best])
+        return np.hstack(self._best or [np.empty((1, 0), np.complex64)])
 
 
 def _decodes(samples: Samples, settings: Settings) -> bool:
@@ -118,7 +120,7 @@ def _remedy(
             if settings != given and _decodes(samples, settings):
                 return _advice(given, settings)
     with np.errstate(all="ignore"):
-        octets = read_as.encode(samples) if read_as else b""
+        octets = read_as.encode(samples[0]) if read_as else b""
     for name in _USUAL_TYPES if octets else ():
         other = SampleType.named(name)
         whole = octets[: len(octets) // other.size * other.size]
@@ -162,11 +164,13 @@ def diagnose(
     counts: dict[str, int],
 ) -> list[str]:
     """Returns what to tell the user. `read_as` is the sample type, if that may be wrong."""
-    samples = excerpt.samples()
-    if not len(samples) or (samples == samples[0]).all():
+    antennas = excerpt.samples()
+    alive = [row for row in antennas if (row != row[:1]).any()]
+    if not alive:
         return ["every sample has the same value: there is no signal"]
-    if remedy := _remedy(samples, given, rate_is_assumed, read_as):
+    if remedy := _remedy(antennas, given, rate_is_assumed, read_as):
         return [remedy]
+    samples = np.ascontiguousarray(alive[0])
     seen = list(_faults(samples))
     if not any(count for reason, count in counts.items() if reason != "bad_header"):
         seen = seen or [_what_was_seen(samples, given.sample_rate)]

@@ -18,6 +18,8 @@ from .describe import frame_fields, frame_words, mode_words
 from .streams import refuse_terminal
 
 JSON_VERSION = 1
+_TONE_SPACING = 312.5e3
+_MAX_STREAMS = 8  # Space-time streams. With STBC, one antenna receives two.
 
 
 class Placed(NamedTuple):
@@ -56,16 +58,19 @@ def _as_json(frame: Placed, clock_divider: int) -> bytes:
         "length": len(packet.psdu),
         **frame_fields(packet.psdu),
         "psdu": packet.psdu.hex(),
+        "antennas": packet.antennas,
+        **({} if packet.sta_id is None else {"sta_id": packet.sta_id}),
     }
     return json.dumps(fields).encode() + b"\n"
 
 
 def _as_line(frame: Placed, clock_divider: int) -> str:
     packet = frame.packet
+    contents = f"{'FCS ok ' if packet.fcs_ok else 'FCS BAD'}  {frame_words(packet.psdu)}"
     return (
         f"{frame.time:10.6f} s  {mode_words(packet.mode, clock_divider):<14}  "
         f"{len(packet.psdu):5} octets  SNR {packet.snr:4.1f} dB  "
-        f"{'FCS ok ' if packet.fcs_ok else 'FCS BAD'}  {frame_words(packet.psdu)}"
+        f"{contents if packet.psdu else 'header only'}"
     )
 
 
@@ -73,7 +78,11 @@ class Outputs:
     """Creates the files that the options name, and writes each frame to all of them."""
 
     def __init__(
-        self, arguments: argparse.Namespace, bandwidth: int, create: Callable[[Path], IO[bytes]]
+        self,
+        arguments: argparse.Namespace,
+        bandwidth: int,
+        antennas: int,
+        create: Callable[[Path], IO[bytes]],
     ) -> None:
         refuse_terminal(arguments.pcap)
         refuse_terminal(arguments.csi)
@@ -90,8 +99,9 @@ class Outputs:
         check_suffix(arguments.csi, "channel estimates", *SUFFIXES)
         check_suffix(arguments.counts, "the counts", ".json", ".jsonl", ".txt")
         self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]
-        n_fft = 128 if bandwidth == 40 else 64
-        self._csi: Any = csi and ChannelEstimates(n_fft, csi, arguments.csi.suffix)
+        streams = _MAX_STREAMS if arguments.header_only else min(2 * antennas, _MAX_STREAMS)
+        shape = antennas, streams, 64 * max(1, bandwidth // 20)
+        self._csi: Any = csi and ChannelEstimates(shape, csi, arguments.csi.suffix)
         self._ampdus, self._ampdu_start = 0, -1
         self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
         if self._pcap:
@@ -119,7 +129,8 @@ class Outputs:
 
     def _write_pcap(self, frames: list[Placed]) -> None:
         for frame in frames:
-            self._pcap.write(self._as_record(frame))
+            if frame.packet.psdu:
+                self._pcap.write(self._as_record(frame))
         self._pcap.flush()
 
     def _write_json(self, frames: list[Placed], file: IO[bytes]) -> None:
@@ -131,7 +142,11 @@ class Outputs:
         for frame in frames:
             packet = frame.packet
             row = frame.start, frame.time, packet.snr, frame.cfo, packet.fcs_ok
-            self._csi.add(packet.csi, packet.csi_tones, row)
+            # Formats with closer tones give those on the usual grid.
+            step = round(_TONE_SPACING / self._divider / packet.tone_spacing)
+            kept = packet.csi_tones % step == 0
+            tones = packet.csi_tones[kept] // step
+            self._csi.add(packet.csi[:, kept], packet.csi_raw[..., kept], tones, row)
 
     def _print(self, frames: list[Placed]) -> None:
         for frame in frames:

@@ -14,6 +14,7 @@ from ..files.recording import Recording
 from ..files.samples import Samples, SampleType
 from ..files.sigmf import Description, Segment
 from ..radio_drivers import NAME_HELP, driver_for
+from .options import integer
 from .streams import note
 from .units import duration, frequency_from
 
@@ -28,42 +29,47 @@ def add_radio_arguments(parser: argparse.ArgumentParser, source: Any) -> None:
     source.add_argument("--radio", metavar="NAME", help=NAME_HELP)
     add = parser.add_argument_group("the radio").add_argument
     add("--gain", type=float, metavar="DB", help="by default the middle of its range")
+    add("--antennas", type=integer, choices=range(1, 9), metavar="N", help="its channels (1)")
     add("--duration", type=duration, metavar="TIME", help="as in 10s; by default until Ctrl-C")
 
 
 class _Collector(gr.sync_block):  # type: ignore[misc]
     """Hands samples to another thread, and never holds the radio up."""
 
-    def __init__(self) -> None:
-        super().__init__("collector", [np.complex64], None)
+    def __init__(self, antennas: int) -> None:
+        super().__init__("collector", [np.complex64] * antennas, None)
         self.set_output_multiple(_PIECE)
         #: Each piece, with its time of arrival and the samples dropped ahead of it.
         self.pieces: queue.Queue[tuple[Samples, int, int]] = queue.Queue(_MAX_WAITING)
         self._dropped = 0
 
     def work(self, input_items: list[Samples], output_items: Any) -> int:
-        samples = input_items[0]
+        count = len(input_items[0])
         if self.pieces.full():
-            self._dropped += len(samples)
+            self._dropped += count
         else:
-            self.pieces.put((samples.copy(), time.time_ns(), self._dropped))
+            self.pieces.put((np.array(input_items), time.time_ns(), self._dropped))
             self._dropped = 0
-        return len(samples)
+        return count
 
 
 class _RadioRecording(Recording):
     """Starts the radio when it is first read. A new segment follows each loss of samples."""
 
-    def __init__(self, source: Any, rate: float, frequency: float, seconds: float | None) -> None:
+    def __init__(
+        self, source: Any, antennas: int, rate: float, frequency: float, seconds: float | None
+    ) -> None:
         described = Description(SampleType.named("cf32"), rate, segments=[Segment(0, frequency)])
+        described.antennas = antennas
         super().__init__(described, None if seconds is None else round(seconds * rate))
         self.live = True
         self.dropped = 0
         self._rate = rate
-        self._collector = _Collector()
-        source.set_min_output_buffer(0, 8 * _PIECE)
+        self._collector = _Collector(antennas)
         self.graph = gr.top_block()
-        self.graph.connect(source, self._collector)
+        for port in range(antennas):
+            source.set_min_output_buffer(port, 8 * _PIECE)
+            self.graph.connect((source, port), (self._collector, port))
 
     def _keep_time(self, position: int, start_ns: int, after_loss: bool) -> None:
         last = self.description.segments[-1]
@@ -81,16 +87,16 @@ class _RadioRecording(Recording):
             except queue.Empty:
                 if time.monotonic() > heard + _PATIENCE:
                     raise OSError(f"the radio has given no samples for {_PATIENCE:g} s") from None
-                yield np.empty((1, 0), np.complex64)
+                yield np.empty((self.description.antennas, 0), np.complex64)
                 continue
             heard = time.monotonic()
             self.dropped += dropped
-            start_ns = arrival_ns - round(len(piece) / self._rate * 1e9)
+            start_ns = arrival_ns - round(piece.shape[1] / self._rate * 1e9)
             self._keep_time(position, start_ns, dropped > 0)
             if self.length is not None:
-                piece = piece[: self.length - position]
-            position += len(piece)
-            yield piece[None]
+                piece = piece[:, : self.length - position]
+            position += piece.shape[1]
+            yield piece
 
 
 @contextlib.contextmanager
@@ -101,13 +107,13 @@ def open_radio(arguments: argparse.Namespace, bandwidth: int) -> Iterator[Record
         raise ValueError("a radio needs --channel or --frequency")
     if arguments.type is not None:
         raise ValueError("--type has no use with --radio")
-    port = None if arguments.antenna is None else str(arguments.antenna)
+    port, antennas = arguments.antenna, arguments.antennas or 1
     driver = driver_for(arguments.radio, frequency, arguments.gain, port, sending=False)
     width = bandwidth * 1e6 + 2 * abs(arguments.offset)
     sample_rate = arguments.sample_rate or width
-    driver.check(sample_rate, 1)
-    source, rate = driver.open(sample_rate, width, 1)
-    recording = _RadioRecording(source, rate, frequency, arguments.duration)
+    driver.check(sample_rate, antennas)
+    source, rate = driver.open(sample_rate, width, antennas)
+    recording = _RadioRecording(source, antennas, rate, frequency, arguments.duration)
     recording.name = arguments.radio
     recording.description.bandwidth = bandwidth
     if arguments.duration is None:

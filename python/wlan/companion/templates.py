@@ -58,6 +58,12 @@ def cpp_flat(field: Any) -> str:
     return _literal(np.ravel(np.asarray(field(), complex)))
 
 
+def cpp_formats(field: Any) -> str:
+    """The names of formats, one name or None, as a vector in C++."""
+    names = [field()] if isinstance(field(), str) else field() or []
+    return "{" + ", ".join(f"wlan::parse_format({_literal(name)})" for name in names) + "}"
+
+
 def cpp_mode(form: Any) -> str:
     name = str(form["format"])
     pairs = []

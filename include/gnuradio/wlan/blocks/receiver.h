@@ -24,9 +24,9 @@ WLAN_API metadata_form parse_metadata_form(const std::string& text);
  * Turns samples into PDUs on the port `out`: resampling_receiver as a block. Equalised
  * points leave by the port `constellation`, if the options ask for them.
  *
- * It follows the tags `rx_time`, `rx_freq` and `rx_rate`. When its input ends, the last
- * frame comes out before the blocks behind it stop. lock() and unlock() cost it no
- * packet.
+ * It has an input for each antenna, and follows the tags `rx_time`, `rx_freq` and
+ * `rx_rate` of the first. When an input ends, the last frame comes out before the blocks
+ * behind it stop. lock() and unlock() cost it no packet.
  */
 class WLAN_API receiver : public gr::block
 {

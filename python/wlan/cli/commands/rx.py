@@ -4,6 +4,7 @@
 examples:
   gr-wlan rx beacon                                     SigMF, by its stem or either file
   gr-wlan rx air.cs16 --sample-rate 25M --channel 6 --pcap air.pcap
+  gr-wlan rx air-0.cf32 air-1.cf32                      a file for each antenna
   gr-wlan rx lab.mat:rxWaveform                         one variable of a MAT-file
   gr-wlan rx air.cs8 --json --csi estimates.npz
   gr-wlan rx --radio usrp --channel 36 --pcap air.pcap  until Ctrl-C
@@ -21,9 +22,9 @@ from pathlib import Path
 from typing import Any, Iterator
 
 from ... import wlan_python as wlan
+from ...files.antenna_files import open_antenna_files
 from ...files.dc_offset import without_dc
 from ...files.recording import Recording
-from ...files.recordings import open_recording
 from ...files.samples import Samples, swap_iq
 from ...files.sigmf import BANDWIDTHS
 from ..options import integer
@@ -34,6 +35,7 @@ from ..streams import counted, note, output_files, progress_bar
 from ..units import add_tuning_arguments, frequency_from, hertz, signed_hertz
 
 _MAX_NOTES = 10
+_MAX_ANTENNAS = 8
 _REASONS = {
     "bad_fcs": "with a bad FCS",
     "bad_header": "with a bad header",
@@ -42,24 +44,32 @@ _REASONS = {
     "more_streams": "needing more antennas",
     "too_wide": "40 MHz wide",
     "vht": "VHT",
+    "soundings": "sounding the channel",
 }
 
 
-def _antenna_or_port(text: str) -> int | str:
-    try:
-        return integer(text)
-    except argparse.ArgumentTypeError:
-        return text
+def _listed(text: str) -> list[str]:
+    return [part.strip() for part in text.strip().rstrip(",").split(",")]
+
+
+def _formats(text: str) -> list[str]:
+    names = [name.lower().replace("-", "_") for name in _listed(text)]
+    for name in names:
+        if name not in wlan.mode_formats():
+            raise argparse.ArgumentTypeError(f"{name!r} is not {' or '.join(wlan.mode_formats())}")
+    return names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument(
         "recording",
-        nargs="?",
+        nargs="*",
+        default=(),
         type=Path,
         help="SigMF, WAV, .npy, .mat, text columns, a File Meta Sink's file, or bare samples as "
-        "NAME.cf32, .cs16 or .cs8; - is standard input",
+        "NAME.cf32, .cs16 or .cs8; - is standard input. Several files are the antennas of one "
+        "recording.",
     )
     add_radio_arguments(parser, source)
     group = parser.add_argument_group("the recording (these override its metadata)")
@@ -75,12 +85,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="from the recording's centre to the channel's, as in --offset=-10M",
     )
-    add("--antenna", type=_antenna_or_port, help="which of several, from 0; or a radio's port")
+    add("--antenna", help="which to decode, as in 0 or 0,2 (default all); or a radio's port")
     add("--swap-iq", action="store_true", help="exchange I and Q, to mend a mirrored spectrum")
 
     add = parser.add_argument_group("decoding").add_argument
     add("--bad-fcs", action="store_true", help="also give the frames whose FCS is wrong")
     add("--max-iterations", type=integer, default=20, metavar="N", help="of the LDPC decoder")
+    add("--formats", type=_formats, metavar="LIST", help="look only for these, as in non_ht,ht")
+    add(
+        "--header-only",
+        action="store_true",
+        help="also give the mode and channel of soundings, and of packets with too many streams",
+    )
 
     group = parser.add_argument_group("outputs (a FILE may be a pipe, or - for standard output)")
     printing = group.add_mutually_exclusive_group().add_argument
@@ -103,10 +119,10 @@ def _usual_width(sample_rate: float | None) -> int:
 def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Recording]:
     if arguments.radio is not None:
         return open_radio(arguments, arguments.bandwidth or _usual_width(arguments.sample_rate))
-    for option in ("gain", "duration"):
+    for option in ("gain", "duration", "antennas"):
         if getattr(arguments, option) is not None:
             raise ValueError(f"--{option} has no use without --radio")
-    return open_recording(arguments.recording, arguments.type, arguments.sample_rate)
+    return open_antenna_files(arguments.recording, arguments.type, arguments.sample_rate)
 
 
 class Channel:
@@ -163,16 +179,21 @@ def _until_interrupted(pieces: Iterator[Samples]) -> Iterator[Samples]:
             signal.signal(number, handler)
 
 
-def _antenna(arguments: argparse.Namespace, recording: Recording) -> int:
-    if arguments.radio is not None:  # There the option names a port.
-        return 0
-    antennas = recording.description.antennas
-    antenna: int | str = arguments.antenna or 0
-    if isinstance(antenna, str) or not 0 <= antenna < antennas:
-        raise ValueError(f"--antenna is {antenna}, but the recording has 0 to {antennas - 1}")
-    if antennas > 1 and arguments.antenna is None:
-        note(f"decoding antenna 0 of {antennas}; --antenna chooses another")
-    return antenna
+def _antennas(arguments: argparse.Namespace, recording: Recording) -> list[int]:
+    """Those to decode."""
+    count = recording.description.antennas
+    chosen = list(range(count))
+    if arguments.antenna is not None and arguments.radio is None:  # There it names a port.
+        try:
+            chosen = list(dict.fromkeys(map(integer, _listed(arguments.antenna))))
+        except argparse.ArgumentTypeError:
+            chosen = [-1]
+        if not all(0 <= antenna < count for antenna in chosen):
+            text = arguments.antenna
+            raise ValueError(f"--antenna is {text}, but the recording has 0 to {count - 1}")
+    if len(chosen) > _MAX_ANTENNAS:
+        note(f"decoding only {_MAX_ANTENNAS} antennas of {count}; --antenna chooses others")
+    return chosen[:_MAX_ANTENNAS]
 
 
 def _decode(
@@ -190,8 +211,8 @@ def _decode(
             under_bar = packets and sys.stdout.isatty()
             with bar.external_write_mode() if under_bar else contextlib.nullcontext():
                 out.write([channel.place(packet) for packet in packets])
-            length += len(piece)
-            bar.update(len(piece))
+            length += piece.shape[1]
+            bar.update(piece.shape[1])
     out.write([channel.place(packet) for packet in receiver.flush()])
     return length
 
@@ -217,17 +238,24 @@ def _report(recording: Recording, channel: Channel, counts: dict[str, int], leng
 def run(arguments: argparse.Namespace) -> int:
     with _open(arguments) as recording:
         channel = Channel(arguments, recording)
+        antennas = _antennas(arguments, recording)
         receiver = wlan.StreamReceiver(
             bandwidth=channel.bandwidth,
             bad_fcs=arguments.bad_fcs,
             max_iterations=arguments.max_iterations,
             sample_rate=channel.sample_rate,
             offset=arguments.offset,
+            antennas=len(antennas),
+            formats=arguments.formats,
+            header_only=arguments.header_only,
         )
         excerpt = Excerpt(is_needed=lambda: not receiver.counts["frames"])
-        pieces = excerpt.watch(recording.pieces(_antenna(arguments, recording)))
+        pieces = recording.all_antennas()
+        if antennas != list(range(recording.description.antennas)):
+            pieces = (piece[antennas] for piece in pieces)
+        pieces = excerpt.watch(pieces)
         with output_files(recording.paths, recording.live) as create:
-            outputs = Outputs(arguments, channel.bandwidth, create)
+            outputs = Outputs(arguments, channel.bandwidth, len(antennas), create)
             try:
                 length = _decode(recording, pieces, channel, receiver, outputs)
             except BaseException:
@@ -240,7 +268,9 @@ def run(arguments: argparse.Namespace) -> int:
             outputs.finish(receiver.counts)
     counts = receiver.counts
     _report(recording, channel, counts, length)
-    if not counts["frames"]:
+    if not counts["frames"] and arguments.formats:
+        note(f"only {', '.join(arguments.formats)} was looked for; leave out --formats for all")
+    elif not counts["frames"]:
         bare_type = recording.description.sample_type if recording.may_be_mistyped else None
         for text in diagnose(excerpt, channel.settings, channel.rate_is_assumed, bare_type, counts):
             note(text)

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import unittest
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from unittest import mock
@@ -343,6 +344,21 @@ class Command(unittest.TestCase):
         self.assertEqual((process.returncode, errors), (130, "gr-wlan per: interrupted\n"))
         self.assertEqual([row["snr_db"] for row in read_csv(self.folder / "a.csv")], ["0.0"])
         self.assertEqual({path.name for path in self.folder.iterdir()}, {"a.csv", "a.pdf"})
+
+    def test_ctrl_c_does_not_wait_for_a_frame_that_takes_minutes(self):
+        slow = "--mcs 7 --length 40000 --algorithm sum_product --max-iterations 1,10000"
+        words = f"gr-wlan per {slow} --snr 5 --max-frames 1 --csv a.csv"
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen(words.split(), cwd=self.folder, **pipes) as process:
+            try:
+                for _ in range(4):
+                    process.stdout.readline()
+                time.sleep(0.2)  # For the second curve to begin.
+                process.terminate()
+                self.assertEqual(process.wait(60), 130)
+            finally:
+                process.kill()
+        self.assertEqual(len(read_csv(self.folder / "a.csv")), 1)
 
     def test_bad_input_is_refused_in_one_line_before_any_work(self):
         for words, cause in (

@@ -13,7 +13,7 @@
 
 namespace gr::wlan::python {
 
-using sample_array = array<std::complex<float>>;
+using antenna_rows = array<std::complex<float>>;
 
 inline int antennas_in(const py::array& samples)
 {
@@ -21,7 +21,7 @@ inline int antennas_in(const py::array& samples)
 }
 
 //! Refuses any but complex values from \p fewest to \p most antennas.
-inline sample_array as_samples(const py::handle& values, int fewest, int most)
+inline antenna_rows as_samples(const py::handle& values, int fewest, int most)
 {
     const auto given = py::array::ensure(values);
     if (!given || (given.size() > 0 && given.dtype().kind() != 'c')) {

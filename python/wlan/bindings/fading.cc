@@ -100,7 +100,7 @@ void def_fading_init(Class& type,
 py::array_t<gr_complex> apply_fading(guarded_channel& self, const py::object& samples)
 {
     const fading_options& options = self.channel.options();
-    const sample_array sent = as_samples(samples, options.n_tx, options.n_tx);
+    const antenna_rows sent = as_samples(samples, options.n_tx, options.n_tx);
     return to_array(self.use([in = view(sent)](auto& c) { return c.apply(in); }),
                     { options.n_rx, sent.size() / options.n_tx });
 }

@@ -88,7 +88,7 @@ public:
 
     std::vector<received_packet> process(const py::object& samples)
     {
-        const sample_array given = as_samples(samples, 1, max_antennas);
+        const antenna_rows given = as_samples(samples, 1, max_antennas);
         return use([this, in = view(given), rows = antennas_in(given)](auto& stream) {
             if (rows != d_options.antennas && !in.empty()) {
                 if (!d_is_open || stream.position() > 0) {
@@ -127,7 +127,7 @@ py::bytes receive_known(const py::object& samples,
                         const array<gr_complex>& taps,
                         int max_iterations)
 {
-    const sample_array given = as_samples(samples, 1, max_antennas);
+    const antenna_rows given = as_samples(samples, 1, max_antennas);
     const int antennas = antennas_in(given);
     const auto axis = [&](int back) {
         return taps.ndim() < back ? 1 : taps.shape(taps.ndim() - back);
@@ -171,7 +171,7 @@ void bind_functions(py::module_& module)
                std::optional<double> sample_rate,
                const format_names& formats,
                bool header_only) {
-                const sample_array given = as_samples(samples, 1, max_antennas);
+                const antenna_rows given = as_samples(samples, 1, max_antennas);
                 const receiver_options options{ width,
                                                 bad,
                                                 points,

@@ -10,11 +10,13 @@ module does not load. So this file imports nothing from the package above.
 """
 
 import argparse
+import contextlib
 import importlib
 import os
 import pkgutil
 import signal
 import sys
+import threading
 from typing import NoReturn, Optional, Sequence
 
 from . import commands, installation
@@ -56,6 +58,14 @@ def cause_of(error: Exception) -> str:
     return str(error) or type(error).__name__
 
 
+def _leave_workers_behind(status: int) -> None:
+    """Python would wait at exit for each thread, and one frame can take it many seconds."""
+    if sum(not thread.daemon for thread in threading.enumerate()) > 1:
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+
+
 def main(argv: Optional[Sequence[str]] = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     arguments = make_parser(words[0] if words else "").parse_args(words)
@@ -78,5 +88,7 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
         print(f"gr-wlan {arguments.command}: {printable(cause_of(error))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print(f"gr-wlan {arguments.command}: interrupted", file=sys.stderr)
+        print(f"gr-wlan {arguments.command}: interrupted", file=sys.stderr, flush=True)
+        if argv is None:  # Otherwise the process is the caller's.
+            _leave_workers_behind(128 + signal.SIGINT)
         return 128 + signal.SIGINT

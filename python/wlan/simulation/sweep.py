@@ -157,7 +157,8 @@ def error_rates(
     try:
         with contextlib.ExitStack() as stack:
             if executor is None:
-                executor = stack.enter_context(ThreadPoolExecutor(workers))
+                executor = ThreadPoolExecutor(workers)
+                stack.callback(executor.shutdown, wait=False)  # Ctrl-C waits for no frame.
             bar = stack.enter_context(contextlib.closing(Progress(progress, *limits)))
             counter = Counter(executor, workers, seed, bar.show)
             for number, curve in enumerate(curves, 1):

@@ -5,6 +5,8 @@
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
 
+#include <gnuradio/wlan/formats/registry.h>
+
 namespace gr::wlan {
 namespace {
 
@@ -62,11 +64,15 @@ ldpc_decoder::ldpc_decoder(const ldpc_decoder_options& options)
 void ldpc_decoder::process(pdu& frame)
 {
     const span<const float> soft = frame.floats();
+    // Only the mode tells which octets are the delimiter and the padding.
+    const std::optional<std::string> format = frame.text("format");
+    const bool is_padded = format && describe(parse_format(*format)).ampdu.eof;
     const decoded_data& decoded =
-        frame.find("n_cw") ? d_decoder.decode(soft, read_ldpc_parameters(frame))
-                           : d_decoder.decode(soft,
-                                              read_parameter(frame, "psdu_length"),
-                                              mode_coded_with(frame, fec_coding::ldpc));
+        frame.find("n_cw") && !is_padded
+            ? d_decoder.decode(soft, read_ldpc_parameters(frame))
+            : d_decoder.decode(soft,
+                               read_parameter(frame, "psdu_length"),
+                               mode_coded_with(frame, fec_coding::ldpc));
     write_decoded(frame, decoded);
     write_codewords(frame, decoded);
     publish(frame);

@@ -26,6 +26,7 @@ enum radiotap_bit {
     db_noise_bit = 13,
     xchannel_bit = 18,
     ampdu_bit = radiotap_ampdu,
+    tlv_bit = 28,
     another_word_bit = 31
 };
 
@@ -34,10 +35,11 @@ struct field_layout {
     std::size_t size;
 };
 
-constexpr field_layout field_layouts[ampdu_bit + 1] = {
-    { 8, 8 }, { 1, 1 }, { 1, 1 }, { 2, 4 }, { 2, 2 }, { 1, 1 }, { 1, 1 },
-    { 2, 2 }, { 2, 2 }, { 2, 2 }, { 1, 1 }, { 1, 1 }, { 1, 1 }, { 1, 1 },
-    { 2, 2 }, { 2, 2 }, { 1, 1 }, { 1, 1 }, { 4, 8 }, { 1, 3 }, { 4, 8 }
+constexpr field_layout field_layouts[tlv_bit + 1] = {
+    { 8, 8 },  { 1, 1 }, { 1, 1 }, { 2, 4 }, { 2, 2 }, { 1, 1 },  { 1, 1 },  { 2, 2 },
+    { 2, 2 },  { 2, 2 }, { 1, 1 }, { 1, 1 }, { 1, 1 }, { 1, 1 },  { 2, 2 },  { 2, 2 },
+    { 1, 1 },  { 1, 1 }, { 4, 8 }, { 1, 3 }, { 4, 8 }, { 2, 12 }, { 8, 12 }, { 2, 12 },
+    { 2, 12 }, { 2, 6 }, { 1, 1 }, { 2, 4 }, { 4, 0 }
 };
 
 //! Version, padding, length and the first presence word.
@@ -49,7 +51,7 @@ constexpr unsigned channel_ofdm = 0x40, channel_2ghz = 0x80, channel_5ghz = 0x10
 constexpr unsigned ampdu_knows_last = 0x04, ampdu_is_last = 0x08;
 
 //! Where each field starts, or null if it is absent.
-using field_starts = std::array<const std::uint8_t*, ampdu_bit + 1>;
+using field_starts = std::array<const std::uint8_t*, tlv_bit + 1>;
 
 std::size_t aligned_for(int bit, std::size_t position)
 {
@@ -67,28 +69,48 @@ field_starts find_fields(span<const std::uint8_t> header)
         }
     }
     const std::uint32_t present = load_little_u32(&header[4]);
+    // Behind further presence words, other fields come ahead of the TLVs.
+    const int last_bit = position == fixed_size ? tlv_bit : tlv_bit - 1;
     field_starts starts{};
-    for (int bit = 0; bit <= ampdu_bit; ++bit) {
+    for (int bit = 0; bit <= last_bit; ++bit) {
         if ((present >> bit & 1) != 0) {
             const std::size_t start = aligned_for(bit, position);
             position = start + field_layouts[bit].size;
+            if (position > header.size() && bit > ampdu_bit) {
+                break; // The frame is of use without these.
+            }
             if (position > header.size()) {
                 refuse("the radiotap header ends inside its field ", bit);
             }
-            starts[bit] = &header[start];
+            starts[bit] = header.data() + start;
         }
     }
     return starts;
 }
 
-std::optional<phy_mode> mode_of(const field_starts& at, int clock_divider)
+//! \param end That of the header.
+radiotap_entries entries_of(const field_starts& at, const std::uint8_t* end)
 {
     radiotap_entries entries;
-    for (std::size_t bit = 0; bit < at.size(); ++bit) {
+    for (int bit = 0; bit < tlv_bit; ++bit) {
         if (at[bit] != nullptr) {
             entries[bit].assign(at[bit], at[bit] + field_layouts[bit].size);
         }
     }
+    for (const std::uint8_t* tlv = at[tlv_bit]; tlv != nullptr && end - tlv >= 4;) {
+        const int type = load_little_u16(tlv);
+        const std::ptrdiff_t size = load_little_u16(tlv + 2);
+        tlv += 4;
+        if (type >= radiotap_first_tlv && size <= end - tlv) {
+            entries[type].assign(tlv, tlv + size);
+        }
+        tlv += std::min((size + 3) / 4 * 4, end - tlv);
+    }
+    return entries;
+}
+
+std::optional<phy_mode> mode_of(const radiotap_entries& entries, int clock_divider)
+{
     for (const ppdu_format format : ppdu_formats()) {
         if (const auto mode = rules_of(format).from_radiotap(entries, clock_divider)) {
             try {
@@ -110,8 +132,9 @@ void read_channel(radiotap_fields& fields, int megahertz, unsigned flags)
     }
 }
 
-radiotap_fields read_fields(const field_starts& at)
+radiotap_fields read_fields(span<const std::uint8_t> header)
 {
+    const field_starts at = find_fields(header);
     radiotap_fields fields;
     if (const auto* flags = at[flags_bit]) {
         fields.has_fcs = (*flags & flag_fcs) != 0;
@@ -134,7 +157,7 @@ radiotap_fields read_fields(const field_starts& at)
         fields.ampdu_last =
             (ampdu[4] & ampdu_knows_last) != 0 && (ampdu[4] & ampdu_is_last) != 0;
     }
-    fields.mode = mode_of(at, fields.clock_divider);
+    fields.mode = mode_of(entries_of(at, header.end()), fields.clock_divider);
     return fields;
 }
 
@@ -150,9 +173,17 @@ std::vector<std::uint8_t> header_of(const radiotap_entries& entries)
 {
     std::vector<std::uint8_t> header(fixed_size);
     std::uint32_t present = 0;
-    for (const auto& [bit, octets] : entries) {
+    for (const auto& [number, octets] : entries) {
+        const int bit = number < radiotap_first_tlv ? number : tlv_bit;
         header.resize(aligned_for(bit, header.size()));
+        if (bit == tlv_bit) {
+            append_little(header, static_cast<std::uint16_t>(number));
+            append_little(header, static_cast<std::uint16_t>(octets.size()));
+        }
         header.insert(header.end(), octets.begin(), octets.end());
+        if (bit == tlv_bit) {
+            header.resize(aligned_for(bit, header.size()));
+        }
         present |= 1U << bit;
     }
     boost::endian::store_little_u16(&header[2], header.size());
@@ -194,7 +225,7 @@ radiotap_header parse_radiotap(span<const std::uint8_t> record)
     }
     const std::size_t size = load_little_u16(&record[2]);
     check_range("the radiotap length", size, fixed_size, record.size());
-    return { read_fields(find_fields(record.first(size))), size };
+    return { read_fields(record.first(size)), size };
 }
 
 std::vector<std::uint8_t> build_radiotap(const radiotap_fields& fields)

@@ -20,7 +20,9 @@ std::uint8_t* make_room(std::size_t length, const data_sizes& sizes, packed_bits
                 service_bits + 8 * length,
                 ldpc_parameters::max_n_avbits);
     data.resize(sizes.n_data());
-    std::uint8_t* psdu = std::fill_n(data.octets.data(), service_bits / 8, 0);
+    data.octets[0] = sizes.service & 0xff;
+    data.octets[1] = sizes.service >> 8;
+    std::uint8_t* psdu = data.octets.data() + service_bits / 8;
     std::fill(psdu + length, data.octets.data() + data.octets.size(), 0);
     return psdu;
 }
@@ -79,6 +81,17 @@ int descramble_data_field(bit_view scrambled,
                  advance_scrambler(seed, service_bits));
     }
     return seed;
+}
+
+std::uint16_t descramble_service(bit_view scrambled, int seed)
+{
+    check_range("the data field's bits",
+                scrambled.size,
+                service_bits,
+                ldpc_parameters::max_n_avbits);
+    std::uint8_t service[service_bits / 8];
+    scramble({ scrambled.data, service_bits }, service, seed);
+    return service[0] | service[1] << 8;
 }
 
 } // namespace gr::wlan

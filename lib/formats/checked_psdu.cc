@@ -10,7 +10,7 @@ namespace gr::wlan {
 
 checked_psdu::checked_psdu(received_packet decoded,
                            const std::optional<ampdu_limits>& ampdu)
-    : d_packet(std::move(decoded))
+    : d_packet(std::move(decoded)), d_padded(ampdu && ampdu->eof)
 {
     if (ampdu) {
         d_frames = split_ampdu(d_packet.psdu, *ampdu);
@@ -22,6 +22,11 @@ checked_psdu::checked_psdu(received_packet decoded,
         d_n_good = 1;
     }
     d_packet.fcs_ok = d_n_good > 0 && d_n_good >= d_frames.size();
+}
+
+bool checked_psdu::is_single() const
+{
+    return d_padded && d_frames.size() == 1 && starts_with_eof(d_packet.psdu);
 }
 
 bool checked_psdu::whole() const
@@ -37,8 +42,11 @@ bool checked_psdu::whole() const
         }
         next = frame.octets.end();
     }
-    return d_frames.empty() ||
-           d_packet.psdu.data() + d_packet.psdu.size() - next <= most_padding;
+    const span<const std::uint8_t> psdu = d_packet.psdu;
+    if (d_frames.empty() || is_single() || psdu.end() - next <= most_padding) {
+        return true;
+    }
+    return d_padded && starts_with_eof(psdu.subspan((next - psdu.data() + 3) / 4 * 4));
 }
 
 void checked_psdu::deliver(bool split,
@@ -51,8 +59,9 @@ void checked_psdu::deliver(bool split,
         }
         return;
     }
+    d_packet.mode.aggregation = !is_single();
+    d_packet.ampdu_count = is_single() ? 0 : static_cast<int>(d_frames.size());
     const std::vector<std::uint8_t> whole = std::exchange(d_packet.psdu, {});
-    d_packet.ampdu_count = static_cast<int>(d_frames.size());
     for (const ampdu_frame& frame : d_frames) {
         if (frame.fcs_ok || keep_bad) {
             received_packet& part = out.emplace_back(d_packet);

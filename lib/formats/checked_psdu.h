@@ -27,12 +27,16 @@ public:
     //! Whether all frames are good, and leave no room for one that was lost unseen.
     bool whole() const;
 
-    //! Appends the good frames to \p out, or the whole PSDU unless \p split.
+    //! Appends the good frames to \p out, or the whole PSDU unless \p split. A lone frame
+    //! with EOF set is reported as it would be sent: without `aggregation`.
     void deliver(bool split, bool keep_bad, std::vector<received_packet>& out) &&;
 
 private:
+    bool is_single() const;
+
     received_packet d_packet;
     std::vector<ampdu_frame> d_frames;
+    bool d_padded; //!< Whether EOF marks the end of the frames.
     std::size_t d_n_good = 0;
 };
 

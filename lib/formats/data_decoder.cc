@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/data_decoder.h>
 
 #include "base/checks.h"
+#include "formats/framing.h"
 #include "formats/single_carrier_format.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
@@ -10,6 +11,18 @@
 #include <algorithm>
 
 namespace gr::wlan {
+namespace {
+
+data_sizes sizes_to_decode(std::int64_t length, const phy_mode& mode)
+{
+    const data_sizes sizes = data_field_sizes(length, mode);
+    if (sizes.n_sym == 0) {
+        refuse("length is 0, and a sounding packet has no data field to decode");
+    }
+    return sizes;
+}
+
+} // namespace
 
 data_decoder::data_decoder(const ldpc_decoder_options& options) : d_ldpc(options) {}
 
@@ -34,14 +47,16 @@ data_decoder::decode(span<const float> soft, std::int64_t length, const phy_mode
         d_result = rules->decode(soft, static_cast<int>(length), mode, {});
         return d_result;
     }
-    const data_sizes sizes = data_field_sizes(length, mode);
+    const data_sizes sizes = sizes_to_decode(length, mode);
     if (sizes.coding == fec_coding::ldpc) {
         d_ldpc.decode(soft, sizes.ldpc, d_scrambled, d_result.codewords);
-        return descramble(sizes);
+        descramble(sizes);
+    } else {
+        d_quantized.resize(soft.size());
+        quantize_soft_bits(soft, d_quantized);
+        decode_field(d_quantized, sizes);
     }
-    d_quantized.resize(soft.size());
-    quantize_soft_bits(soft, d_quantized);
-    return decode_field(d_quantized, sizes);
+    return unframed(length, mode);
 }
 
 const decoded_data& data_decoder::decode(span<const std::int8_t> soft,
@@ -51,7 +66,14 @@ const decoded_data& data_decoder::decode(span<const std::int8_t> soft,
     if (single_carrier_rules(length, mode) != nullptr) {
         return decode(std::vector<float>(soft.begin(), soft.end()), length, mode);
     }
-    return decode_field(soft, data_field_sizes(length, mode));
+    decode_field(soft, sizes_to_decode(length, mode));
+    return unframed(length, mode);
+}
+
+const decoded_data& data_decoder::unframed(std::int64_t length, const phy_mode& mode)
+{
+    unframe_psdu(d_result.psdu, static_cast<int>(length), mode);
+    return d_result;
 }
 
 const decoded_data& data_decoder::decode_field(span<const std::int8_t> soft,
@@ -74,6 +96,8 @@ const decoded_data& data_decoder::descramble(const data_sizes& sizes)
 {
     d_result.scrambler_seed = descramble_data_field(d_scrambled, sizes, d_result.psdu);
     d_result.ok = d_result.scrambler_seed != 0;
+    d_result.service =
+        d_result.ok ? descramble_service(d_scrambled, d_result.scrambler_seed) : 0;
     d_result.iterations = 0;
     for (const ldpc_status& codeword : d_result.codewords) {
         d_result.ok = d_result.ok && codeword.ok;

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/data_encoder.h>
 
 #include "base/checks.h"
+#include "formats/framing.h"
 #include "formats/single_carrier_format.h"
 
 namespace gr::wlan {
@@ -32,7 +33,7 @@ ldpc_parameters ldpc_parameters::from_mode(std::int64_t length, const phy_mode& 
 {
     const data_sizes sizes = data_field_sizes(length, mode);
     if (sizes.coding != fec_coding::ldpc) {
-        refuse("coding is \"bcc\", but LDPC parameters need an HT mode with \"ldpc\"");
+        refuse("coding is \"bcc\", but LDPC parameters need a mode with \"ldpc\"");
     }
     return sizes.ldpc;
 }
@@ -72,7 +73,12 @@ void scramble_data_field(span<const std::uint8_t> psdu,
                "\" scrambles its header and its data together, so only the whole "
                "transmitter takes it");
     }
-    scramble_data_field(psdu, data_field_sizes(psdu.size(), mode), seed, scrambled);
+    const data_sizes sizes = data_field_sizes(psdu.size(), mode);
+    if (sizes.n_sym == 0) {
+        refuse("the PSDU is empty, and a sounding packet has no data field to scramble");
+    }
+    std::vector<std::uint8_t> buffer;
+    scramble_data_field(framed_psdu(psdu, mode, sizes, buffer), sizes, seed, scrambled);
 }
 
 data_encoder::data_encoder(ldpc_method method) : d_ldpc(method) {}
@@ -84,7 +90,13 @@ data_encoder::encode(span<const std::uint8_t> psdu, const phy_mode& mode, int se
         rules->encode(psdu, mode, seed, d_coded, nullptr);
         return d_coded;
     }
-    return encode_field(psdu, data_field_sizes(psdu.size(), mode), seed);
+    const data_sizes sizes = data_field_sizes(psdu.size(), mode);
+    if (sizes.n_sym == 0) {
+        validate_seed(seed);
+        d_coded.resize(0);
+        return d_coded;
+    }
+    return encode_field(framed_psdu(psdu, mode, sizes, d_framed), sizes, seed);
 }
 
 const packed_bits& data_encoder::encode_field(span<const std::uint8_t> psdu,
@@ -109,6 +121,10 @@ data_encoder::stages(span<const std::uint8_t> psdu, const phy_mode& mode, int se
         return all;
     }
     const data_sizes sizes = data_field_sizes(psdu.size(), mode);
+    if (sizes.n_sym == 0) {
+        return all;
+    }
+    psdu = framed_psdu(psdu, mode, sizes, d_framed);
     make_data_field(psdu, sizes, all.data);
     scramble_data_field(psdu, sizes, seed, all.scrambled);
     if (sizes.coding == fec_coding::ldpc) {

@@ -33,6 +33,18 @@ struct mode_rates {
     }
 };
 
+//! N_BPSC and the code rate of an MCS that counts no streams: 0 to 13, from HT to EHT.
+inline std::pair<int, code_rate> mcs_modulation(int mcs)
+{
+    static constexpr std::pair<int, code_rate> all[] = {
+        { 1, { 1, 2 } },  { 2, { 1, 2 } }, { 2, { 3, 4 } },  { 4, { 1, 2 } },
+        { 4, { 3, 4 } },  { 6, { 2, 3 } }, { 6, { 3, 4 } },  { 6, { 5, 6 } },
+        { 8, { 3, 4 } },  { 8, { 5, 6 } }, { 10, { 3, 4 } }, { 10, { 5, 6 } },
+        { 12, { 3, 4 } }, { 12, { 5, 6 } }
+    };
+    return all[std::clamp(mcs, 0, 13)];
+}
+
 class ofdm_format;
 class single_carrier_format;
 
@@ -52,7 +64,12 @@ public:
     virtual void validate(const phy_mode& mode) const = 0;
 
     //! The most octets that the header of this mode can announce.
-    virtual int max_length(const phy_mode&) const { return d_info.max_length; }
+    virtual int max_length(const phy_mode& mode) const
+    {
+        return d_info.ampdu.eof && !mode.aggregation
+                   ? static_cast<int>(d_info.ampdu.max_frame_size)
+                   : d_info.max_length;
+    }
 
     //! Refuses a length, from 1 to format_info::max_length, that this mode cannot send.
     virtual void validate_length(int /*length*/, const phy_mode&) const {}
@@ -65,7 +82,7 @@ public:
         return 1e6 * mode.bandwidth;
     }
 
-    //! The padding rule: how a PSDU of \p length octets is coded.
+    //! The padding rule: how \p length octets of the caller's are coded. See framing.h.
     virtual data_sizes sizes(int length, const phy_mode& mode) const = 0;
 
     //! \param clock_divider 2 or 4 for a channel of 10 or 5 MHz, and otherwise 1.

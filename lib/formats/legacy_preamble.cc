@@ -30,7 +30,14 @@ std::uint32_t l_sig_field(int mcs, int length)
 span<const int> legacy_shifts(int n_chains)
 {
     static const std::vector<std::vector<int>> shifts = {
-        { 0 }, { 0, -200 }, { 0, -100, -200 }, { 0, -50, -100, -150 }
+        { 0 },
+        { 0, -200 },
+        { 0, -100, -200 },
+        { 0, -50, -100, -150 },
+        { 0, -175, -25, -50, -75 },
+        { 0, -200, -25, -150, -175, -125 },
+        { 0, -200, -150, -25, -175, -75, -50 },
+        { 0, -175, -150, -125, -25, -100, -50, -200 }
     };
     return shifts.at(n_chains - 1);
 }
@@ -65,9 +72,10 @@ const spectrum& l_ltf_sequence()
 
 span<const gr_complex> legacy_rotation(int bandwidth)
 {
-    static constexpr gr_complex factors[] = { 1, { 0, 1 } };
-    check_range("bandwidth", bandwidth, 20, 40);
-    return span<const gr_complex>(factors).first(bandwidth / 20);
+    static constexpr gr_complex narrow[] = { 1, { 0, 1 } };
+    static constexpr gr_complex wide[] = { 1, -1, -1, -1, 1, -1, -1, -1 };
+    check_range("bandwidth", bandwidth, 20, 160);
+    return { bandwidth <= 40 ? narrow : wide, static_cast<std::size_t>(bandwidth / 20) };
 }
 
 float tone_scale(const packet_plan& plan, int n_tone)
@@ -93,7 +101,7 @@ legacy_symbol(const packet_plan& plan, const char* name, field_kind kind, spectr
 packet_plan legacy_preamble(int bandwidth, int n_chains)
 {
     packet_plan plan{ bandwidth, n_chains, 0, {}, {} };
-    plan.fields.reserve(8 + n_chains);
+    plan.fields.reserve(10 + n_chains);
     packet_field& stf = plan.add(
         legacy_symbol(plan, "L-STF", field_kind::short_training, l_stf_sequence()));
     stf.guard_ns = 0;

@@ -50,7 +50,7 @@ void phy_mode::validate(std::int64_t length) const
     const format_rules& rules = rules_of(format);
     rules.validate(*this);
     const format_info& info = rules.info();
-    if (length == 0) {
+    if (length == 0 && !info.sounds) {
         refuse("the PSDU is empty, but its length must be 1 to ", info.max_length);
     }
     if (length < 0 || length > info.max_length) {
@@ -60,6 +60,15 @@ void phy_mode::validate(std::int64_t length) const
                length,
                ", but must be 1 to ",
                info.max_length);
+    }
+    if (info.ampdu.eof && length > rules.max_length(*this)) {
+        refuse("the frame has ",
+               length,
+               " octets, but ",
+               info.label,
+               " allows ",
+               rules.max_length(*this),
+               "; set aggregation if it is an A-MPDU");
     }
     rules.validate_length(static_cast<int>(length), *this);
 }

@@ -32,14 +32,19 @@ void each_field(Row&& row)
     row("format", &m::format, all, "Format", "The packet format.");
     row("mcs", &m::mcs, all, "MCS", "The modulation and coding scheme.");
     row("bandwidth", &m::bandwidth, all, "Bandwidth (MHz)", "The channel bandwidth in MHz.");
-    row("coding", &m::coding, in(f::ht), "Coding", "LDPC, or the convolutional code (BCC).", "ldpc", "bcc");
-    row("stbc", &m::stbc, in(f::ht), "STBC", "Space-time block coding: N_STS - N_SS.");
-    row("short_gi", &m::short_gi, in(f::ht), "Short GI", "Use the 400 ns guard interval.");
-    row("smoothing", &m::smoothing, in(f::ht), "Smoothing", "Let the receiver smooth its channel estimate.");
-    row("aggregation", &m::aggregation, in(f::ht, f::dmg), "Aggregation", "The PSDU is an A-MPDU.");
+    row("coding", &m::coding, in(f::ht, f::vht), "Coding", "LDPC, or the convolutional code (BCC).", "ldpc", "bcc");
+    row("stbc", &m::stbc, in(f::ht, f::vht), "STBC", "Space-time block coding: N_STS - N_SS.");
+    row("short_gi", &m::short_gi, in(f::ht, f::vht), "Short GI", "Use the 400 ns guard interval.");
+    row("smoothing", &m::smoothing, in(f::ht, f::vht), "Smoothing", "Let the receiver smooth its channel estimate.");
+    row("aggregation", &m::aggregation, in(f::ht, f::dmg, f::vht), "Aggregation", "The PSDU is an A-MPDU.");
+    row("streams", &m::streams, in(f::vht), "Streams", "The number of spatial streams.");
+    row("group_id", &m::group_id, in(f::vht), "Group ID", "0 in a packet to an access point, and otherwise 63.");
+    row("partial_aid", &m::partial_aid, in(f::vht), "Partial AID", "Nine bits that stand for the receiver; 0 for any.");
     row("guard", &m::guard, in(f::edmg), "Guard", "The guard interval: 32, 64 or 128 chips.", "short", "normal", "long");
     row("long_ldpc", &m::long_ldpc, in(f::edmg), "Long LDPC", "Use codewords of 1344 bits, not 672.");
     row("extended_mcs", &m::extended_mcs, in(f::dmg), "Extended MCS", "The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0.");
+    row("txop_ps_not_allowed", &m::txop_ps_not_allowed, in(f::vht), "No TXOP Power Save", "Forbid stations to doze for the rest of the TXOP.");
+    row("eof_padding", &m::eof_padding, in(f::vht), "EOF Padding Given", "For an A-MPDU that is padded already: how many of its last octets are the padding.");
     // clang-format on
 }
 

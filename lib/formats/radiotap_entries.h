@@ -11,8 +11,16 @@ namespace gr::wlan {
 inline constexpr int radiotap_rate = 2;
 inline constexpr int radiotap_mcs = 19;
 inline constexpr int radiotap_ampdu = 20;
+inline constexpr int radiotap_vht = 21;
+inline constexpr int radiotap_he = 23;
+inline constexpr int radiotap_he_mu = 24;
+//! From here on the numbers are the types of TLVs, whose octets are their values.
+inline constexpr int radiotap_first_tlv = 32;
+inline constexpr int radiotap_u_sig = 33;
+inline constexpr int radiotap_eht = 34;
 
 //! The fields of a radiotap header by their presence bits, each with all of its octets.
+//! A TLV may have any length.
 using radiotap_entries = std::map<int, std::vector<std::uint8_t>>;
 
 } // namespace gr::wlan

@@ -5,6 +5,7 @@
 #include "formats/format.h"
 #include "formats/ht/ht.h"
 #include "formats/non_ht/non_ht.h"
+#include "formats/vht/vht.h"
 
 #include <algorithm>
 #include <set>
@@ -16,10 +17,7 @@ namespace {
 span<const format_rules* const> all_rules()
 {
     static const format_rules* const rules[] = {
-        &ht_format(),
-        &non_ht_format(),
-        &dmg_format(),
-        &edmg_format(),
+        &ht_format(), &vht_format(), &non_ht_format(), &dmg_format(), &edmg_format(),
     };
     return rules;
 }

@@ -16,6 +16,7 @@ namespace gr::wlan {
 namespace {
 
 constexpr std::uint8_t delimiter_signature = 0x4e;
+constexpr int longest_frame = 16383; //!< That 14 bits can announce.
 
 constexpr std::size_t word_aligned(std::size_t size) { return (size + 3) / 4 * 4; }
 
@@ -26,13 +27,22 @@ std::uint8_t delimiter_crc(const std::uint8_t* delimiter)
 }
 
 //! Two flags, the two high bits of the length, its twelve low ones, CRC and signature.
-void append_delimiter(std::vector<std::uint8_t>& psdu, std::size_t length)
+void append_delimiter(std::vector<std::uint8_t>& psdu,
+                      std::size_t length,
+                      bool eof = false)
 {
-    const std::array<std::uint8_t, 2> field = { static_cast<std::uint8_t>(
-                                                    length << 4 | length >> 12 << 2),
-                                                static_cast<std::uint8_t>(length >> 4) };
+    const std::array<std::uint8_t, 2> field = {
+        static_cast<std::uint8_t>(length << 4 | length >> 12 << 2 | (eof ? 1 : 0)),
+        static_cast<std::uint8_t>(length >> 4)
+    };
     psdu.insert(psdu.end(),
                 { field[0], field[1], delimiter_crc(field.data()), delimiter_signature });
+}
+
+bool is_sound(const std::uint8_t* delimiter)
+{
+    return delimiter[3] == delimiter_signature &&
+           delimiter[2] == delimiter_crc(delimiter);
 }
 
 //! The frame that a sound delimiter at \p at announces. It is empty for padding.
@@ -40,7 +50,7 @@ std::optional<ampdu_frame>
 frame_at(span<const std::uint8_t> psdu, std::size_t at, const ampdu_limits& limits)
 {
     const std::uint8_t* delimiter = &psdu[at];
-    if (delimiter[3] != delimiter_signature || delimiter[2] != delimiter_crc(delimiter)) {
+    if (!is_sound(delimiter)) {
         return std::nullopt;
     }
     // HT reserves the two high bits.
@@ -89,7 +99,7 @@ ampdu_builder::ampdu_builder(int min_spacing, int max_length, const ampdu_limits
       d_max_length(max_length),
       d_max_frame_size(limits.max_frame_size)
 {
-    check_range("max_frame_size", limits.max_frame_size, 1, 16383);
+    check_range("max_frame_size", limits.max_frame_size, 1, longest_frame);
     check_range("min_spacing", min_spacing, 0, limits.max_size);
     check_range("max_length", max_length, ampdu_delimiter_size + 1, limits.max_size);
 }
@@ -130,6 +140,30 @@ std::vector<std::uint8_t> ampdu_builder::take()
     return std::exchange(d_psdu, {});
 }
 
+void make_single_mpdu(span<const std::uint8_t> frame, std::vector<std::uint8_t>& psdu)
+{
+    check_range("the length of the frame", frame.size(), 1, longest_frame);
+    psdu.clear();
+    append_delimiter(psdu, frame.size(), true);
+    psdu.insert(psdu.end(), frame.begin(), frame.end());
+}
+
+void add_eof_padding(std::vector<std::uint8_t>& psdu, std::size_t size)
+{
+    check_range("the length of the A-MPDU", psdu.size(), 0, size);
+    psdu.resize(std::min(word_aligned(psdu.size()), size));
+    while (psdu.size() + ampdu_delimiter_size <= size) {
+        append_delimiter(psdu, 0, true);
+    }
+    psdu.resize(size);
+}
+
+bool starts_with_eof(span<const std::uint8_t> octets)
+{
+    return octets.size() >= ampdu_delimiter_size && (octets[0] & 1) != 0 &&
+           is_sound(octets.data());
+}
+
 std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu)
 {
     return split_ampdu(psdu, {});
@@ -156,6 +190,8 @@ std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu,
         }
         if (!frame->octets.empty()) {
             frames.push_back(*frame);
+        } else if (limits.eof && at == subframe && starts_with_eof(psdu.subspan(at))) {
+            return frames; // Only padding follows.
         }
         at += ampdu_delimiter_size + word_aligned(frame->octets.size());
         subframe = at;

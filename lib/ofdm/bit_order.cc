@@ -10,29 +10,60 @@
 namespace gr::wlan {
 namespace {
 
-//! Where the interleaver moves bit \p k of a stream's symbol: IEEE
-//! 802.11-2020 19.3.11.8.3.
+//! Where the interleaver moves bit \p k of a segment's symbol: IEEE 802.11-2020
+//! 19.3.11.8.3 and 21.3.10.8.
 int interleaved_position(int k, const bit_order_rule& rule, int stream)
 {
-    constexpr std::array<int, 4> rotations = { 0, 2, 1, 3 };
-    const int size = rule.n_sd * rule.n_bpsc;
+    constexpr std::array<int, 4> few = { 0, 2, 1, 3 };
+    constexpr std::array<int, 8> many = { 0, 5, 2, 7, 3, 6, 1, 4 };
+    const int rotation = rule.n_ss <= 4 ? few.at(stream) : many.at(stream);
+    const int size = rule.n_sd / rule.n_segments * rule.n_bpsc;
     const int s = std::max(1, rule.n_bpsc / 2);
     const int i = size / rule.n_col * (k % rule.n_col) + k / rule.n_col;
     const int j = s * (i / s) + (i + size - rule.n_col * i / size) % s;
-    return (j + size - rotations.at(stream) * rule.n_rot * rule.n_bpsc) % size;
+    return (j + size - rotation * rule.n_rot * rule.n_bpsc) % size;
+}
+
+//! Where the LDPC tone mapper moves point \p k of a segment's symbol.
+int mapped_tone(int k, const bit_order_rule& rule)
+{
+    const int n_columns = rule.n_sd / rule.n_segments / rule.d_tm;
+    return rule.d_tm * (k % n_columns) + k / n_columns;
+}
+
+//! Which bit of a stream's symbol the segment parser makes bit \p k of \p segment.
+int segment_source(int k, const bit_order_rule& rule, int segment)
+{
+    const int s = std::max(1, rule.n_bpsc / 2);
+    const int size = rule.n_sd / rule.n_segments * rule.n_bpsc;
+    // What does not fill a last round of s N_ES bits is dealt s at a time.
+    const int turn = k < size - size % (s * rule.n_es) ? s * rule.n_es : s;
+    return (k / turn * rule.n_segments + segment) * turn + k % turn;
 }
 
 bit_order make_order(const bit_order_rule& rule)
 {
-    const int size = rule.n_sd * rule.n_bpsc;
-    const int s = std::max(1, rule.n_bpsc / 2);
-    bit_order order{ rule.n_bpsc, size * rule.n_ss, false, {} };
+    const int n_bpsc = rule.n_bpsc;
+    const int size = rule.n_sd / rule.n_segments * n_bpsc;
+    const int s = std::max(1, n_bpsc / 2);
+    bit_order order{ n_bpsc, rule.n_sd * n_bpsc * rule.n_ss, false, {} };
     for (int stream = 0; stream < rule.n_ss; ++stream) {
-        std::vector<std::uint32_t>& table = order.streams.emplace_back(size);
+        std::vector<std::uint32_t>& table =
+            order.streams.emplace_back(rule.n_sd * n_bpsc);
         for (int k = 0; k < size; ++k) {
             const int position =
-                rule.n_col > 0 ? interleaved_position(k, rule, stream) : k;
-            table[position] = (k / s * rule.n_ss + stream) * s + k % s;
+                rule.n_col > 0 ? interleaved_position(k, rule, stream)
+                               : mapped_tone(k / n_bpsc, rule) * n_bpsc + k % n_bpsc;
+            for (int segment = 0; segment < rule.n_segments; ++segment) {
+                const int bit = segment_source(k, rule, segment);
+                table[segment * size + position] =
+                    (bit / s * rule.n_ss + stream) * s + bit % s;
+            }
+        }
+    }
+    if (rule.n_ss == 1 && rule.n_segments == 1 && rule.n_col == 0 && rule.d_tm > 1) {
+        for (int k = 0; k < rule.n_sd; ++k) {
+            order.point_tones.push_back(mapped_tone(k, rule));
         }
     }
     order.in_order = rule.n_ss == 1 &&
@@ -44,7 +75,8 @@ bit_order make_order(const bit_order_rule& rule)
 
 const bit_order& bit_order_for(const bit_order_rule& rule)
 {
-    const std::array key = { rule.n_sd, rule.n_bpsc, rule.n_ss, rule.n_col, rule.n_rot };
+    const std::array key = { rule.n_sd,  rule.n_bpsc,     rule.n_ss, rule.n_col,
+                             rule.n_rot, rule.n_segments, rule.n_es, rule.d_tm };
     return shared_table(key, [&] { return make_order(rule); });
 }
 

@@ -13,9 +13,13 @@ struct bit_order_rule {
     int n_ss = 1;
     int n_col = 0; //!< Of the BCC interleaver; 0 for none.
     int n_rot = 0;
+    int n_segments = 1; //!< That share the n_sd tones. Each is interleaved by itself.
+    int n_es = 1;       //!< The segment parser deals s N_ES bits at a time.
+    int d_tm = 1;       //!< The LDPC tone mapper's distance; 1 for none.
 };
 
-//! The stream parser and the interleaver, as one table for each spatial stream.
+//! The stream parser, segment parser, interleaver and LDPC tone mapper, as one table for
+//! each spatial stream.
 struct bit_order {
     int n_bpsc = 0;
     int n_cbps = 0;
@@ -23,6 +27,8 @@ struct bit_order {
     //! Entry t N_BPSC + b says which of a symbol's N_CBPS coded bits becomes bit b of
     //! data tone t.
     std::vector<std::vector<std::uint32_t>> streams;
+    //! If there is one stream and whole points are only moved: the data tone of each.
+    std::vector<int> point_tones = {};
 
     int n_ss() const { return static_cast<int>(streams.size()); }
 };

@@ -66,7 +66,7 @@ void stream_mapper::map_in_order(int symbol, std::complex<float>* tones)
         }
         position += count * Bits;
     };
-    const int* tone = d_tones.begin();
+    const int* tone = d_mapped_tones.empty() ? d_tones.data() : d_mapped_tones.data();
     for (const int* end = tone + d_tones.size() / 4 * 4; tone != end; tone += 4) {
         put(tone, 4);
     }
@@ -138,6 +138,7 @@ stream_mapper::stream_mapper(bit_view coded, const symbol_layout& layout, int st
       d_n_cbps(layout.order->n_cbps),
       d_twin(layout.is_twin(sts)),
       d_tones(layout.tones->data),
+      d_mapped_tones(layout.order->point_tones),
       d_order(layout.order->streams[layout.source_of(sts)].data()),
       d_points(constellation_for(layout.order->n_bpsc).data())
 {
@@ -151,7 +152,11 @@ stream_mapper::stream_mapper(bit_view coded, const symbol_layout& layout, int st
         { &self::map_reordered<10>, &self::map_in_order<10> },
         { &self::map_reordered<12>, &self::map_in_order<12> }
     };
-    d_map = mappers[layout.order->n_bpsc / 2][layout.order->in_order ? 1 : 0];
+    for (int& tone : d_mapped_tones) {
+        tone = d_tones[tone];
+    }
+    const bool in_order = layout.order->in_order || !d_mapped_tones.empty();
+    d_map = mappers[layout.order->n_bpsc / 2][in_order ? 1 : 0];
 }
 
 void stream_mapper::map(int symbol, std::complex<float>* tones)

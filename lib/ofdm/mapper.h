@@ -40,6 +40,7 @@ private:
     int d_n_cbps;
     bool d_twin;
     span<const int> d_tones;
+    std::vector<int> d_mapped_tones; //!< Those by point, if the tone mapper moves them.
     const std::uint32_t* d_order;
     const std::complex<float>* d_points;
     void (stream_mapper::*d_map)(int, std::complex<float>*);

@@ -35,8 +35,10 @@ channel_refiner::refine(const user_plan& user,
     const symbol_layout& layout = user.layout;
     const int size = layout.tones->size;
     const int n_sts = layout.n_sts();
+    data_sizes sizes = user.sizes;
+    sizes.service = data.service;
     const packed_bits& coded =
-        d_encoder.encode_field(data.psdu, user.sizes, data.scrambler_seed);
+        d_encoder.encode_field(data.psdu, sizes, data.scrambler_seed);
     std::vector<stream_mapper> mappers;
     mappers.reserve(n_sts);
     for (int stream = 0; stream < n_sts; ++stream) {

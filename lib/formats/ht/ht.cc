@@ -8,6 +8,7 @@
 #include "formats/legacy_preamble.h"
 #include "formats/non_ht/non_ht.h"
 #include "formats/signal_symbols.h"
+#include "formats/stream_training.h"
 
 #include <gnuradio/wlan/formats/signal_fields.h>
 
@@ -56,11 +57,7 @@ public:
 
     mode_rates rates(const phy_mode& mode) const override
     {
-        static constexpr std::pair<int, code_rate> modulations[] = {
-            { 1, { 1, 2 } }, { 2, { 1, 2 } }, { 2, { 3, 4 } }, { 4, { 1, 2 } },
-            { 4, { 3, 4 } }, { 6, { 2, 3 } }, { 6, { 3, 4 } }, { 6, { 5, 6 } }
-        };
-        const auto& [n_bpsc, rate] = modulations[mode.mcs & (ht_modulations - 1)];
+        const auto [n_bpsc, rate] = mcs_modulation(mode.mcs % ht_modulations);
         const bool wide = mode.bandwidth == 40;
         mode_rates rates{ n_bpsc, rate, wide ? 108 : 52, wide ? 114 : 56 };
         rates.n_ss = mode.mcs / ht_modulations + 1;
@@ -115,18 +112,18 @@ public:
         }
         plan.add(legacy_symbol(
                      plan, "HT-STF", field_kind::short_training, l_stf_sequence()))
-            .shifts_ns = ht_shifts(n_sts);
+            .shifts_ns = stream_shifts(n_sts);
 
         const auto add_wide = [&](const char* name, field_kind kind) -> packet_field& {
             packet_field& field = plan.add(legacy_symbol(plan, name, kind));
             field.scale = tone_scale(plan, ht_tones(mode.bandwidth).n_tone());
-            field.shifts_ns = ht_shifts(n_sts);
+            field.shifts_ns = stream_shifts(n_sts);
             return field;
         };
-        for (int index = 0; index < (n_sts == 3 ? 4 : n_sts); ++index) {
+        for (int index = 0; index < ltf_count(n_sts); ++index) {
             packet_field& ltf = add_wide("HT-LTF", field_kind::stream_training);
             ltf.tones = ht_ltf_sequence(mode.bandwidth);
-            ltf.factors = ht_ltf_factors(n_sts, index);
+            ltf.factors = ltf_factors(n_sts, index);
         }
         packet_field& data = add_wide("Data", field_kind::data);
         data.guard_ns = mode.short_gi ? 400 : 800;

@@ -22,21 +22,6 @@ const spectrum& ht_ltf_sequence(int bandwidth)
     return bandwidth == 40 ? wide : narrow;
 }
 
-std::vector<gr_complex> ht_ltf_factors(int n_sts, int index)
-{
-    std::vector<gr_complex> factors(n_sts);
-    for (int stream = 0; stream < n_sts; ++stream) {
-        factors[stream] = index == (stream + 1) % 4 ? -1 : 1;
-    }
-    return factors;
-}
-
-span<const int> ht_shifts(int n_sts)
-{
-    static constexpr int shifts[] = { 0, -400, -200, -600 };
-    return span<const int>(shifts).first(n_sts);
-}
-
 pilot_rule ht_pilots(int bandwidth, int n_sts)
 {
     // By N_STS and then by stream.

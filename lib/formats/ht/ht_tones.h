@@ -13,12 +13,6 @@ const tone_plan& ht_tones(int bandwidth);
 
 const spectrum& ht_ltf_sequence(int bandwidth);
 
-//! Column \p index of the matrix P: each space-time stream's factor on that HT-LTF.
-std::vector<gr_complex> ht_ltf_factors(int n_sts, int index);
-
-//! The cyclic shift of each space-time stream, from HT-STF on.
-span<const int> ht_shifts(int n_sts);
-
 pilot_rule ht_pilots(int bandwidth, int n_sts);
 
 } // namespace gr::wlan

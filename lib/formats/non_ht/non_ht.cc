@@ -17,7 +17,7 @@ public:
                         "non-HT",
                         "802.11a/g/p (non-HT)",
                         { ppdu_format::non_ht, 0, 20, fec_coding::bcc },
-                        { 20, 40 },
+                        { 20, 40, 80, 160 },
                         { 0, 1, 2, 3, 4, 5, 6, 7 },
                         { "6 Mb/s",
                           "9 Mb/s",
@@ -83,8 +83,6 @@ public:
             }
             if (repeats_l_sig(headers)) {
                 verdict.doubt = loss::unsupported; // 802.11ax, or a rare chance.
-            } else if (headers.symbols[2].turned) {
-                return header_verdict{ 0, loss::vht };
             }
         }
         verdict.plan =

@@ -13,13 +13,14 @@ namespace gr::wlan {
 //! All that the encoders and decoders need to know of a data field.
 struct data_sizes {
     fec_coding coding = fec_coding::ldpc;
-    int psdu_length = 0; //!< Octets.
+    int psdu_length = 0; //!< Octets, with any delimiter and padding that the format adds.
     int n_cbps = 0;
     int n_sym = 0;
     ldpc_parameters ldpc; //!< With LDPC only.
     bcc_parameters bcc;   //!< With BCC only, as are the next two.
     bcc_encoders encoders;
-    int tail_start = 0; //!< The bit at which the tail begins.
+    int tail_start = 0;        //!< The bit at which the tail begins.
+    std::uint16_t service = 0; //!< SERVICE before scrambling. Bit 0 is sent first.
 
     //! The bits that the encoder takes.
     int n_data() const { return coding == fec_coding::ldpc ? ldpc.n_pld : bcc.n_data(); }
@@ -46,5 +47,8 @@ WLAN_API void scramble_data_field(span<const std::uint8_t> psdu,
 WLAN_API int descramble_data_field(bit_view scrambled,
                                    const data_sizes& sizes,
                                    std::vector<std::uint8_t>& psdu);
+
+//! SERVICE as it was before \p seed scrambled it.
+WLAN_API std::uint16_t descramble_service(bit_view scrambled, int seed);
 
 } // namespace gr::wlan

@@ -23,6 +23,7 @@ struct decoded_data {
     bool ok = false;
     double iterations = 0;              //!< The mean for a codeword; 0 with BCC.
     std::vector<ldpc_status> codewords; //!< Empty with BCC.
+    std::uint16_t service = 0;          //!< SERVICE, descrambled. Bit 0 was sent first.
 };
 
 //! Decodes and descrambles. It keeps its buffers, so use one object for each thread.
@@ -33,7 +34,7 @@ public:
 
     /*!
      * \param soft All N_avbits values, in the order of data_encoder's output.
-     * \param length The octets in the PSDU.
+     * \param length The octets that data_encoder was given, which are those returned.
      * \returns a result that is valid until the next call.
      */
     const decoded_data&
@@ -44,7 +45,7 @@ public:
     //! For LDPC parameters derived elsewhere. N_pld must be SERVICE and whole octets.
     const decoded_data& decode(span<const float> soft, const ldpc_parameters& parameters);
 
-    //! For sizes that are known already.
+    //! For sizes that are known already. It gives the whole PSDU, with any padding.
     const decoded_data& decode_field(span<const std::int8_t> soft,
                                      const data_sizes& sizes);
 
@@ -56,6 +57,7 @@ public:
     decode_start(span<const std::int8_t> soft, const data_sizes& sizes, bool may_give_up);
 
 private:
+    const decoded_data& unframed(std::int64_t length, const phy_mode& mode);
     const decoded_data& descramble(const data_sizes& sizes);
 
     ldpc_ppdu_decoder d_ldpc;

@@ -7,6 +7,10 @@
 
 /*! \file
  * From a PSDU, which includes its FCS, to the coded bits of the data field.
+ *
+ * From VHT on, every PSDU is a padded A-MPDU. What takes a mode then takes one frame, or
+ * with `aggregation` an A-MPDU, and adds the delimiter and the padding. Lengths count the
+ * octets given. Empty data gives a sounding packet, which has no coded bits.
  */
 
 namespace gr::wlan {
@@ -45,7 +49,7 @@ public:
     const packed_bits&
     encode(span<const std::uint8_t> psdu, const phy_mode& mode, int seed = default_seed);
 
-    //! The same, for sizes that are known already.
+    //! The same, for sizes that are known already, and the whole PSDU with any padding.
     const packed_bits&
     encode_field(span<const std::uint8_t> psdu, const data_sizes& sizes, int seed);
 
@@ -57,6 +61,7 @@ private:
     bcc_ppdu_encoder d_bcc;
     packed_bits d_scrambled;
     packed_bits d_coded;
+    std::vector<std::uint8_t> d_framed;
 };
 
 } // namespace gr::wlan

@@ -65,6 +65,8 @@ struct WLAN_API phy_mode {
     bool long_ldpc = false;
     int extended_mcs =
         0; //!< The digit after the point of DMG's MCS 9.1 and 12.1 to 12.6.
+    bool txop_ps_not_allowed = false;
+    int eof_padding = 0; //!< How many of the data's last octets are EOF padding already.
 
     static phy_mode ht(int mcs, fec_coding coding = fec_coding::ldpc, int bandwidth = 20);
     static phy_mode non_ht(int mcs, int bandwidth = 20);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/formats/mode.h>
+#include <gnuradio/wlan/mac/ampdu.h>
 
 #include <optional>
 #include <vector>
@@ -19,6 +20,8 @@ struct format_info {
     //! A name for each MCS, if the format is known by its rates: "6 Mb/s".
     std::vector<const char*> mcs_labels;
     int max_length; //!< PSDU octets
+    ampdu_limits ampdu = {};
+    bool sounds = false; //!< Whether empty data gives a sounding packet, or NDP.
 };
 
 //! Every format.

@@ -23,6 +23,8 @@ struct ampdu_limits {
     std::size_t max_size = max_ampdu_size;
     //! At most 16383. Above 4095, a delimiter's length has 14 bits and not 12.
     std::size_t max_frame_size = max_ampdu_frame_size;
+    //! From VHT on, every PSDU is an A-MPDU, and EOF delimiters pad it.
+    bool eof = false;
 };
 
 //! Joins frames into an A-MPDU. Send it in a mode that has `aggregation` set.
@@ -61,6 +63,16 @@ private:
     std::size_t d_next = 0; //!< Where the next frame's delimiter goes.
     int d_count = 0;
 };
+
+//! Starts \p psdu afresh as an A-MPDU of \p frame alone, with EOF set: an S-MPDU.
+WLAN_API void make_single_mpdu(span<const std::uint8_t> frame,
+                               std::vector<std::uint8_t>& psdu);
+
+//! Pads an A-MPDU to \p size octets: zeros to a multiple of four, EOF delimiters, zeros.
+WLAN_API void add_eof_padding(std::vector<std::uint8_t>& psdu, std::size_t size);
+
+//! Whether \p octets begin with a sound delimiter that has EOF set.
+WLAN_API bool starts_with_eof(span<const std::uint8_t> octets);
 
 //! A frame found in an A-MPDU.
 struct ampdu_frame {

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "formats/format.h"
+#include "ofdm/symbol_layout.h"
+
+/*! \file
+ * The tones, training, pilots and bit order of VHT: IEEE 802.11-2020 21.3.8.3.5 and
+ * 21.3.10.
+ */
+
+namespace gr::wlan {
+
+//! 0 to 3, for 20 to 160 MHz.
+constexpr int vht_width_code(int bandwidth)
+{
+    return bandwidth <= 40 ? bandwidth / 40 : bandwidth <= 80 ? 2 : 3;
+}
+
+const tone_plan& vht_tones(int bandwidth);
+
+const spectrum& vht_ltf_sequence(int bandwidth);
+
+//! The layout of the data field, without STBC.
+symbol_layout vht_layout(int bandwidth, const mode_rates& rates, fec_coding coding);
+
+} // namespace gr::wlan

@@ -399,9 +399,14 @@ class Mode:
         short_gi: bool = False,
         smoothing: bool = True,
         aggregation: bool = False,
+        streams: int = 1,
+        group_id: int = 63,
+        partial_aid: int = 0,
         guard: str | None = None,
         long_ldpc: bool = False,
         extended_mcs: int = 0,
+        txop_ps_not_allowed: bool = False,
+        eof_padding: int = 0,
     ) -> None: ...
     @property
     def aggregation(self) -> bool:
@@ -418,11 +423,17 @@ class Mode:
     def data_rate(self) -> float:
         """Mb/s."""
     @property
+    def eof_padding(self) -> int:
+        """For an A-MPDU that is padded already: how many of its last octets are the padding."""
+    @property
     def extended_mcs(self) -> int:
         """The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0."""
     @property
     def format(self) -> str:
         """The packet format."""
+    @property
+    def group_id(self) -> int:
+        """0 in a packet to an access point, and otherwise 63."""
     @property
     def guard(self) -> str:
         """The guard interval: 32, 64 or 128 chips."""
@@ -451,6 +462,9 @@ class Mode:
     def n_tone(self) -> int:
         """Data and pilot tones; of one copy in non-HT duplicate."""
     @property
+    def partial_aid(self) -> int:
+        """Nine bits that stand for the receiver; 0 for any."""
+    @property
     def rate(self) -> str:
         """Code rate."""
     def replace(self, **kwargs: Any) -> Mode:
@@ -470,6 +484,12 @@ class Mode:
     @property
     def stbc(self) -> int:
         """Space-time block coding: N_STS - N_SS."""
+    @property
+    def streams(self) -> int:
+        """The number of spatial streams."""
+    @property
+    def txop_ps_not_allowed(self) -> bool:
+        """Forbid stations to doze for the rest of the TXOP."""
 
 class ModeField:
     """A field of Mode, from mode_fields()."""

@@ -144,7 +144,7 @@ class qa_arguments(gr_unittest.TestCase):
             "must be 20 or 40": lambda: wlan.Mode(bandwidth=20e6),
             "whole symbols of 52": lambda: wlan.map_points([1], mode),
             "lasts 6196 us": lambda: wlan.waveform_size(5000, mode),
-            "vht": lambda: wlan.Mode("vht"),
+            "uhr": lambda: wlan.Mode("uhr"),
             "only \"bcc\"": lambda: wlan.Mode("non_ht", coding="ldpc"),
             "short_gi": lambda: wlan.Mode("non_ht", short_gi=True),
             "empty": lambda: wlan.encode(b"", mode),

@@ -16,7 +16,7 @@ class OutsideWaveforms(gr_unittest.TestCase):
     def difference(self, entry, data, mode):
         theirs = vht_outside.samples_of(entry)[:, entry["start"] :] / entry["gain"]
         theirs = theirs * air.shifted(np.ones(theirs.shape[1]), -entry["cfo_hz"])
-        ours = wlan.transmit(data, mode, entry["scrambler_seed"], entry.get("window", False))
+        ours = wlan.transmit(data, mode, entry["scrambler_seed"] or 1, entry.get("window", False))
         if len(theirs) < len(ours):
             ours = ours[:1] + (0.45 + 0.2j) * ours[1:]
         times = np.arange(ours.shape[1]) * 1000 / mode.bandwidth
@@ -35,7 +35,8 @@ class OutsideWaveforms(gr_unittest.TestCase):
                 psdu, mode = bytes.fromhex(entry["psdu_hex"]), vht_outside.mode_of(entry)
                 apep = entry["apep_length"]
                 ways = [(psdu, mode.replace(eof_padding=len(psdu) - apep))]
-                if entry["files"][0].startswith(("ni", "gr-wifi")):  # They pad as we do.
+                pads_alike = entry["files"][0].startswith(("ni", "gr-wifi")) and not entry["cfo_hz"]
+                if pads_alike:
                     ways.append((psdu[:apep], mode))
                     if [each["eof"] for each in entry["mpdus"]] == [1]:
                         ways.append((psdu[4:apep], mode.replace(aggregation=False)))

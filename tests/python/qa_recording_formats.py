@@ -42,6 +42,10 @@ class Formats(InFolder):
             self.assertEqual(self.received(CASES / "wrapped.sigmf-data", *options), [FRAME])
             self.assertIn("nested", self.notes)
 
+    def test_a_strong_tone_and_a_reserved_bit_cost_no_frame(self):
+        for name in ("spur.cf32", "lsig_reserved.cf32"):
+            self.assertEqual(self.received(CASES / name), [FRAME], name)
+
     def test_wav_from_scipy_whatever_its_name(self):
         for kind, scale, zero in (("f4", 1, 0), ("f8", 1, 0), ("i2", 2**15, 0), ("u1", 127, 128)):
             values = np.round(PAIRS * scale + zero, 7 if scale == 1 else 0)

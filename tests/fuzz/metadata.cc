@@ -39,7 +39,8 @@ constexpr const char* known_keys[] = { "scrambler_seed",
                                        "sequence",
                                        "elements",
                                        "n_data_bits",
-                                       "ncb" };
+                                       "ncb",
+                                       "noise_variance" };
 constexpr const char* known_words[] = { "",     "ht",  "non_ht", "bcc",
                                         "ldpc", "1/2", "2/3",    "3/4",
                                         "5/6",  "sc",  "ofdm",   "02:00:00:00:00:01" };

@@ -73,12 +73,15 @@ struct fuzz_target {
 extern const fuzz_target receiver_target;
 extern const fuzz_target ampdu_target;
 extern const fuzz_target radiotap_target;
+extern const fuzz_target capture_target;
+extern const fuzz_target frame_target;
 extern const fuzz_target mac_fec_target;
 extern const fuzz_target pdu_target;
 extern const fuzz_target tag_target;
 
 inline constexpr const fuzz_target* fuzz_targets[] = { &receiver_target, &ampdu_target,
-                                                       &radiotap_target, &mac_fec_target,
+                                                       &radiotap_target, &capture_target,
+                                                       &frame_target,    &mac_fec_target,
                                                        &pdu_target,      &tag_target };
 
 octets joined(std::initializer_list<octets> parts);

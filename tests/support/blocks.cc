@@ -11,7 +11,9 @@
 #include <gnuradio/wlan/blocks/edmg.h>
 #include <gnuradio/wlan/blocks/encoders.h>
 #include <gnuradio/wlan/blocks/frame_builder.h>
+#include <gnuradio/wlan/blocks/frame_parser.h>
 #include <gnuradio/wlan/blocks/mac_fec.h>
+#include <gnuradio/wlan/blocks/mapping.h>
 #include <gnuradio/wlan/blocks/pcap_sink.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
 #include <gnuradio/wlan/coding/crc.h>
@@ -66,6 +68,13 @@ pdu soft(const pdu& psdu)
         values.push_back(bit == 1 ? 1 : -1);
     }
     frame.set_data(pmt::init_f32vector(values.size(), values));
+    return frame;
+}
+
+pdu as_data_frame(const pdu& psdu)
+{
+    pdu frame = psdu;
+    frame.set_octets(data_frame(psdu.octets(), {}));
     return frame;
 }
 
@@ -227,6 +236,10 @@ const std::vector<block_under_test>& every_pdu_block()
               return soft<fec_coding::ldpc>(frame);
           } },
         { "bcc_decoder", with_defaults<bcc_decoder>, soft<fec_coding::bcc> },
+        { "mapper", with_defaults<mapper>, coded },
+        { "demapper",
+          with_defaults<demapper>,
+          [](const pdu& psdu) { return through(mapper::make(), coded(psdu)); } },
         { "mac_fec_encoder", with_defaults<mac_fec_encoder>, unchanged },
         { "mac_fec_decoder",
           with_defaults<mac_fec_decoder>,
@@ -243,6 +256,7 @@ const std::vector<block_under_test>& every_pdu_block()
           builder_of<frame_type::qos_data, 2>,
           unchanged,
           false },
+        { "frame_parser", with_defaults<frame_parser>, as_data_frame, false },
         { "pcap_sink",
           []() -> std::shared_ptr<pdu_block> { return pcap_sink::make("/dev/null"); },
           unchanged,

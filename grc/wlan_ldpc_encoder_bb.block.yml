@@ -101,7 +101,7 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns each Length x Rate bits of a stream into a codeword: the same bits, then the parity. An unfinished word at the end of the stream is dropped with a warning. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Encoder (PDU).
+    Turns each Length x Rate bits of a stream into a codeword: the same bits, then the parity. An unfinished word at the end of the stream is filled up with zeros. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Encoder (PDU).
 
     Length and Rate can be read from a WLAN LDPC Parameters block, as sizes.l_ldpc and sizes.rate. Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
 

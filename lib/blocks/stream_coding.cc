@@ -9,6 +9,8 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
+#include <optional>
+
 namespace gr::wlan {
 namespace {
 
@@ -20,6 +22,13 @@ gr::io_signature::sptr one_stream(int item_size)
 pmt::pmt_t tag_key_or_null(const std::string& name)
 {
     return name.empty() ? nullptr : pmt::intern(name);
+}
+
+//! The items that are still to be read, once the block upstream has ended.
+std::optional<int> last_items(buffer_reader& input)
+{
+    const gr::thread::scoped_lock lock(*input.mutex());
+    return input.done() ? std::optional(input.items_available()) : std::nullopt;
 }
 
 } // namespace
@@ -140,10 +149,8 @@ bool codeword_block::stop()
         return true;
     }
     const word_cursor& in = d_coder->input();
-    const gr::buffer_reader_sptr reader = detail()->input(0);
-    const gr::thread::scoped_lock lock(*reader->mutex());
-    const std::int64_t left = reader->items_available() * in.item_bits() - in.phase();
-    if (reader->done() && left >= in.item_bits() && left < in.word_bits()) {
+    const int left = last_items(*detail()->input(0)).value_or(0);
+    if (!d_coder->encodes() && left > 0 && left < in.word_bits()) {
         d_logger->warn("the stream ended {} bits into a word of {}, which is dropped",
                        left,
                        in.word_bits());
@@ -154,6 +161,11 @@ bool codeword_block::stop()
 void codeword_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
     required[0] = static_cast<int>(d_coder->input().items_for(1));
+    // The scheduler ends a block that asks for more input than will ever come.
+    const std::optional<int> left = last_items(*detail()->input(0));
+    if (left && (d_coder->output().phase() > 0 || (d_coder->encodes() && *left > 0))) {
+        required[0] = std::min(required[0], *left);
+    }
 }
 
 int codeword_block::general_work(int noutput_items,
@@ -163,9 +175,17 @@ int codeword_block::general_work(int noutput_items,
 {
     const std::int64_t words = std::min(d_coder->input().words_in(ninput_items[0]),
                                         d_coder->output().words_in(noutput_items));
+    auto* out = static_cast<std::uint8_t*>(output_items[0]);
+    if (d_coder->input().words_in(ninput_items[0]) == 0 &&
+        last_items(*detail()->input(0)) == ninput_items[0]) {
+        const int used = d_coder->encodes() ? ninput_items[0] : 0;
+        move_tags(used > 0 ? 1 : 0);
+        const std::int64_t produced = d_coder->finish(input_items[0], used, out);
+        consume_each(used);
+        return static_cast<int>(produced);
+    }
     move_tags(words);
-    const auto [consumed, produced] =
-        d_coder->run(input_items[0], static_cast<std::uint8_t*>(output_items[0]), words);
+    const auto [consumed, produced] = d_coder->run(input_items[0], out, words);
     consume_each(static_cast<int>(consumed));
     return static_cast<int>(produced);
 }

@@ -71,6 +71,25 @@ stream_coder::run(const void* in, std::uint8_t* out, std::int64_t words)
     return done;
 }
 
+std::int64_t stream_coder::finish(const void* in, std::int64_t items, std::uint8_t* out)
+{
+    if (encodes() && items > 0) {
+        const auto* first = static_cast<const std::uint8_t*>(in);
+        // Zeros that only fill up the last word's octet begin no further word.
+        if (items > 1 || d_input.phase() == 0 || *first >> d_input.phase() != 0) {
+            std::vector<std::uint8_t> word(first, first + items);
+            word.resize(d_input.items_for(1));
+            return run(word.data(), out, 1).produced;
+        }
+    }
+    const std::int64_t held_bits = d_output.phase();
+    restart();
+    if (held_bits > 0) {
+        out[0] = d_held & ((1U << held_bits) - 1);
+    }
+    return held_bits > 0 ? 1 : 0;
+}
+
 void stream_coder::restart()
 {
     d_input.restart();
@@ -83,9 +102,8 @@ std::int64_t stream_coder::output_item(std::int64_t item) const
     const std::int64_t start =
         d_output.phase() + bit / d_input.word_bits() * d_output.word_bits();
     // Rounding up when decoding undoes the rounding down when encoding.
-    const bool decoding = d_output.word_bits() < d_input.word_bits();
     const std::int64_t within =
-        bit % d_input.word_bits() + (decoding ? d_output.item_bits() - 1 : 0);
+        bit % d_input.word_bits() + (encodes() ? 0 : d_output.item_bits() - 1);
     return (start + std::min(within, d_output.word_bits() - 1)) / d_output.item_bits();
 }
 

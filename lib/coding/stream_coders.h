@@ -86,6 +86,15 @@ public:
      */
     progress run(const void* in, std::uint8_t* out, std::int64_t words);
 
+    /*!
+     * Ends the stream, whose last \p items are too few for a word. An encoder fills them
+     * up with zeros. \p out must have room for a word. \returns the items written. Call
+     * it again with no items, until that is 0.
+     */
+    std::int64_t finish(const void* in, std::int64_t items, std::uint8_t* out);
+
+    bool encodes() const { return d_input.word_bits() < d_output.word_bits(); }
+
     //! Forgets the unfinished items, to begin another stream.
     void restart();
 

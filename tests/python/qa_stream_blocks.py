@@ -103,9 +103,26 @@ class qa_ldpc_streams(gr_unittest.TestCase):
 
     def test_a_word_that_ends_inside_an_octet_leaves_at_once(self):
         bits, encoder = random_bits(328), wlan.ldpc_encoder_bb(CODES[0], packed=True)
+        bits[324:] = 0
         for _ in range(2):  # The second run must not begin inside that octet.
             out, _ = run(encoder, pack(bits))
             np.testing.assert_array_equal(out, pack(CODES[0].encode(bits[:324])))
+
+    def test_a_stream_of_any_length_loses_nothing(self):
+        for code in CODES:
+            for packed, form, width in ((False, np.ravel, 1), (True, pack, 8)):
+                for items in (1, -(-code.k // width) + 1, -(-3 * code.k // width), 1001):
+                    with self.subTest(code=code, packed=packed, items=items):
+                        bits = random_bits(items * width)
+                        bits[-1] = 1
+                        filled = np.pad(bits, (0, -len(bits) % code.k))
+                        coded = code.encode(filled.reshape(-1, code.k))
+                        tags = [(items - 1, "tx_eob", True)]
+                        out, moved = run(wlan.ldpc_encoder_bb(code, packed), form(bits), tags)
+                        np.testing.assert_array_equal(out, form(coded))
+                        self.assertEqual(len(moved), 1)
+                        out, _ = run(wlan.ldpc_decoder_fb(code, packed), soft(coded))
+                        np.testing.assert_array_equal(out, form(filled))
 
     def test_the_longest_code_fits_the_default_buffers(self):
         code = wlan.LdpcCode.from_prototype([[*range(62), 0, -1], [*range(0, 124, 2), 0, 0]], 1024)
@@ -169,12 +186,14 @@ class qa_ldpc_streams(gr_unittest.TestCase):
     def test_lost_bits_are_reported(self):
         program = """if True:
             from gnuradio import blocks, gr, wlan
-            graph, encoder = gr.top_block(), wlan.ldpc_encoder_bb(wlan.LdpcCode.ht(648, "1/2"))
+            graph, code = gr.top_block(), wlan.LdpcCode.ht(648, "1/2")
+            encoder, decoder = wlan.ldpc_encoder_bb(code), wlan.ldpc_decoder_fb(code)
+            graph.connect(blocks.vector_source_f([1] * 724), decoder, blocks.null_sink(1))
             graph.connect(blocks.vector_source_b([7] * 400), encoder, blocks.null_sink(1))
             graph.run()"""
         result = support.run_program(sys.executable, "-c", program)
         self.assertIn("choose packed", result.stdout + result.stderr)
-        self.assertIn("ended 76 bits into a word of 324", result.stdout + result.stderr)
+        self.assertIn("ended 76 bits into a word of 648", result.stdout + result.stderr)
 
 
 class qa_example(gr_unittest.TestCase):

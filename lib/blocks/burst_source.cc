@@ -9,6 +9,7 @@
 #include "blocks/time_stamp.h"
 
 #include <gnuradio/io_signature.h>
+#include <gnuradio/wlan/formats/received_packet.h>
 #include <gnuradio/wlan/transmit/resampling_modulator.h>
 
 #include <algorithm>
@@ -17,8 +18,6 @@
 
 namespace gr::wlan {
 namespace {
-
-constexpr int max_antennas = 4;
 
 //! SoapyHackRF sends only whole buffers of this many samples.
 constexpr std::int64_t hackrf_buffer = 131072;

@@ -21,6 +21,7 @@ __all__ = ["NAME_HELP", "Frame", "Radio", "Sent", "prepare_usrp"]
 
 Frame = bytes | tuple[bytes, Mapping[str, Any]]
 
+_MAX_ANTENNAS = 8
 _MAX_WAITING = 4096  # Frames taken from the caller and not yet modulated.
 _LOOK_AHEAD = 0.25  # Seconds before its time that a frame is handed over.
 _PATIENCE = 10.0  # Seconds after which a radio that takes no samples is given up.
@@ -218,8 +219,8 @@ class Radio:
         check_within("the sample rate", wanted / 1e6, 1, 10000, "MS/s")
         check_within("gap", gap, 0, 1, "s")
         check_within("interval", interval, 0, 3600, "s")
-        if not mode.n_sts <= antennas <= 4:
-            raise ValueError(f"antennas is {antennas}, but must be {mode.n_sts} to 4")
+        if not mode.n_sts <= antennas <= _MAX_ANTENNAS:
+            raise ValueError(f"antennas is {antennas}, but must be {mode.n_sts} to {_MAX_ANTENNAS}")
         divider = max(1, modulated / wanted) if clock_divider is None else clock_divider
         if not 1 <= divider < math.inf:
             raise ValueError(f"clock_divider is {divider}, but must be 1 or more")

@@ -67,7 +67,8 @@ parameters:
     label: Gap (Samples)
     category: Burst
     dtype: int
-    default: '0'
+    default: '400'
+    hide: ${ 'all' if stream == 'padded' else 'none' }
 -   id: queue_size
     label: Queue (Frames)
     category: Burst
@@ -88,22 +89,22 @@ outputs:
     optional: true
 
 asserts:
-- ${ 1 <= antennas <= 4 }
+- ${ 1 <= antennas <= 8 }
 - ${ 0 < level <= 1 }
 - ${ oversample in (1, 2, 4) }
 - ${ sample_rate == 0 or sample_rate >= 20e6 }
 - ${ lead_in >= 0 and tail >= 0 }
-- ${ gap == 0 or gap >= lead_in + tail }
-- ${ gap == 0 or stream != 'padded' }
+- ${ gap >= 0 }
 - ${ 1 <= queue_size <= 1048576 }
 
 templates:
     imports: from gnuradio import wlan
     make: |-
+        <%! from gnuradio.wlan.companion.bursts import gap_code %>\
         wlan.ofdm_modulator(\
         sample_rate=${sample_rate}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
-        lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
+        lead_in=${lead_in}, tail=${tail}, gap=${gap_code(context)}, stream="${stream}", \
         queue_size=${queue_size})
     callbacks:
     - set_level(${level})
@@ -114,9 +115,11 @@ cpp_templates:
     declarations: wlan::ofdm_modulator::sptr ${id};
     make: |-
         <%! from gnuradio.wlan.companion import cpp %>\
+        <%! from gnuradio.wlan.companion.bursts import cpp_gap_code %>\
         this->${id} = wlan::ofdm_modulator::make(
             { { ${cpp(window)}, ${oversample} }, static_cast<float>(${level}), ${cpp(clamp)},
-              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size},
+              ${lead_in}, ${tail}, ${cpp_gap_code(context)},
+              wlan::stream_mode::${stream}, ${queue_size},
               ${sample_rate} });
     callbacks:
     - set_level(${level})
@@ -139,7 +142,7 @@ documentation: |-
 
     Lead-in and Tail: zeros inside the tagged length.
 
-    Gap: zero samples between packets. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+    Gap: the least number of zero samples between packets, lead-in and tail included. Keep 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
     Queue: the frames that may wait. More go to the error port.
 

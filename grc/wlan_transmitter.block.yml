@@ -171,7 +171,8 @@ parameters:
     label: Gap (Samples)
     category: Burst
     dtype: int
-    default: '0'
+    default: '400'
+    hide: ${ 'all' if stream == 'padded' else 'none' }
 -   id: queue_size
     label: Queue (Frames)
     category: Burst
@@ -209,18 +210,18 @@ asserts:
 - "${ format != 'edmg' or wlan.Mode('edmg', edmg_mcs, **{'guard': guard, 'long_ldpc': long_ldpc}) }"
 ## end mode
 - ${ 1 <= seed <= 127 }
-- ${ 1 <= antennas <= 4 }
+- ${ 1 <= antennas <= 8 }
 - ${ 0 < level <= 1 }
 - ${ oversample in (1, 2, 4) }
 - ${ sample_rate == 0 or sample_rate >= bandwidth * 1e6 }
 - ${ lead_in >= 0 and tail >= 0 }
-- ${ gap == 0 or gap >= lead_in + tail }
-- ${ gap == 0 or stream != 'padded' }
+- ${ gap >= 0 }
 - ${ 1 <= queue_size <= 1048576 }
 
 templates:
     imports: from gnuradio import wlan
     make: |-
+        <%! from gnuradio.wlan.companion.bursts import gap_code %>\
         wlan.transmitter(\
         ## begin mode argument
         % if format == 'ht':
@@ -238,7 +239,7 @@ templates:
         , seed=${seed}, advance_seed=${advance_seed}, \
         sample_rate=${sample_rate}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
-        lead_in=${lead_in}, tail=${tail}, gap=${gap}, stream="${stream}", \
+        lead_in=${lead_in}, tail=${tail}, gap=${gap_code(context)}, stream="${stream}", \
         queue_size=${queue_size})
     callbacks:
     - |-
@@ -266,11 +267,13 @@ cpp_templates:
     declarations: wlan::transmitter::sptr ${id};
     make: |-
         <%! from gnuradio.wlan.companion import cpp, cpp_mode %>\
+        <%! from gnuradio.wlan.companion.bursts import cpp_gap_code %>\
         this->${id} = wlan::transmitter::make(
             ${cpp_mode(context)},
             ${seed}, ${cpp(advance_seed)},
             { { ${cpp(window)}, ${oversample} }, static_cast<float>(${level}), ${cpp(clamp)},
-              ${lead_in}, ${tail}, ${gap}, wlan::stream_mode::${stream}, ${queue_size},
+              ${lead_in}, ${tail}, ${cpp_gap_code(context)},
+              wlan::stream_mode::${stream}, ${queue_size},
               ${sample_rate} });
     callbacks:
     - |-
@@ -299,7 +302,7 @@ documentation: |-
 
     Lead-in and Tail: zeros inside the tagged length.
 
-    Gap: zero samples between packets. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+    Gap: the least number of zero samples between packets, lead-in and tail included. Keep 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
     Queue: the frames that may wait. More go to the error port.
 

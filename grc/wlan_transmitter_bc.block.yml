@@ -233,17 +233,19 @@ asserts:
 ## end mode
 - ${ 1 <= seed <= 127 }
 - ${ payload_size >= 1 }
+- ${ wlan.companion.packet_sizes(dict(locals(), length=payload_size + 36)) }  # With header and FCS.
 - ${ 0 <= max_delay <= 3600 }
 - ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
 - ${ 0 < level <= 1 }
 - ${ oversample in (1, 2, 4) }
 - ${ sample_rate == 0 or sample_rate >= bandwidth * 1e6 }
 - ${ lead_in >= 0 and tail >= 0 }
-- ${ gap == 0 or gap >= lead_in + tail or stream == 'padded' }
+- ${ gap >= 0 }
 
 templates:
     imports: from gnuradio import wlan
     make: |-
+        <%! from gnuradio.wlan.companion.bursts import gap_code %>\
         wlan.transmitter_bc(\
         ## begin mode argument
         % if format == 'ht':
@@ -262,7 +264,7 @@ templates:
         ethertype=${ethertype}, max_delay=${max_delay}, seed=${seed}, advance_seed=${advance_seed}, \
         sample_rate=${sample_rate}, \
         window=${window}, oversample=${oversample}, level=${level}, clamp=${clamp}, \
-        lead_in=${lead_in}, tail=${tail}, gap=${0 if stream == 'padded' else gap}, \
+        lead_in=${lead_in}, tail=${tail}, gap=${gap_code(context)}, \
         stream="${stream}")
     callbacks:
     - |-
@@ -290,6 +292,7 @@ cpp_templates:
     declarations: wlan::transmitter_bc::sptr ${id};
     make: |-
         <%! from gnuradio.wlan.companion import cpp, cpp_mode %>\
+        <%! from gnuradio.wlan.companion.bursts import cpp_gap_code %>\
         {
             wlan::data_frame_fields wlan_fields;
             wlan_fields.destination = wlan::mac_address::parse(${cpp(destination)});
@@ -302,7 +305,7 @@ cpp_templates:
             wlan_bursts.clamp = ${cpp(clamp)};
             wlan_bursts.lead_in = ${lead_in};
             wlan_bursts.tail = ${tail};
-            wlan_bursts.gap = ${0 if stream == 'padded' else gap};
+            wlan_bursts.gap = ${cpp_gap_code(context)};
             wlan_bursts.stream = wlan::stream_mode::${stream};
             wlan_bursts.sample_rate = ${sample_rate};
             this->${id} = wlan::transmitter_bc::make(
@@ -334,6 +337,6 @@ documentation: |-
 
     Oversampling: the sample rate is the bandwidth times this.
 
-    Gap: zero samples between packets. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+    Gap: the least number of zero samples between packets, lead-in and tail included. Keep 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
 file_format: 1

@@ -18,6 +18,7 @@ FILLED_IN = [
     ("wlan_edmg_header_encoder", dict(output="samples", phy="ofdm", pilots="[[1] * 16] * 2")),
     ("wlan_parameter_calculator", dict(mcs="seed", short_gi="flag")),
     ("wlan_transmitter", dict(mcs="seed", coding="bcc", seed="seed")),
+    ("wlan_ofdm_modulator", dict(lead_in="seed", tail="2048")),
 ]
 
 
@@ -41,10 +42,12 @@ class Canvas:
             self.graph.connect(block.sources[0], following.sinks[0])
 
     def add_each_choice(self, form):
-        for key, param in self.add(form).params.items():
+        params = self.add(form).params
+        small = {"payload_size": "500"} if "payload_size" in params else {}  # For every mode.
+        for key, param in params.items():
             if param.is_enum():
                 for choice in set(param.options) - {param.get_value()}:
-                    self.add(form, **{key: choice})
+                    self.add(form, **small, **{key: choice})
 
     def generate(self, folder):
         self.graph.rewrite()

@@ -72,6 +72,8 @@ def choose(block, usual, key, choice):
     others = [(k, c) for k, choices in drop_downs(block).items() if k != key for c in choices]
     if key == "band":  # No channel number is in every band.
         others = [("channel", "1"), ("channel", "177"), ("channel", "184"), *others]
+    # Not every mode carries 1500 octets.
+    others += [(size, "500") for size in ("length", "payload_size") if size in block.params]
     for count in range(3):
         for companions in itertools.combinations(others, count):
             faults = settle(block, {**usual, **dict(companions), key: choice})
@@ -153,6 +155,20 @@ class qa_grc_forms(gr_unittest.TestCase):
                         self.assert_agrees_with_form(block, instantiate(block))
                         outcomes.add((code_of(block), len(block.active_sources)))
                 self.assertEqual(len(outcomes), len(choices), f"{form}: {key} has no effect")
+
+    def test_a_payload_that_the_mode_cannot_carry_is_marked(self):
+        block = new_block("wlan_transmitter_bc")
+        self.assertEqual(settle(block, dict(format="dmg", dmg_mcs="0", payload_size="987")), [])
+        instantiate(block)
+        self.assertIn("payload_size + 36", " ".join(settle(block, dict(payload_size="988"))))
+
+    def test_the_gap_gives_way_to_padding_and_to_a_longer_tail(self):
+        for form in ("wlan_transmitter", "wlan_transmitter_bc", "wlan_ofdm_modulator"):
+            for values in (dict(stream="padded"), dict(lead_in="100", tail="1 << 11")):
+                with self.subTest(form, **values):
+                    block = new_block(form)
+                    self.assertEqual(settle(block, values), [])
+                    self.assert_agrees_with_form(block, instantiate(block))
 
     def test_callbacks_run_from_variables_named_like_their_fields(self):
         """GRC puts `self.` before a variable's name anywhere in a callback."""

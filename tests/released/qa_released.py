@@ -14,6 +14,10 @@ from releases import RELEASES, lost, read
 
 import support  # releases puts it in reach.
 
+# The defaults of forms that have changed, as (then, now). With a gap of 0, a filter holds back
+# each packet's end until the next. Companion saves every parameter, so only new blocks differ.
+CHANGED_DEFAULTS = {"wlan_transmitter gap": ("0", "400"), "wlan_ofdm_modulator gap": ("0", "400")}
+
 
 def pins(name):
     """Each key and value in the file of that name, of every release."""
@@ -83,6 +87,8 @@ class qa_released(gr_unittest.TestCase):
             with self.subTest(name):
                 self.assertTrue(name in today, "it is gone")
                 self.assert_choices_kept(pinned, today[name])
+                if name in CHANGED_DEFAULTS and pinned["default"] == CHANGED_DEFAULTS[name][0]:
+                    pinned["default"] = CHANGED_DEFAULTS[name][1]
                 self.assert_kept(pinned, today[name])
 
     def test_command_options(self):
@@ -141,6 +147,26 @@ class qa_released(gr_unittest.TestCase):
         for path, expected in stored_files(".grc"):
             with self.subTest(path.name):
                 self.assert_kept(expected, stored.flowgraph(path))
+
+    def test_a_flowgraph_saved_with_no_gap_keeps_its_samples(self):
+        graph = stored.open_flowgraph(RELEASES[0] / "stored/forms.grc")
+        pdus = [support.make_pdu(stored.FRAME)] * 2
+
+        def sent(block):
+            made = eval(block.templates.render("make"), {**graph.namespace, "wlan": wlan})
+            stages = [wlan.parameter_calculator(), wlan.scrambler(), wlan.ldpc_encoder()]
+            chain = [made] if block.key == "wlan_transmitter" else [*stages, made]
+            return support.run_to_samples(chain, pdus)[0]
+
+        for key in ("wlan_transmitter", "wlan_ofdm_modulator"):
+            with self.subTest(key):
+                saved = next(block for block in graph.blocks if block.key == key)
+                new = graph.new_block(key)
+                new.params["id"].set_value(f"new_{key}")
+                graph.rewrite()
+                old, spaced = np.reshape(sent(saved), (2, -1)), np.reshape(sent(new), (2, -1))
+                self.assertEqual(old.shape[1], wlan.waveform_size(len(stored.FRAME), wlan.Mode()))
+                np.testing.assert_array_equal(spaced, np.pad(old, ((0, 0), (0, 400))))
 
 
 if __name__ == "__main__":

@@ -4,11 +4,12 @@
 from dataclasses import dataclass
 from typing import Optional
 
+from ._pickling import Pickled
 from .wlan_python import LdpcCode, Mode, encode, ldpc_parameters, waveform_size
 
 
 @dataclass(init=False)
-class PacketSizes:
+class PacketSizes(Pickled):
     """What a PSDU of `length` octets, its FCS included, comes to in a mode.
 
     The fields are named as in LdpcParameters. Those that only LDPC has are None with BCC.

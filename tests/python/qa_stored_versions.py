@@ -30,6 +30,7 @@ def one_of_each():
         *(mode, code, wlan.ldpc_parameters(10, mode), packet(), Sent(1, 0, False)),
         *(code.decode(np.ones(648)), wlan.decode(wlan.encode(b"x", mode) - 0.5, 1, mode)),
         *(wlan.CodeLink(code), wlan.WaveformLink(mode), curve.link, curve, curve.points[0], rates),
+        wlan.PacketSizes(10, mode),
     ]
 
 

@@ -302,8 +302,8 @@ class Measurements(gr_unittest.TestCase):
             wlan.receive(np.zeros(100, np.int16))
         with self.assertRaisesRegex(ValueError, r"shape \(9, 2\).*\[antenna, n\]"):
             wlan.receive(np.zeros((9, 2), complex))
-        with self.assertRaisesRegex(ValueError, "bandwidth is 10"):
-            wlan.StreamReceiver(bandwidth=10)
+        with self.assertRaisesRegex(ValueError, "bandwidth is 30"):
+            wlan.StreamReceiver(bandwidth=30)
         with self.assertRaisesRegex(ValueError, r"must be \[2, delay\]"):
             wlan.receive_ideal(np.zeros(9999, complex), 9, wlan.Mode(stbc=1), [1, 0])
 

@@ -73,7 +73,7 @@ def choose(block, usual, key, choice):
     if key == "band":  # No channel number is in every band.
         others = [("channel", "1"), ("channel", "177"), ("channel", "184"), *others]
     # Not every mode carries 1500 octets.
-    others += [(size, "500") for size in ("length", "payload_size") if size in block.params]
+    others[:0] = [(size, "500") for size in ("length", "payload_size") if size in block.params]
     for count in range(3):
         for companions in itertools.combinations(others, count):
             faults = settle(block, {**usual, **dict(companions), key: choice})

@@ -29,7 +29,7 @@ std::vector<path_filter> path_filters(const std::vector<fading_path>& paths,
 {
     constexpr double beta = 3.4; // A ripple of 1%.
     const double peak = std::cyl_bessel_i(0, beta);
-    const int reach = std::clamp(static_cast<int>(400e-9 * sample_rate + 0.5), 8, 32);
+    const int reach = std::clamp<int>(std::lround(400e-9 * sample_rate), 8, 32);
     std::vector<double> delays;
     bool between_samples = false;
     for (const fading_path& path : paths) {

@@ -35,7 +35,8 @@ class Numpy(gr_unittest.TestCase):
         packets = wlan.receive(heard(), constellation=True)
         self.assertEqual(psdus(packets), FRAMES)
         for packet in packets[0], pickle.loads(pickle.dumps(packets[0])):
-            self.assertEqual((packet.antennas, packet.tone_spacing, packet.sta_id), (3, 312.5e3, None))
+            self.assertEqual((packet.antennas, packet.tone_spacing), (3, 312.5e3))
+            self.assertIsNone(packet.sta_id)
             self.assertEqual((packet.csi.shape, packet.csi_raw.shape), ((2, 56), (3, 2, 56)))
             np.testing.assert_allclose(packet.csi_raw - GAINS[..., None], 0, atol=0.04)
             self.assertEqual(packet.constellation.shape[1:], (2, 52))

@@ -108,7 +108,8 @@ class Profiles(gr_unittest.TestCase):
         np.testing.assert_allclose(channel.path_powers, powers)
         phases = np.exp(1j * np.pi * np.add.outer(range(3), range(2)) * np.sqrt(0.5))
         mean = draws(channel, 1000).mean(axis=0)
-        np.testing.assert_allclose(mean[..., 0], np.sqrt(powers[0] * k / (1 + k)) * phases, atol=0.03)
+        direct = np.sqrt(powers[0] * k / (1 + k)) * phases
+        np.testing.assert_allclose(mean[..., 0], direct, atol=0.03)
         self.assertLess(abs(mean[..., 1:]).max(), 0.04)
 
 
@@ -125,13 +126,15 @@ class Doppler(gr_unittest.TestCase):
 
     def test_half_bathtubs_beside_a_static_path(self):
         for speed, scale in (None, 1), (50, 243.2 / 886):
-            gains = history(wlan.FadingChannel("v2v_highway_nlos", 1e6, 2, 2, speed=speed), 3000, 200)
+            channel = wlan.FadingChannel("v2v_highway_nlos", 1e6, 2, 2, speed=speed)
+            gains = history(channel, 3000, 200)
             np.testing.assert_array_equal(gains[0, ..., 0], gains[-1, ..., 0])
             lags = np.array([1, 2, 4, 8])
             for path, shift in enumerate([689, -492, 886], 1):
                 x = 2 * np.pi * scale * shift * lags * 200e-6
                 expected = special.j0(x) + 1j * special.struve(0, x)
-                np.testing.assert_allclose(autocorrelation(gains[..., path], lags), expected, atol=0.05)
+                found = autocorrelation(gains[..., path], lags)
+                np.testing.assert_allclose(found, expected, atol=0.05)
 
     def test_a_vehicle_passes_on_the_third_path_of_model_f(self):
         gains = history(wlan.FadingChannel("tgn_f", 32e3, 4, 4), 1000, 32)
@@ -228,7 +231,8 @@ class Block(gr_unittest.TestCase):
         ]
         options = {"n_tx": 2, "n_rx": 3, "speed": 30, "los": True, "seed": 4}
         for reset_tag in "", "packet_len":
-            graph, block = gr.top_block(), wlan.fading_channel("tgn_d", reset_tag=reset_tag, **options)
+            graph = gr.top_block()
+            block = wlan.fading_channel("tgn_d", reset_tag=reset_tag, **options)
             sinks = [blocks.vector_sink_c() for _ in range(3)]
             for port, row in enumerate(sent):
                 graph.connect(blocks.vector_source_c(row, tags=tags), (block, port))

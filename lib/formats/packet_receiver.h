@@ -22,6 +22,9 @@ public:
                          std::size_t count,
                          std::vector<received_packet>& frames) = 0;
 
+    //! Appends the frames that other threads are still working on.
+    virtual void catch_up(std::vector<received_packet>& /*frames*/) {}
+
     //! Ends the stream, and appends the frames that were still held. The numbering of
     //! the samples and the counts run on.
     virtual void flush(std::vector<received_packet>& frames) = 0;

@@ -2,9 +2,9 @@
 
 #include "formats/sample_store.h"
 
+#include "kernels/estimate.h"
+
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 namespace gr::wlan {
 
@@ -26,9 +26,7 @@ void sample_store::append(span<const gr_complex* const> antennas, std::size_t co
     for (std::size_t antenna = 0; antenna < d_antennas.size(); ++antenna) {
         const auto* in = reinterpret_cast<const float*>(antennas[antenna]);
         auto* out = reinterpret_cast<float*>(d_antennas[antenna].data() + first);
-        for (std::size_t i = 0; i < 2 * count; ++i) {
-            out[i] = std::abs(in[i]) <= std::numeric_limits<float>::max() ? in[i] : 0;
-        }
+        kernels::copy_finite(in, out, 2 * count);
     }
 }
 

@@ -33,6 +33,10 @@ public:
     {
         return &d_antennas[antenna][position - d_first];
     }
+    gr_complex* at(std::int64_t position, int antenna = 0)
+    {
+        return &d_antennas[antenna][position - d_first];
+    }
 
 private:
     //! \returns the index of the first new sample.

@@ -30,7 +30,7 @@ HWY_INLINE void store_iq(iq_vector values, std::complex<float>* to)
     hn::StoreU(values, iq_tag(), reinterpret_cast<float*>(to));
 }
 
-HWY_INLINE iq_vector set_iq(std::complex<float> value)
+HWY_INLINE iq_vector set_iq(const std::complex<float>& value)
 {
     return hn::OddEven(hn::Set(iq_tag(), value.imag()), hn::Set(iq_tag(), value.real()));
 }
@@ -62,7 +62,7 @@ void load_window(const std::complex<float>* in,
 
 void multiply_scaled(const std::complex<float>* a,
                      const std::complex<float>* b,
-                     std::complex<float> factor,
+                     const std::complex<float>& factor,
                      std::complex<float>* out,
                      std::size_t count)
 {
@@ -75,7 +75,7 @@ void multiply_scaled(const std::complex<float>* a,
 
 void multiply_add(const std::complex<float>* a,
                   const std::complex<float>* b,
-                  std::complex<float> factor,
+                  const std::complex<float>& factor,
                   std::complex<float>* sum,
                   std::size_t count)
 {
@@ -150,7 +150,7 @@ void load_window(const std::complex<float>* in,
 
 void multiply_scaled(const std::complex<float>* a,
                      const std::complex<float>* b,
-                     std::complex<float> factor,
+                     const std::complex<float>& factor,
                      std::complex<float>* out,
                      std::size_t count)
 {
@@ -159,7 +159,7 @@ void multiply_scaled(const std::complex<float>* a,
 
 void multiply_add(const std::complex<float>* a,
                   const std::complex<float>* b,
-                  std::complex<float> factor,
+                  const std::complex<float>& factor,
                   std::complex<float>* sum,
                   std::size_t count)
 {

@@ -29,14 +29,14 @@ void load_window(const std::complex<float>* in,
 //! out = a b factor. \p out may be \p a.
 void multiply_scaled(const std::complex<float>* a,
                      const std::complex<float>* b,
-                     std::complex<float> factor,
+                     const std::complex<float>& factor,
                      std::complex<float>* out,
                      std::size_t count);
 
 //! sum += a b factor
 void multiply_add(const std::complex<float>* a,
                   const std::complex<float>* b,
-                  std::complex<float> factor,
+                  const std::complex<float>& factor,
                   std::complex<float>* sum,
                   std::size_t count);
 

@@ -24,7 +24,7 @@ void load_window(const std::complex<float>* in,
 
 void multiply_scaled(const std::complex<float>* a,
                      const std::complex<float>* b,
-                     std::complex<float> factor,
+                     const std::complex<float>& factor,
                      std::complex<float>* out,
                      std::size_t count)
 {
@@ -35,7 +35,7 @@ void multiply_scaled(const std::complex<float>* a,
 
 void multiply_add(const std::complex<float>* a,
                   const std::complex<float>* b,
-                  std::complex<float> factor,
+                  const std::complex<float>& factor,
                   std::complex<float>* sum,
                   std::size_t count)
 {

@@ -3,6 +3,7 @@
 #include "ofdm/phasors.h"
 
 #include "kernels/demodulate.h"
+#include "kernels/estimate.h"
 
 #include <volk/volk.h>
 
@@ -35,15 +36,16 @@ void turn_tones(span<gr_complex> tones,
 void fill_turns(span<gr_complex> turns, gr_complex first, double step)
 {
     // Doubling keeps rounding errors from piling up, and leaves loops that vectorise.
+    const std::size_t start = std::min<std::size_t>(8, turns.size());
     turns[0] = first;
     gr_complexd leap = std::polar(1.0, step);
-    for (std::size_t done = 1; done < turns.size(); done *= 2) {
-        const gr_complex factor(leap);
+    for (std::size_t done = 1; done < start; done *= 2) {
         for (std::size_t i = 0; i < done; ++i) {
-            turns[done + i] = times(turns[i], factor);
+            turns[done + i] = times(turns[i], gr_complex(leap));
         }
         leap = times(leap, leap);
     }
+    kernels::extend_turns(turns.data(), leap, start, turns.size());
 }
 
 tone_row advancing_ramp(int size, double delay)

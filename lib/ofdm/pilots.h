@@ -38,7 +38,9 @@ struct pilot_rule {
         const float polarity = pilot_polarities[(first_polarity + symbol) % 127];
         unsigned next = cycles ? symbol % length : 0;
         for (const int tone : plan.pilots) {
-            put(tone, signs[next] == '+' ? polarity : -polarity);
+            put(tone,
+                polarity *
+                    static_cast<float>(',' - signs[next])); // It lies between + and -.
             next = next + 1 == length ? 0 : next + 1;
         }
     }

@@ -3,6 +3,7 @@
 #include "receive/channel_smoother.h"
 
 #include "base/shared_table.h"
+#include "kernels/estimate.h"
 
 #include <volk/volk.h>
 
@@ -40,8 +41,13 @@ void fit_falling(span<float> values)
     };
     std::array<pool, piece_size> pools;
     std::size_t n_pools = 0;
-    for (const float value : values) {
-        pool last{ value, 1 };
+    for (const float* next = values.begin(); next != values.end();) {
+        // Far from the centre, four at a time are fine enough.
+        const auto count = next - values.begin() < 12
+                               ? 1
+                               : std::min<std::ptrdiff_t>(4, values.end() - next);
+        pool last{ std::accumulate(next, next + count, 0.0F), static_cast<float>(count) };
+        next += count;
         for (; n_pools > 0; --n_pools) {
             const pool& before = pools[n_pools - 1];
             if (before.sum * last.count > last.sum * before.count) {
@@ -108,13 +114,17 @@ private:
 
     int d_size;
     std::vector<int> d_tones;
-    tone_row d_used; //!< 1 on those tones, and 0 elsewhere.
-    //! [function][tone]. VOLK 2.5's dot product with real taps needs them aligned.
-    volk::vector<float> d_basis;
+    tone_row d_used;               //!< 1 on those tones, and 0 elsewhere.
+    volk::vector<float> d_basis;   //!< [function][tone]
+    volk::vector<float> d_columns; //!< [tone][function]
 };
 
 channel_smoother::channel_smoother(int size, const std::vector<int>& tones)
-    : d_size(size), d_tones(tones), d_used(size)
+    : d_size(size),
+      d_tones(tones),
+      d_used(size),
+      d_basis(size * size),
+      d_columns(size * size)
 {
     const int n_tone = static_cast<int>(tones.size());
     for (const int tone : d_tones) {
@@ -130,9 +140,9 @@ channel_smoother::channel_smoother(int size, const std::vector<int>& tones)
             function.push_back(index % 2 == 1 ? std::sin(angle) : std::cos(angle));
         }
         orthonormalise(function, functions);
-        d_basis.resize((index + 1) * d_size);
         for (int i = 0; i < n_tone; ++i) {
-            d_basis[index * d_size + d_tones[i]] = static_cast<float>(function[i]);
+            d_basis[index * d_size + d_tones[i]] =
+                d_columns[d_tones[i] * d_size + index] = static_cast<float>(function[i]);
         }
         functions.push_back(std::move(function));
     }
@@ -148,9 +158,13 @@ channel_smoother::fit_around(const gr_complex* response, float noise, double del
 
     const int count = static_cast<int>(d_tones.size());
     std::array<float, piece_size> powers;
+    const int first = d_tones.front();
+    kernels::weigh_rows(&centred[first],
+                        &d_columns[first * d_size],
+                        d_tones.back() + 1 - first,
+                        result.coefficients.data(),
+                        d_size);
     for (int i = 0; i < count; ++i) {
-        volk_32fc_32f_dot_prod_32fc(
-            &result.coefficients[i], centred.data(), &d_basis[i * d_size], d_size);
         powers[i] = std::norm(result.coefficients[i]);
     }
     fit_falling(span<float>(powers).first(count));
@@ -227,15 +241,9 @@ void channel_smoother::smooth(gr_complex* response,
             return;
         }
     }
-    tone_row total(d_size);
-    gr_complex* sum = total.data();
-    for (int i = 0; i < best.kept; ++i) {
-        const gr_complex coefficient = best.coefficients[i];
-        const float* function = &d_basis[i * d_size];
-        for (int tone = 0; tone < d_size; ++tone) {
-            sum[tone] += coefficient * function[tone];
-        }
-    }
+    tone_row total;
+    gr_complex* sum = total.resize(d_size);
+    kernels::weigh_rows(best.coefficients.data(), d_basis.data(), best.kept, sum, d_size);
     const gr_complex* ramp = best.ramp.data();
     for (const int tone : d_tones) {
         response[tone] = times_conj(sum[tone], ramp[tone]);

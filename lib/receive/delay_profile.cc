@@ -67,10 +67,8 @@ int delay_profile::window_advance(int guard) const
         return delay_profile{ { { 0, 1 } } }.window_advance(guard);
     }
     const auto length = static_cast<float>(guard);
-    int best = 0;
-    float least = std::numeric_limits<float>::max();
-    for (int advance = -guard; advance <= 2 * guard; ++advance) {
-        float cost = 0;
+    const auto cost_of = [&](int advance) {
+        double cost = 0;
         for (const path& p : paths) {
             // Each sample outside the guard lets in as much of the next or last symbol.
             // The transmitter's window already blends the guard's first sample.
@@ -80,12 +78,19 @@ int delay_profile::window_advance(int guard) const
             const float off_centre = place / length - 0.35F;
             cost += p.power * (outside + 0.004F * off_centre * off_centre);
         }
-        if (cost < least) {
-            least = cost;
-            best = advance;
+        return cost;
+    };
+    // The cost is convex, so halving finds its least.
+    int low = -guard;
+    for (int high = 2 * guard; low < high;) {
+        const int middle = low + (high - low) / 2;
+        if (cost_of(middle + 1) < cost_of(middle)) {
+            low = middle + 1;
+        } else {
+            high = middle;
         }
     }
-    return best;
+    return low;
 }
 
 void find_paths(span<const gr_complex> response,

@@ -2,6 +2,7 @@
 
 #include "receive/detector.h"
 
+#include "kernels/estimate.h"
 #include "ofdm/phasors.h"
 
 namespace gr::wlan {
@@ -31,28 +32,17 @@ void detector::skip_to(std::int64_t position)
 
 detector::period_sums detector::sum_period(const gr_complex* samples) const
 {
-    period_sums sums{};
-    for (int i = 0; i < d_period; ++i) {
-        const gr_complexd sample = samples[i];
-        sums.sum += sample;
-        sums.lagged += times_conj<double>(samples[i + d_period], sample);
-        sums.energy += std::norm(sample);
-    }
-    return sums;
+    const kernels::lagged_sums sums = kernels::sum_lagged(samples, d_period);
+    return { sums.sum, sums.lagged, sums.energy };
 }
 
 detector::window_sums detector::sum_window(const antenna_sums& antenna,
                                            std::int64_t first) const
 {
-    const auto period = [&](int i) { return antenna.periods[(first + i) % ring_size]; };
-    period_sums shared{};
-    for (int i = 1; i < periods - 1; ++i) {
-        shared.sum += period(i).sum;
-        shared.lagged += period(i).lagged;
-        shared.energy += period(i).energy;
-    }
-    const period_sums head = period(0);
-    const period_sums tail = period(periods - 1);
+    const auto at = [&](int i) { return (first + i) & (ring_size - 1); };
+    const period_sums shared = antenna.fours[at(4)] + antenna.fours[at(8)];
+    const period_sums& head = antenna.periods[at(0)];
+    const period_sums& tail = antenna.periods[at(periods - 1)];
     const gr_complexd early = shared.sum + head.sum;
     const gr_complexd late = shared.sum + tail.sum;
     const double share = 1.0 / ((periods - 1) * d_period);
@@ -124,10 +114,15 @@ std::optional<detection> detector::find(const sample_store& samples, std::int64_
             const std::int64_t index = d_summed + 1 - periods;
             for (int i = 0; i < samples.antennas(); ++i) {
                 antenna_sums& antenna = d_antennas[i];
-                antenna.periods[d_summed % ring_size] =
+                const auto ago = [&](int count) {
+                    return (d_summed - count) & (ring_size - 1);
+                };
+                antenna.periods[ago(0)] =
                     sum_period(samples.at(d_origin + d_summed * d_period, i));
+                antenna.pairs[ago(0)] = antenna.periods[ago(1)] + antenna.periods[ago(0)];
+                antenna.fours[ago(0)] = antenna.pairs[ago(2)] + antenna.pairs[ago(0)];
                 if (index >= d_first) {
-                    antenna.windows[index % ring_size] = sum_window(antenna, index);
+                    antenna.windows[index & (ring_size - 1)] = sum_window(antenna, index);
                 }
             }
         }

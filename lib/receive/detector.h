@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receive/sample_store.h"
+#include "formats/sample_store.h"
 
 #include <gnuradio/wlan/formats/received_packet.h>
 
@@ -60,6 +60,11 @@ private:
         gr_complexd sum;
         gr_complexd lagged; //!< The next period times the conjugate of this one.
         double energy;
+
+        period_sums operator+(const period_sums& other) const
+        {
+            return { sum + other.sum, lagged + other.lagged, energy + other.energy };
+        }
     };
     struct window_sums {
         gr_complexd correlation;
@@ -70,11 +75,14 @@ private:
     };
     struct antenna_sums {
         std::array<period_sums, ring_size> periods{};
+        //! The sums of two and of four periods, at the last of them.
+        std::array<period_sums, ring_size> pairs{};
+        std::array<period_sums, ring_size> fours{};
         std::array<window_sums, ring_size> windows{};
 
         const window_sums& window(std::int64_t index) const
         {
-            return windows[index % ring_size];
+            return windows[index & (ring_size - 1)];
         }
     };
 

@@ -31,6 +31,8 @@ public:
     //! packet.
     bool is_new(std::int64_t start, double similarity) const;
 
+    bool holds() const { return d_held.has_value(); }
+
     //! Whether \p position lies inside the failed packet.
     bool covers(std::int64_t position) const { return d_held && position < d_held->end; }
 

@@ -11,9 +11,13 @@ ofdm_receiver::ofdm_receiver(const receiver_options& options)
       d_samples(options.antennas),
       d_search(options.bandwidth, options.antennas),
       d_decoder(options),
+      d_data(options),
       d_ledger(options.bandwidth),
       d_canceller(options.bandwidth)
 {
+    if (options.threads > 1) {
+        d_worker.emplace();
+    }
     restart(0);
 }
 
@@ -24,19 +28,24 @@ void ofdm_receiver::restart(std::int64_t position)
     d_samples.pad_to(position);
     d_search.restart(position - margin());
     d_canceller.restart(position);
-    d_decoder.restart();
+    d_data.restart();
     d_finished = d_announced_end = position - margin();
     d_stream_end = std::numeric_limits<std::int64_t>::max();
+}
+
+std::int64_t ofdm_receiver::settled() const
+{
+    const std::int64_t busy = d_pending    ? d_pending->start
+                              : d_decoding ? d_decoder.time_zero()
+                                           : d_search.position();
+    return std::min(busy, d_search.position()) - margin();
 }
 
 void ofdm_receiver::process(span<const gr_complex* const> antennas,
                             std::size_t count,
                             std::vector<received_packet>& frames)
 {
-    const std::int64_t searched = d_search.position();
-    const std::int64_t busy =
-        d_decoding ? std::min(searched, d_decoder.time_zero()) : searched;
-    d_samples.release(busy - look_back() - margin());
+    d_samples.release(settled() - look_back());
     d_samples.append(antennas, count);
     d_canceller.clean(d_samples, false);
     while (advance(frames)) {
@@ -45,6 +54,7 @@ void ofdm_receiver::process(span<const gr_complex* const> antennas,
 
 void ofdm_receiver::flush(std::vector<received_packet>& frames)
 {
+    catch_up(frames);
     d_stream_end = d_samples.end();
     d_canceller.clean(d_samples, true);
     while (d_search.position() < d_stream_end || d_decoding) {
@@ -63,9 +73,15 @@ bool ofdm_receiver::advance(std::vector<received_packet>& frames)
         if (d_canceller.usable_end(d_samples) < d_decoder.needed()) {
             return false;
         }
-        if (auto outcome = d_decoder.step()) {
-            d_decoding = false;
-            finish(std::move(*outcome), frames);
+        packet_decoder::result result = d_decoder.step();
+        if (result.index() == 0 || !collect(frames)) {
+            return true;
+        }
+        d_decoding = false;
+        if (auto* packet = std::get_if<tracked_packet>(&result)) {
+            take_data(std::move(*packet), frames);
+        } else {
+            finish(std::get<packet_outcome>(std::move(result)), frames);
         }
         return true;
     }
@@ -78,8 +94,10 @@ bool ofdm_receiver::advance(std::vector<received_packet>& frames)
         return false;
     }
     if (const std::optional<packet_lock>& lock = found->lock; !lock) {
-        retry_without_tone(found->detected - look_back(),
-                           found->detected + 5 * d_search.reach());
+        if (collect(frames)) {
+            retry_without_tone(found->detected - look_back(),
+                               found->detected + 5 * d_search.reach());
+        }
     } else if (d_ledger.is_new(lock->time_zero, lock->similarity)) {
         // Packets that overlap get no patience, or a train of them would be read many
         // times.
@@ -89,6 +107,44 @@ bool ofdm_receiver::advance(std::vector<received_packet>& frames)
         d_decoding = true;
     }
     return true;
+}
+
+void ofdm_receiver::take_data(tracked_packet packet, std::vector<received_packet>& frames)
+{
+    // The search may run ahead only while that changes nothing in the ledger.
+    const bool is_flushing = d_stream_end <= d_samples.end();
+    if (!d_worker || d_ledger.holds() || is_flushing) {
+        return finish(d_data.receive(std::move(packet)), frames);
+    }
+    d_pending = { packet.outcome.start, d_search.mark() };
+    d_search.skip_to(packet.outcome.start + packet.outcome.n_samples - d_search.reach());
+    d_handed_over = std::move(packet);
+    d_worker->start([this] { d_handed_back = d_data.receive(std::move(d_handed_over)); });
+}
+
+//! Finishes the worker's packet, if any. \returns false if the search had to be put back.
+bool ofdm_receiver::collect(std::vector<received_packet>& frames)
+{
+    const std::optional<pending_packet> pending = std::exchange(d_pending, std::nullopt);
+    if (!pending) {
+        return true;
+    }
+    d_worker->wait();
+    const bool whole = d_handed_back.whole();
+    if (!whole) {
+        d_search.return_to(pending->search);
+        d_decoding = false;
+    }
+    finish(std::move(d_handed_back), frames);
+    return whole;
+}
+
+void ofdm_receiver::catch_up(std::vector<received_packet>& frames)
+{
+    while (!collect(frames)) {
+        while (advance(frames)) {
+        }
+    }
 }
 
 //! If there is a tone between two positions, goes back to search them without it.
@@ -105,12 +161,12 @@ bool ofdm_receiver::retry_without_tone(std::int64_t first, std::int64_t end)
 
 void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>& frames)
 {
-    const std::int64_t start = d_decoder.time_zero();
+    const std::int64_t start = outcome.start;
     const std::int64_t end = start + outcome.n_samples;
     const bool whole = outcome.whole();
     const bool was_sound = outcome.refusal ? outcome.refusal != loss::bad_header : whole;
     if (!was_sound &&
-        retry_without_tone(start - margin(), std::min(end, d_decoder.needed()))) {
+        retry_without_tone(start - margin(), std::min(end, outcome.read_to))) {
         return;
     }
     failed_packet failed{
@@ -120,7 +176,7 @@ void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>&
         d_ledger.note_header(start);
     } else if (d_ledger.covers(start)) {
         return; // The data of a failed packet can look like a preamble.
-    } else if (d_decoder.needed() > d_stream_end) {
+    } else if (outcome.read_to > d_stream_end) {
         failed.reason = loss::cut_short;
     }
 

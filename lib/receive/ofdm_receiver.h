@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "base/worker.h"
+#include "formats/packet_receiver.h"
 #include "receive/loss_ledger.h"
 #include "receive/packet_decoder.h"
 #include "receive/packet_search.h"
@@ -13,25 +15,24 @@ namespace gr::wlan {
  *
  * A packet is decoded once all of it has arrived. If it is good, the search goes on at
  * its end. If not, the search goes on from its preamble, and so finds whatever overran
- * it.
- * If an interfering tone is to blame, that stretch is cleaned and searched again.
+ * it. If an interfering tone is to blame, that stretch is cleaned and searched again.
+ *
+ * With a second thread, that one decodes a packet's data while the search goes on as if
+ * it were good. If it is not, the search is put back. So the results are those of one
+ * thread.
  */
-class ofdm_receiver
+class ofdm_receiver final : public packet_receiver
 {
 public:
     explicit ofdm_receiver(const receiver_options& options);
-    ofdm_receiver(const ofdm_receiver&) = delete;
-    ofdm_receiver& operator=(const ofdm_receiver&) = delete;
 
-    //! Takes \p count samples of each antenna, and appends the frames that they complete.
     void process(span<const gr_complex* const> antennas,
                  std::size_t count,
-                 std::vector<received_packet>& frames);
-
-    //! Ends the stream, and appends the frames that were still held.
-    void flush(std::vector<received_packet>& frames);
-
-    const receiver_counts& counts() const { return d_ledger.counts(); }
+                 std::vector<received_packet>& frames) override;
+    void catch_up(std::vector<received_packet>& frames) override;
+    void flush(std::vector<received_packet>& frames) override;
+    const receiver_counts& counts() const override { return d_ledger.counts(); }
+    std::int64_t settled() const override;
 
 private:
     //! How far ahead of the search a packet's first sample may lie.
@@ -41,18 +42,31 @@ private:
     bool retry_without_tone(std::int64_t first, std::int64_t end);
     void restart(std::int64_t position);
     bool advance(std::vector<received_packet>& frames);
+    void take_data(tracked_packet packet, std::vector<received_packet>& frames);
+    bool collect(std::vector<received_packet>& frames);
     void finish(packet_outcome outcome, std::vector<received_packet>& frames);
 
     receiver_options d_options;
     sample_store d_samples;
     packet_search d_search;
     packet_decoder d_decoder;
+    data_receiver d_data;
     loss_ledger d_ledger;
     tone_canceller d_canceller;
     bool d_decoding = false;
     std::int64_t d_finished = 0;      //!< The stream up to here is not searched again.
     std::int64_t d_announced_end = 0; //!< The latest of the packets that failed.
     std::int64_t d_stream_end = 0;    //!< Far off, except in flush().
+
+    //! The packet that the worker has, and the search as it was at that packet.
+    struct pending_packet {
+        std::int64_t start;
+        detector search;
+    };
+    std::optional<pending_packet> d_pending;
+    tracked_packet d_handed_over;
+    packet_outcome d_handed_back;
+    std::optional<worker> d_worker;
 };
 
 } // namespace gr::wlan

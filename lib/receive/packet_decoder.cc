@@ -24,27 +24,9 @@ bool is_weak(const channel_estimate& channel)
     return channel.response.energy() < 3 * n_tone * channel.noise.variance;
 }
 
-//! The time of the first symbol that has lost most of the packet's power.
-std::optional<int> find_fade(span<const tracked_symbol> symbols,
-                             const channel_estimate& channel)
-{
-    const int size = channel.response.antennas() * channel.response.size();
-    const float usual =
-        channel.response.energy() + channel.noise.variance * static_cast<float>(size);
-    for (const tracked_symbol& symbol : symbols) {
-        if (energy_of(symbol.tones, size) < 0.2F * usual) {
-            return symbol.time;
-        }
-    }
-    return std::nullopt;
-}
-
 } // namespace
 
-packet_decoder::packet_decoder(const receiver_options& options)
-    : d_options(options), d_decoder(options.max_iterations, options.constellation)
-{
-}
+packet_decoder::packet_decoder(const receiver_options& options) : d_options(options) {}
 
 void packet_decoder::begin(const packet_signal& signal, bool patient)
 {
@@ -60,12 +42,15 @@ packet_decoder::result packet_decoder::await(int ns, result (packet_decoder::*ne
 {
     d_needed = d_signal.samples_in(ns + latest_window_ns);
     d_step = next;
-    return std::nullopt;
+    return {};
 }
 
-packet_decoder::result packet_decoder::refuse(loss reason, int duration_ns) const
+packet_outcome packet_decoder::outcome_of(int duration_ns,
+                                          std::optional<loss> refusal) const
 {
-    return packet_outcome{ reason, {}, d_signal.samples_in(duration_ns), {}, {} };
+    return {
+        time_zero(), needed(), refusal, d_verdict.doubt, d_signal.samples_in(duration_ns)
+    };
 }
 
 void packet_decoder::read_symbol()
@@ -94,7 +79,7 @@ packet_decoder::result packet_decoder::read_l_sig()
     const std::uint64_t bits = decode_signal(d_headers, 0, 1);
     const auto l_sig = parse_l_sig(bits);
     if (!l_sig) {
-        return refuse(loss::bad_header, l_sig_end_ns);
+        return outcome_of(l_sig_end_ns, loss::bad_header);
     }
     d_headers.l_sig = bits;
     std::tie(d_headers.l_mcs, d_headers.l_length) = *l_sig;
@@ -140,7 +125,7 @@ packet_decoder::result packet_decoder::read_signal_fields()
     }
     const int announced_ns = l_sig_duration_ns(d_headers.l_mcs, d_headers.l_length);
     if (d_verdict.refusal) {
-        return refuse(*d_verdict.refusal, announced_ns);
+        return outcome_of(announced_ns, d_verdict.refusal);
     }
     const packet_plan& plan = *d_verdict.plan;
     if (const std::optional<loss> reason = objection(plan)) {
@@ -149,7 +134,7 @@ packet_decoder::result packet_decoder::read_signal_fields()
         d_verdict.refusal =
             reason == loss::soundings ? reason : d_verdict.declined_as.value_or(*reason);
         if (!(has_channel && d_options.header_only)) {
-            return refuse(*d_verdict.refusal, announced_ns);
+            return outcome_of(announced_ns, d_verdict.refusal);
         }
     }
     learn(1, d_verdict.sent);
@@ -161,71 +146,28 @@ packet_decoder::result packet_decoder::read_training()
     const packet_plan& plan = *d_verdict.plan;
     d_channel = estimate_channel(d_signal, plan, *d_legacy, d_channel.profile);
     if (d_verdict.refusal) {
-        result outcome = refuse(*d_verdict.refusal, plan.duration_ns());
-        outcome->header_only =
+        packet_outcome outcome = outcome_of(plan.duration_ns(), d_verdict.refusal);
+        outcome.header_only =
             report_packet(d_signal, plan, plan.users[0], d_channel, { {}, 1, {} });
         return outcome;
     }
     d_needed = symbol_tracker::last_time(d_signal, plan, d_channel);
     d_step = &packet_decoder::read_data;
-    return std::nullopt;
-}
-
-//! After errors it tries once more, with the channel that the first result shows.
-checked_psdu packet_decoder::decode_user(const user_plan& user,
-                                         const tracked_field& field)
-{
-    const packet_plan& plan = *d_verdict.plan;
-    const bool all_or_nothing = !user.ampdu && !d_options.bad_fcs;
-    const auto check = [&](const channel_estimate& channel, const decoded_user& decoded) {
-        received_packet packet = report_packet(d_signal, plan, user, channel, decoded);
-        packet.psdu.resize(all_or_nothing && packet.psdu.size() <
-                                                 std::size_t(user.sizes.psdu_length)
-                               ? 0
-                               : user.sizes.psdu_length);
-        return checked_psdu(std::move(packet), user.ampdu);
-    };
-    const bool is_cut = static_cast<int>(field.symbols.size()) < user.sizes.n_sym;
-    if (is_cut && all_or_nothing) {
-        return { {}, {} };
-    }
-    const decoded_user decoded =
-        d_decoder.decode(plan, user, field, d_channel, all_or_nothing);
-    checked_psdu first = check(d_channel, decoded);
-    // Second tries that keep failing are rationed, so that they cannot halve the speed.
-    d_retry_credit = std::min(d_retry_credit + 1, most_retry_credit);
-    if (first.n_bad() == 0 || field.moving || d_retry_credit < 4) {
-        return first;
-    }
-    d_retry_credit -= 4;
-    const auto refined = d_refiner.refine(user, decoded.data, field.symbols, d_channel);
-    if (!refined) {
-        return first;
-    }
-    checked_psdu second =
-        check(*refined, d_decoder.decode(plan, user, field, *refined, all_or_nothing));
-    d_retry_credit += second.n_good() > first.n_good() ? 4 : 0;
-    return std::move(second.n_good() >= first.n_good() ? second : first);
+    return {};
 }
 
 packet_decoder::result packet_decoder::read_data()
 {
     const packet_plan& plan = *d_verdict.plan;
     const bool patient = d_patient && plan.users[0].ampdu;
-    const tracked_field field = d_tracker.track(d_signal, plan, d_channel, patient);
-    const noise_estimate preamble_noise = std::exchange(d_channel.noise, field.noise);
-    d_signal.carrier.frequency = field.frequency;
-    packet_outcome outcome{
-        {}, d_verdict.doubt, d_signal.samples_in(plan.duration_ns()), {}, {}
-    };
-    for (const user_plan& user : plan.users) {
-        outcome.psdus.push_back(decode_user(user, field));
-    }
-    if (!outcome.whole()) {
-        d_channel.noise = preamble_noise;
-        outcome.fade = find_fade(field.symbols, d_channel);
-    }
-    return outcome;
+    d_turn ^= 1;
+    const tracked_field field =
+        d_trackers[d_turn].track(d_signal, plan, d_channel, patient);
+    return tracked_packet{ outcome_of(plan.duration_ns()),
+                           d_signal,
+                           d_verdict.plan,
+                           std::move(d_channel),
+                           field };
 }
 
 } // namespace gr::wlan

@@ -28,6 +28,13 @@ public:
         d_detector.restart(position);
         d_found.reset();
     }
+    //! The state right after a result, and the way back to it.
+    const detector& mark() const { return d_detector; }
+    void return_to(const detector& mark)
+    {
+        d_detector = mark;
+        d_found.reset();
+    }
     void skip_to(std::int64_t position) { d_detector.skip_to(position); }
 
     //! How far the search has come.

@@ -11,35 +11,6 @@
 namespace gr::wlan {
 namespace {
 
-class ofdm_packet_receiver final : public packet_receiver
-{
-public:
-    explicit ofdm_packet_receiver(const receiver_options& options) : d_receiver(options)
-    {
-    }
-
-    void process(span<const gr_complex* const> antennas,
-                 std::size_t count,
-                 std::vector<received_packet>& frames) override
-    {
-        d_receiver.process(antennas, count, frames);
-    }
-    void flush(std::vector<received_packet>& frames) override
-    {
-        d_receiver.flush(frames);
-    }
-    const receiver_counts& counts() const override { return d_receiver.counts(); }
-
-    //! It gives a frame as soon as that ends, so only one that overlaps can overtake it.
-    std::int64_t settled() const override
-    {
-        return std::numeric_limits<std::int64_t>::max();
-    }
-
-private:
-    ofdm_receiver d_receiver;
-};
-
 std::vector<std::unique_ptr<packet_receiver>>
 receivers_for(const receiver_options& options, int oversample)
 {
@@ -53,7 +24,7 @@ receivers_for(const receiver_options& options, int oversample)
             }
         } else if (!std::exchange(has_ofdm, true)) {
             check_range("oversample", oversample, 1, 1);
-            receivers.push_back(std::make_unique<ofdm_packet_receiver>(options));
+            receivers.push_back(std::make_unique<ofdm_receiver>(options));
         }
     }
     return receivers;
@@ -106,6 +77,15 @@ void receiver_bank::process(span<const gr_complex* const> antennas,
 {
     for (member& each : d_members) {
         each.receiver->process(antennas, count, each.held);
+    }
+    release(false, frames);
+    sum_counts();
+}
+
+void receiver_bank::catch_up(std::vector<received_packet>& frames)
+{
+    for (member& each : d_members) {
+        each.receiver->catch_up(each.held);
     }
     release(false, frames);
     sum_counts();

@@ -27,6 +27,7 @@ public:
     void process(span<const gr_complex* const> antennas,
                  std::size_t count,
                  std::vector<received_packet>& frames);
+    void catch_up(std::vector<received_packet>& frames);
     void flush(std::vector<received_packet>& frames);
     const receiver_counts& counts() const { return d_counts; }
 

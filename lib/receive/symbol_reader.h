@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "formats/sample_store.h"
 #include "kernels/demodulate.h"
 #include "ofdm/dft.h"
 #include "ofdm/phasors.h"
-#include "receive/sample_store.h"
 
 #include <gnuradio/wlan/formats/received_packet.h>
 

@@ -17,7 +17,7 @@ constexpr int part_size = 64;
  * A tone's energy over the power of all else. By chance the highest of a few thousand
  * bins reaches 12, and following a known tone tries only a few.
  */
-constexpr double least_to_find = 22;
+constexpr double least_to_find = 17;
 constexpr double least_to_follow = 10;
 
 gr_complexd mean_of(span<const gr_complex> block)
@@ -60,7 +60,8 @@ void subtract(span<gr_complex> block, double frequency, gr_complex amplitude)
 void tone_canceller::restart(std::int64_t position)
 {
     d_tones.clear();
-    d_cleaned = d_next_look = position;
+    d_cleaned = position;
+    d_next_look = position - 40 * d_block;
 }
 
 //! The best tone within a DFT bin of \p frequency.
@@ -160,7 +161,8 @@ bool tone_canceller::suspect(const sample_store& samples,
     if (!d_tones.empty() || end < d_next_look || count < 2 * part_size) {
         return false;
     }
-    d_next_look = first + 4 * count;
+    // A look costs as much as decoding, so after the first few they are spaced out.
+    d_next_look = std::max(d_next_look, first - 40 * d_block) + 16 * count;
     bool found = false;
     for (int antenna = 0; antenna < samples.antennas() && !found; ++antenna) {
         found = search({ samples.at(first, antenna), std::size_t(count) }).has_value();
@@ -181,8 +183,7 @@ void tone_canceller::clean(sample_store& samples, bool ended)
         }
         bool any = false;
         for (int antenna = 0; antenna < samples.antennas() && count > 0; ++antenna) {
-            const span<gr_complex> block(
-                const_cast<gr_complex*>(samples.at(d_cleaned, antenna)), count);
+            const span<gr_complex> block(samples.at(d_cleaned, antenna), count);
             std::optional<tone>& known = d_tones[antenna];
             known = known ? follow(block, *known) : search(block);
             if (known) {

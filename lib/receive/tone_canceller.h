@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "formats/sample_store.h"
 #include "ofdm/tone_row.h"
-#include "receive/sample_store.h"
 
 #include <optional>
 
@@ -24,8 +24,9 @@ public:
     void restart(std::int64_t position);
 
     /*!
-     * Looks for a tone between two positions, unless it has looked there lately. If there
-     * is one, the samples from \p first on are held until clean() has dealt with them.
+     * Looks for a tone between two positions, unless it has looked too often lately. If
+     * there is one, the samples from \p first on are held until clean() has dealt with
+     * them.
      */
     bool suspect(const sample_store& samples, std::int64_t first, std::int64_t end);
 

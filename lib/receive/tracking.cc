@@ -61,12 +61,11 @@ presence_test::presence_test(const expected_pilots& pilots,
 {
 }
 
-void presence_test::add(const gr_complex* spectra, int first, int count)
+presence_test::evidence
+presence_test::gather(const gr_complex* spectra, int first, int count) const
 {
     const std::vector<int>& tones = d_pilots.tones();
-    gr_complex match;
-    float expected = 0;
-    float energy = 0;
+    evidence sum;
     for (int symbol = first + 1; symbol < first + count; ++symbol, spectra += d_stride) {
         const gr_complex* before = d_pilots.values(symbol - 1);
         const gr_complex* now = d_pilots.values(symbol);
@@ -74,28 +73,45 @@ void presence_test::add(const gr_complex* spectra, int first, int count)
             const gr_complex should = times_conj(now[i], before[i]);
             const gr_complex seen =
                 times_conj(spectra[d_stride + tones[i]], spectra[tones[i]]);
-            match += times_conj(seen, should);
-            expected += std::norm(should);
-            energy += std::norm(seen) * std::norm(should);
+            sum.match += times_conj(seen, should);
+            sum.expected += std::norm(should);
+            sum.spread += std::norm(seen) * std::norm(should);
         }
+        sum.count += static_cast<int>(tones.size());
     }
-    d_match += gr_complexd(match);
-    d_expected += expected;
-    d_spread += energy;
-    d_count += (count - 1) * static_cast<int>(tones.size());
-    if (d_count < 60) {
+    return sum;
+}
+
+void presence_test::add(const gr_complex* spectra, int first, int count)
+{
+    // A strong signal shows in the last few symbols.
+    const int skipped = std::max(0, count - 4);
+    evidence more =
+        gather(spectra + skipped * d_stride, first + skipped, count - skipped);
+    if (std::norm(more.match) > 9 * more.spread) {
+        d_sum = {};
+        d_misses = 0;
+        d_last_seen = first + count;
+        return;
+    }
+    more = gather(spectra, first, count);
+    d_sum = { d_sum.match + more.match,
+              d_sum.expected + more.expected,
+              d_sum.spread + more.spread,
+              d_sum.count + more.count };
+    if (d_sum.count < 60) {
         return;
     }
     // The signal is there if the match beats chance. It is missing only if a packet as
     // strong as the preamble would have done so easily.
-    const double seen = std::norm(d_match);
-    const double pilot_power = std::sqrt(d_expected / d_count);
-    const bool can_tell = pilot_power > 1.5 * d_noise;
-    const bool is_there = seen > 3.5 * d_spread || !can_tell;
+    const float seen = std::norm(d_sum.match);
+    const float pilot_power = std::sqrt(d_sum.expected / static_cast<float>(d_sum.count));
+    const bool is_there = seen > 3.5F * d_sum.spread || pilot_power <= 1.5F * d_noise;
+    d_is_clear =
+        pilot_power > 100 * d_noise && seen < 0.1F * d_sum.expected * d_sum.expected;
     d_misses = is_there ? 0 : d_misses + 1;
     d_last_seen = d_misses <= 1 ? first + count : d_last_seen;
-    d_match = d_expected = d_spread = 0;
-    d_count = 0;
+    d_sum = {};
 }
 
 clock_tracker::clock_tracker(const expected_pilots& pilots,

@@ -49,19 +49,26 @@ public:
     void add(const gr_complex* spectra, int first, int count);
 
     //! Whether the signal has been missing for a good while.
-    bool lost() const { return d_misses >= 2; }
+    bool lost() const { return d_misses >= (d_is_clear ? 1 : 2); }
     //! How many symbols it may have lasted.
     int last_seen() const { return d_last_seen; }
 
 private:
+    struct evidence {
+        gr_complex match;
+        float expected = 0; //!< What the match should be.
+        float spread = 0;   //!< Its variance if there is noise alone.
+        int count = 0;
+    };
+
+    evidence gather(const gr_complex* spectra, int first, int count) const;
+
     const expected_pilots& d_pilots;
     int d_stride;
     float d_noise;
-    gr_complexd d_match;
-    double d_expected = 0; //!< What the match should be.
-    double d_spread = 0;   //!< Its variance if there is noise alone.
-    int d_count = 0;
+    evidence d_sum;
     int d_misses = 0;
+    bool d_is_clear = false; //!< Whether the pilots are so strong that one miss is proof.
     int d_last_seen = 0;
 };
 

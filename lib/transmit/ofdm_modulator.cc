@@ -41,15 +41,23 @@ void ofdm_modulator::write_data(const packet_plan& plan,
             senders.emplace_back(&layout, stream_mapper(coded[user], layout, chain));
         }
     }
-    d_tones.clear(plan.users[0].layout.tones->size);
-    const span<gr_complex> tones = d_tones;
-    for (int symbol = field.first_symbol; symbol < field.first_symbol + field.n_symbols;
-         ++symbol) {
+    // Vector loads would stall on tones that were only just stored one by one.
+    const int size = plan.users[0].layout.tones->size;
+    const int batch = std::max(1, 512 / size);
+    d_tones.clear(batch * size);
+    gr_complex* tones = d_tones.data();
+    const int end = field.first_symbol + field.n_symbols;
+    for (int first = field.first_symbol; first < end; first += batch) {
+        const int count = std::min(batch, end - first);
         for (auto& [layout, mapper] : senders) {
-            mapper.map(symbol, tones.data());
-            layout->pilots.set(*layout->tones, chain, symbol, tones.data());
+            for (int i = 0; i < count; ++i) {
+                mapper.map(first + i, tones + i * size);
+                layout->pilots.set(*layout->tones, chain, first + i, tones + i * size);
+            }
         }
-        d_writer.write(tones);
+        for (int i = 0; i < count; ++i) {
+            d_writer.write({ tones + i * size, static_cast<std::size_t>(size) });
+        }
     }
 }
 

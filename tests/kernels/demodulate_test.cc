@@ -2,6 +2,7 @@
 
 #include "kernels/demodulate.h"
 
+#include "kernels/estimate.h"
 #include "ofdm/mapper.h"
 #include "support/testing.h"
 
@@ -41,6 +42,38 @@ TEST(DemodulateKernels, EveryPathLoadsAndMultipliesAsThePlainOne)
     const std::complex<float> sixth = std::complex(2.0F, 4.0F) * b[6] * b[5];
     EXPECT_LT(std::abs(expected[6] - sixth * std::complex(0.3F, -0.7F)), 1e-5);
     on_every_path([&] { EXPECT_EQ(work(), expected); });
+}
+
+TEST(EstimateKernels, EveryPathSumsAndTurnsAsThePlainOne)
+{
+    const samples points = scattered_points(4, 65, 1);
+    std::vector<float> rows(3 * 128);
+    std::iota(rows.begin(), rows.end(), -100.0F);
+    const auto work = [&] {
+        samples out(128 + 64);
+        kernels::weigh_rows(&points[1], rows.data(), 3, out.data(), 128);
+        std::copy_n(points.begin(), 8, &out[128]);
+        kernels::extend_turns(&out[128], std::polar(1.0, 0.3), 8, 64);
+        return out;
+    };
+    const samples expected = on_plain_path(work);
+    EXPECT_LT(std::abs(expected[100] - points[2] * 128.0F - points[3] * 256.0F), 1e-3);
+    EXPECT_LT(std::abs(expected[128 + 42] - points[2] * std::polar(1.0F, 1.5F)), 1e-5);
+    const auto sums = kernels::plain::sum_lagged(&points[1], 32);
+    on_every_path([&] {
+        EXPECT_EQ(work(), expected);
+        std::vector<float> wild(37, -3e38F);
+        std::vector<float> tame = wild;
+        wild[2] = wild[36] = NAN;
+        wild[17] = -INFINITY;
+        tame[2] = tame[17] = tame[36] = 0;
+        kernels::copy_finite(wild.data(), wild.data(), wild.size());
+        EXPECT_EQ(wild, tame);
+        const auto own = kernels::sum_lagged(&points[1], 32);
+        EXPECT_LT(std::abs(own.sum - sums.sum) + std::abs(own.lagged - sums.lagged) +
+                      std::abs(own.energy - sums.energy),
+                  1e-12);
+    });
 }
 
 TEST(DemodulateKernels, EveryPathDemapsAsThePlainOne)

@@ -87,7 +87,7 @@ class Rooms(gr_unittest.TestCase):
                 self.assert_loss(
                     f"5 ms with {coding}",
                     0.05,
-                    20,
+                    40,
                     wlan.Mode(mcs=4, coding=coding),
                     24000,
                     lambda x: faded(self.rng, x, 20e6, 50e-9, 25),

@@ -3,13 +3,11 @@
 #include <gnuradio/wlan/blocks/stream_coding.h>
 
 #include "blocks/buffer_keeper.h"
+#include "blocks/stream_end.h"
 #include "coding/stream_coders.h"
 
 #include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
-
-#include <optional>
 
 namespace gr::wlan {
 namespace {
@@ -22,13 +20,6 @@ gr::io_signature::sptr one_stream(int item_size)
 pmt::pmt_t tag_key_or_null(const std::string& name)
 {
     return name.empty() ? nullptr : pmt::intern(name);
-}
-
-//! The items that are still to be read, once the block upstream has ended.
-std::optional<int> last_items(buffer_reader& input)
-{
-    const gr::thread::scoped_lock lock(*input.mutex());
-    return input.done() ? std::optional(input.items_available()) : std::nullopt;
 }
 
 } // namespace

@@ -4,9 +4,9 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/stream_end.h"
 
 #include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <gnuradio/wlan/mac/ampdu.h>
 #include <gnuradio/wlan/mac/ethernet.h>
@@ -20,11 +20,7 @@ namespace {
 constexpr int frames_cut_ahead = 16;
 
 //! Whether the block upstream has ended, and everything that it wrote has been read.
-bool is_used_up(buffer_reader& input)
-{
-    const gr::thread::scoped_lock lock(*input.mutex());
-    return input.done() && input.items_available() == 0;
-}
+bool is_used_up(buffer_reader& input) { return last_items(input) == 0; }
 
 //! A data frame; or, if the mode asks for one, an A-MPDU of one QoS data frame.
 std::vector<std::uint8_t> psdu_around(span<const std::uint8_t> payload,

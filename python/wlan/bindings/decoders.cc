@@ -4,11 +4,13 @@
 #include "pickling.h"
 
 #include "base/checks.h"
+#include "base/thread_cache.h"
 
 #include <gnuradio/wlan/blocks/decoders.h>
 #include <pybind11/stl.h>
 
 #include <optional>
+#include <tuple>
 
 // The decoders: numpy functions and blocks.
 
@@ -55,19 +57,6 @@ ldpc_decoder_options decoder_options(std::int64_t max_iterations,
     return { static_cast<int>(max_iterations), parse_ldpc_algorithm(algorithm) };
 }
 
-//! A thread's last decoder, kept because making one takes longer than decoding a word.
-template <typename Decoder>
-struct last_decoder {
-    std::optional<Decoder> decoder;
-    ldpc_decoder_options options;
-
-    bool has(const ldpc_decoder_options& wanted) const
-    {
-        return decoder && options.max_iterations == wanted.max_iterations &&
-               options.algorithm == wanted.algorithm;
-    }
-};
-
 struct decoded_words {
     py::array bits;
     py::object ok;
@@ -97,11 +86,13 @@ decoded_words decode_words(const ldpc_code& code,
     py::array_t<std::uint8_t> bits(axes);
     std::vector<ldpc_status> status(values.size() / code.n());
     without_gil([&, in = view(values), out = writable(bits)] {
-        thread_local last_decoder<ldpc_codeword_decoder> last;
-        if (!last.has(options) || !(last.decoder->code() == code)) {
-            last = { ldpc_codeword_decoder(code, options), options };
-        }
-        last.decoder->decode(in, out, status);
+        with_cached(
+            std::tuple(code, options.max_iterations, options.algorithm),
+            [&] { return ldpc_codeword_decoder(code, options); },
+            [&](ldpc_codeword_decoder& decoder) {
+                decoder.decode(in, out, status);
+                return true;
+            });
     });
     axes.pop_back();
     return { bits,
@@ -149,11 +140,10 @@ decoded_data decode_data(const py::object& soft,
     const ldpc_decoder_options options = decoder_options(max_iterations, algorithm);
     const array<float> values = as_soft_values(soft);
     return without_gil([&, in = view(values)] {
-        thread_local last_decoder<data_decoder> last;
-        if (!last.has(options)) {
-            last = { data_decoder(options), options };
-        }
-        return last.decoder->decode(in, length, mode);
+        return with_cached(
+            std::pair(options.max_iterations, options.algorithm),
+            [&] { return data_decoder(options); },
+            [&](data_decoder& decoder) { return decoder.decode(in, length, mode); });
     });
 }
 

@@ -8,8 +8,8 @@ parameters:
     label: Bandwidth
     dtype: int
     default: '20'
-    options: ['20', '40', '10', '5']
-    option_labels: [20 MHz, 40 MHz, 10 MHz (802.11p), 5 MHz (802.11p)]
+    options: ['20', '40', '10', '5', '2160']
+    option_labels: [20 MHz, 40 MHz, 10 MHz (802.11p), 5 MHz (802.11p), 2160 MHz (802.11ad/ay)]
 -   id: frequency
     label: Frequency (Hz)
     dtype: real
@@ -82,7 +82,8 @@ outputs:
     hide: ${ not constellation }
 
 asserts:
-- ${ bandwidth in (5, 10, 20, 40) }
+- ${ bandwidth in (5, 10, 20, 40, 2160) }
+- ${ bandwidth != 2160 or antennas == 1 }
 - ${ frequency >= 0 }
 - ${ 1 <= max_iterations <= 10000 }
 - ${ metadata in ('wlan', 'ieee802_11') }
@@ -127,6 +128,8 @@ documentation: |-
     Metadata: gr-ieee802-11 strips the FCS and sets that module's keys, so that its MAC blocks can follow.
 
     Sample Rate: the input's, up to 64 times the bandwidth, or 0 if it equals the bandwidth. An rx_rate tag, as from a USRP Source, replaces it. A rate below 0.9 times the bandwidth is taken for a slower channel, as 10e6 is for 802.11p.
+
+    At 2160 MHz it receives 802.11ad and 802.11ay packets on one antenna, and adds the keys ppdu_index and impulse_response. The usual rate is one sample a chip, 1.76e9. For a time-scaled signal at two samples a chip, set 3.52e9, whatever the radio's rate.
 
     Antennas: one input for each. They must share a clock and be aligned in time, as the channels of one radio are. A packet needs at least as many as it has spatial streams. Tags are read from the first input.
 

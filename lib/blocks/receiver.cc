@@ -22,7 +22,7 @@ namespace {
 
 //! No packet still to be delivered began further back than this many of the channel's
 //! samples.
-constexpr std::int64_t tag_memory = 1 << 19;
+constexpr std::int64_t tag_memory = 1 << 22;
 
 //! A rate too low to hold the channel is taken for a channel with a slower clock.
 double channel_rate_at(double sample_rate, double channel_rate)
@@ -91,6 +91,11 @@ void write_measurements(pdu& frame, const received_packet& packet)
     frame.set("csi_raw", pmt::init_c32vector(packet.csi_raw.size(), packet.csi_raw));
     frame.set_integer("antennas", packet.antennas);
     set_real(frame, "tone_spacing", packet.tone_spacing);
+    if (!packet.impulse_response.empty()) {
+        const auto& taps = packet.impulse_response;
+        frame.set("impulse_response", pmt::init_c32vector(taps.size(), taps));
+        frame.set_integer("ppdu_index", packet.ppdu_index);
+    }
     if (packet.sta_id) {
         frame.set_integer("sta_id", *packet.sta_id);
     }
@@ -278,8 +283,10 @@ void receiver::change_rate(double sample_rate)
     const std::int64_t position = d_receiver.position();
     const time_stamp now = time_of(position);
     d_times = { { position, { now.seconds, now.fraction } } };
-    d_receiver.set_rates(
-        { sample_rate, 0, channel_rate_at(sample_rate, d_channel_rate) });
+    // A slower channel keeps its samples a chip.
+    const double channel_rate = channel_rate_at(sample_rate, d_channel_rate);
+    const int oversample = channel_rate < d_channel_rate ? d_receiver.oversample() : 1;
+    d_receiver.set_rates({ sample_rate, 0, channel_rate / oversample });
 }
 
 void receiver::read_tags(int count)

@@ -58,6 +58,14 @@ public:
                           pulse_options options,
                           gr_complex* samples) const = 0;
 
+    //! For simulations: the latest echo that the receiver is made for, in ns,
+    virtual double echo_ns(const phy_mode&) const { return 800; }
+    //! and the samples whose energy makes one constellation point.
+    virtual double samples_per_point(const phy_mode& mode) const
+    {
+        return sample_rate(mode) * rates(mode).symbol_ns * 1e-9 / rates(mode).n_tone;
+    }
+
     //! The highest `oversample` that receiver() takes, and gains by.
     virtual int receiver_oversample() const { return 1; }
 

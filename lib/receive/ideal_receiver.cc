@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/thread_cache.h"
+#include "formats/single_carrier_format.h"
 #include "receive/channel_estimator.h"
 #include "receive/user_decoder.h"
 
@@ -77,8 +78,7 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
                                         int antennas)
 {
     check_range("antennas", antennas, 1, max_antennas);
-    const auto plan = plan_of(length, mode);
-    const std::size_t n_samples = samples_in(plan->duration_ns(), plan->bandwidth);
+    const std::size_t n_samples = ppdu_timing::from_mode(length, mode).n_samples;
     if (mode.n_ss() > antennas) {
         refuse("the mode with mcs ",
                mode.mcs,
@@ -107,6 +107,13 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
         refuse("the taps' energy is ", energy, ", but must be finite and above 0");
     }
 
+    if (const auto* rules = single_carrier_rules(length, mode)) {
+        check_range("antennas", antennas, 1, 1);
+        return rules->receive_ideal(
+            samples, static_cast<int>(length), mode, taps, max_iterations);
+    }
+
+    const auto plan = plan_of(length, mode);
     const int late =
         window_delay(taps,
                      static_cast<int>(taps.size()) / (antennas * mode.n_sts()),

@@ -3,6 +3,8 @@
 #include <gnuradio/wlan/receive/resampling_receiver.h>
 
 #include "base/checks.h"
+#include "formats/single_carrier_format.h"
+#include "receive/receiver_bank.h"
 
 #include <algorithm>
 #include <array>
@@ -31,8 +33,26 @@ stream_rates filled_in(stream_rates rates, int bandwidth)
     return rates;
 }
 
-resampler resampler_for(const stream_rates& rates)
+//! A fractionally spaced equaliser loses nothing, wherever in a chip the samples fall.
+int oversample_for(const receiver_options& options, const stream_rates& rates)
 {
+    int most = rates.sample_rate > 1.1 * rates.channel_rate ? 2 : 1;
+    for (const format_rules* rules : formats_to_receive(at_full_clock(options))) {
+        const single_carrier_format* own = rules->single_carrier();
+        most = std::min(most, own != nullptr ? own->receiver_oversample() : 1);
+    }
+    return most;
+}
+
+resampler resampler_for(const stream_rates& rates, int oversample = 1)
+{
+    if (oversample > 1) {
+        resampler_for(rates); // The limits are the same.
+        const double rate = oversample * rates.channel_rate;
+        const double given =
+            std::abs(rates.sample_rate / rate - 1) < 1e-6 ? rate : rates.sample_rate;
+        return { given, rate, { std::min(given, rate), 38, 5.1 }, rates.offset };
+    }
     // The receiver tracks 40 ppm between two clocks, so a rounding error needs no filter.
     const bool is_near = std::abs(rates.sample_rate / rates.channel_rate - 1) < 1e-6;
     return { is_near ? rates.channel_rate : rates.sample_rate,
@@ -72,16 +92,16 @@ void rescale(received_packet& packet, double step, double clock_scale)
 
 double stream_rates::usual_channel_rate(int bandwidth)
 {
-    return is_slow_channel(bandwidth) ? bandwidth * 1e6
-                                      : phy_mode::non_ht(0, bandwidth).sample_rate();
+    return is_slow_channel(bandwidth) ? bandwidth * 1e6 : channel_sample_rate(bandwidth);
 }
 
 resampling_receiver::resampling_receiver(const receiver_options& options,
                                          const stream_rates& rates)
     : d_bandwidth(options.bandwidth),
-      d_receiver(at_full_clock(options)),
+      d_oversample(oversample_for(options, filled_in(rates, d_bandwidth))),
+      d_receiver(at_full_clock(options), d_oversample),
       d_rates(filled_in(rates, d_bandwidth)),
-      d_resamplers(options.antennas, resampler_for(d_rates))
+      d_resamplers(options.antennas, resampler_for(d_rates, d_oversample))
 {
 }
 
@@ -162,7 +182,7 @@ std::vector<received_packet> resampling_receiver::set_rates(const stream_rates& 
 {
     const stream_rates next = filled_in(rates, d_bandwidth);
     const resampler filter =
-        resampler_for(next); // A refusal leaves everything as it was.
+        resampler_for(next, d_oversample); // A refusal leaves everything as it was.
     std::vector<received_packet> packets = flush();
     d_rates = next;
     d_resamplers.assign(d_resamplers.size(), filter);
@@ -174,6 +194,14 @@ std::vector<received_packet> receive(span<const std::complex<float>> samples,
                                      const stream_rates& rates)
 {
     const stream_rates given = filled_in(rates, options.bandwidth);
+    if (oversample_for(options, given) > 1) {
+        resampling_receiver receiver(options, rates);
+        std::vector<received_packet> packets = receiver.process(samples);
+        for (received_packet& packet : receiver.flush()) {
+            packets.push_back(std::move(packet));
+        }
+        return packets;
+    }
     resampler filter = resampler_for(given);
     std::vector<std::complex<float>> resampled;
     if (filter.step() != 1 || given.offset != 0) {

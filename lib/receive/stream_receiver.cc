@@ -30,8 +30,8 @@ void receiver_options::validate() const
 class stream_receiver::impl
 {
 public:
-    explicit impl(const receiver_options& options)
-        : antennas(options.antennas), bank(options, 1)
+    impl(const receiver_options& options, int oversample)
+        : antennas(options.antennas), bank(options, oversample)
     {
     }
 
@@ -41,9 +41,14 @@ public:
 };
 
 stream_receiver::stream_receiver(const receiver_options& options)
+    : stream_receiver(options, 1)
+{
+}
+
+stream_receiver::stream_receiver(const receiver_options& options, int oversample)
 {
     options.validate();
-    d_impl = std::make_unique<impl>(options);
+    d_impl = std::make_unique<impl>(options, oversample);
 }
 
 stream_receiver::stream_receiver(stream_receiver&&) noexcept = default;

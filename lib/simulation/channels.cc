@@ -3,6 +3,7 @@
 #include "simulation/channels.h"
 
 #include "formats/packet_plan.h"
+#include "formats/single_carrier_format.h"
 #include "kernels/channel.h"
 #include "kernels/noise.h"
 
@@ -12,6 +13,27 @@
 #include <cstring>
 
 namespace gr::wlan {
+namespace {
+
+//! The QAM points of unit power for the \p bits from \p first on.
+std::vector<std::complex<float>> gray_points(bit_view bits, std::size_t first, int n_bpsc)
+{
+    const int axis_bits = n_bpsc / 2;
+    const float scale = 1 / std::sqrt(kernels::odd_level_power(axis_bits));
+    std::vector<std::complex<float>> points((bits.size - first) / n_bpsc);
+    auto* axis = reinterpret_cast<float*>(points.data());
+    for (; first < bits.size; first += axis_bits) {
+        float level = 0;
+        for (int bit = axis_bits - 1, step = 1; bit >= 0; --bit, step *= 2) {
+            level =
+                (static_cast<float>(step) - level) * (bits[first + bit] ? 1.0F : -1.0F);
+        }
+        *axis++ = level * scale;
+    }
+    return points;
+}
+
+} // namespace
 
 void add_complex_noise(std::uint64_t key, double power, span<std::complex<float>> samples)
 {
@@ -47,13 +69,15 @@ void bpsk_channel::pass(const std::uint8_t* octets,
 
 constellation_channel::constellation_channel(const phy_mode& mode, double noise_power)
     : d_mode(mode),
-      d_order(layout_of(mode).order),
+      d_order(rules_of(mode.format).ofdm() != nullptr ? layout_of(mode).order : nullptr),
+
       d_noise_power(noise_power),
       d_binary(noise_power * mode.n_bpsc())
 {
 }
 
-span<const float> constellation_channel::pass(bit_view coded, std::uint64_t key)
+span<const float>
+constellation_channel::pass(bit_view coded, std::uint64_t key, std::size_t n_header)
 {
     d_soft.resize(coded.size);
     // With one bit on each axis all bits fare alike, and their order does not matter.
@@ -61,14 +85,16 @@ span<const float> constellation_channel::pass(bit_view coded, std::uint64_t key)
         d_binary.pass(coded.data, key, d_soft);
         return d_soft;
     }
-    auto points = ppdu_modulator::points(coded, d_mode);
+    d_binary.pass(coded.data, ~key, { d_soft.data(), n_header });
+    auto points = d_order != nullptr ? ppdu_modulator::points(coded, d_mode)
+                                     : gray_points(coded, n_header, d_mode.n_bpsc());
     add_complex_noise(key, d_noise_power, points);
-    const bool in_order = d_order->in_order;
+    const bool in_order = d_order == nullptr || d_order->in_order;
     d_parsed.resize(in_order ? 0 : coded.size);
     kernels::max_log_ratios(reinterpret_cast<const float*>(points.data()),
                             d_mode.n_bpsc() / 2,
                             d_noise_power,
-                            in_order ? d_soft.data() : d_parsed.data(),
+                            in_order ? &d_soft[n_header] : d_parsed.data(),
                             2 * points.size());
     if (!in_order) {
         restore_order();

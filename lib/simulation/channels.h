@@ -34,13 +34,14 @@ public:
     constellation_channel(const phy_mode& mode, double noise_power);
 
     //! \returns values that are valid until the next call.
-    span<const float> pass(bit_view coded, std::uint64_t key);
+    //! \param n_header The first bits, which are sent as BPSK.
+    span<const float> pass(bit_view coded, std::uint64_t key, std::size_t n_header = 0);
 
 private:
     void restore_order();
 
     phy_mode d_mode;
-    const bit_order* d_order;
+    const bit_order* d_order; //!< Null unless the format is OFDM.
     float d_noise_power;
     bpsk_channel d_binary;
     std::vector<float> d_soft;

@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "formats/packet_plan.h"
+#include "formats/single_carrier_format.h"
 #include "kernels/noise.h"
 #include "simulation/channels.h"
 #include "simulation/packet_channel.h"
@@ -148,7 +149,7 @@ public:
         : d_link(link),
           d_sizes(data_field_sizes(link.length, link.mode)),
           d_noise_power(noise_power),
-          d_margin(16 * link.mode.bandwidth),
+          d_margin(16 * std::min(link.mode.bandwidth, 320)),
           d_channel(channel_of(link)),
           d_options(options_for(link)),
           d_sent(link.mode.n_sts() * waveform_size(link.length, link.mode, unwindowed)),
@@ -231,7 +232,7 @@ private:
     const waveform_link& d_link;
     data_sizes d_sizes;
     double d_noise_power;
-    std::size_t d_margin; //!< 16 us of noise on each side.
+    std::size_t d_margin; //!< Of noise on each side: 16 us, but less at 60 GHz.
     std::unique_ptr<packet_channel> d_channel;
     data_encoder d_encoder;
     ppdu_modulator d_modulator{ unwindowed };
@@ -247,6 +248,10 @@ private:
 
 int data_dft_size(const phy_mode& mode)
 {
+    if (const auto* rules = rules_of(mode.format).single_carrier()) {
+        return static_cast<int>(
+            std::lround(rules->samples_per_point(mode) * mode.n_tone()));
+    }
     const auto plan = plan_of(fcs_size + 1, mode);
     return samples_in(plan->data_field().period_ns, plan->bandwidth);
 }
@@ -295,6 +300,8 @@ std::vector<frame_outcome> simulate(const code_link& link, const frame_batch& ba
 std::vector<frame_outcome> simulate(const psdu_link& link, const frame_batch& batch)
 {
     link.mode.validate(link.length);
+    // The headers of a single-carrier format lead its coded bits.
+    const int n_data_bits = data_field_sizes(link.length, link.mode).n_coded();
     constellation_channel channel(link.mode, noise_power_of(batch));
     data_encoder encoder;
     data_decoder decoder(link.decoder);
@@ -305,8 +312,8 @@ std::vector<frame_outcome> simulate(const psdu_link& link, const frame_batch& ba
         frame_dice dice(batch, i);
         dice.fill(psdu);
         const packed_bits& coded = encoder.encode(psdu, link.mode, dice.scrambler_seed());
-        const decoded_data& found =
-            decoder.decode(channel.pass(coded, dice.noise_key()), link.length, link.mode);
+        const auto soft = channel.pass(coded, dice.noise_key(), coded.size - n_data_bits);
+        const decoded_data& found = decoder.decode(soft, link.length, link.mode);
         outcomes[i] = compare_frames(psdu, found.psdu);
         add_iterations(found.codewords, outcomes[i]);
     }

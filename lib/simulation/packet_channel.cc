@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "formats/packet_plan.h"
+#include "formats/single_carrier_format.h"
 #include "kernels/channel.h"
 #include "simulation/channels.h"
 
@@ -65,10 +66,13 @@ tap_vector with_unit_energy(tap_vector taps)
 
 tap_vector profile_of(const waveform_link& link)
 {
-    const int guard_ns =
-        link.clock_divider * plan_of(link.length, link.mode)->data_field().guard_ns;
+    const auto* rules = single_carrier_rules(link.length, link.mode);
+    const double guard_ns =
+        link.clock_divider *
+        (rules != nullptr ? rules->echo_ns(link.mode)
+                          : plan_of(link.length, link.mode)->data_field().guard_ns);
     const double samples_per_us = link.sample_rate() / 1e6;
-    const int most_taps = static_cast<int>(guard_ns * samples_per_us / 1000) + 1;
+    const int most_taps = static_cast<int>(guard_ns * samples_per_us / 1000 + 1e-6) + 1;
     if (!(link.delay_spread >= 0 && link.delay_spread <= guard_ns / 4.0)) {
         refuse("delay_spread is ",
                link.delay_spread,

@@ -679,6 +679,9 @@ class ReceivedPacket:
     def fcs_ok(self) -> bool:
         """Of a whole A-MPDU: of all its frames."""
     @property
+    def impulse_response(self) -> NDArray[np.complex64]:
+        """complex64, a tap for each chip from start on. It is empty for OFDM."""
+    @property
     def iterations(self) -> float:
         """The mean for an LDPC codeword; 0 for BCC."""
     @property
@@ -690,6 +693,9 @@ class ReceivedPacket:
     @property
     def power(self) -> float:
         """dB over a sample of magnitude 1."""
+    @property
+    def ppdu_index(self) -> int:
+        """Its place in its A-PPDU."""
     @property
     def psdu(self) -> bytes:
         """With its FCS."""

@@ -78,11 +78,12 @@ extern const fuzz_target frame_target;
 extern const fuzz_target mac_fec_target;
 extern const fuzz_target pdu_target;
 extern const fuzz_target tag_target;
+extern const fuzz_target dmg_target;
 
-inline constexpr const fuzz_target* fuzz_targets[] = { &receiver_target, &ampdu_target,
-                                                       &radiotap_target, &capture_target,
-                                                       &frame_target,    &mac_fec_target,
-                                                       &pdu_target,      &tag_target };
+inline constexpr const fuzz_target* fuzz_targets[] = {
+    &receiver_target, &ampdu_target, &radiotap_target, &capture_target, &frame_target,
+    &mac_fec_target,  &pdu_target,   &tag_target,      &dmg_target
+};
 
 octets joined(std::initializer_list<octets> parts);
 

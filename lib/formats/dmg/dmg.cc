@@ -4,7 +4,10 @@
 #include "base/checks.h"
 #include "formats/dmg/dmg_encoder.h"
 #include "formats/dmg/dmg_modulator.h"
+#include "formats/dmg/dmg_reader.h"
+#include "formats/dmg/dmg_receiver.h"
 #include "formats/dmg/edmg_layout.h"
+#include "formats/dmg/unconfirmed.h"
 
 #include <numeric>
 
@@ -19,7 +22,7 @@ std::vector<int> numbers(int first, int last)
     return all;
 }
 
-//! What DMG and EDMG share. A block is their symbol, and in a control packet a codeword.
+//! What DMG and EDMG share. A block is their symbol, and in a control packet 8 bits.
 class common_rules : public single_carrier_format
 {
 public:
@@ -48,7 +51,7 @@ public:
     {
         constexpr double chip_ns = 1e9 / chip_rate;
         if (is_control(mode)) {
-            constexpr int size = 2 * control_coding::parity_bits;
+            constexpr int size = despreader::group_symbols;
             return { 1, { 1, 2 }, size, size, 1, 1, size * spreading_chips * chip_ns };
         }
         const sc_coding coding(mode);
@@ -67,7 +70,8 @@ public:
         p.n_pld = 8 * length;
         if (is_control(mode)) {
             const control_coding coding(length);
-            p.n_sym = p.n_cw = coding.n_codewords;
+            p.n_cw = coding.n_codewords;
+            p.n_sym = coding.n_coded() / p.n_cbps;
             p.n_avbits = coding.n_coded();
             p.rate = edmg::code().rate();
             p.l_ldpc = edmg::code_n;
@@ -105,6 +109,14 @@ public:
         encode_packet({ &part, 1 }, { &octets, 1 }, seed, coded, trace);
     }
 
+    decoded_data decode(span<const float> soft,
+                        int length,
+                        const phy_mode& mode,
+                        const ldpc_decoder_options& options) const override
+    {
+        return part_decoder(options).packet(soft, { mode, length });
+    }
+
     std::size_t
     waveform_size(int length, const phy_mode& mode, pulse_options options) const override
     {
@@ -122,9 +134,34 @@ public:
         modulate_packet(coded, { &part, 1 }, options, samples);
     }
 
-    std::unique_ptr<packet_receiver> receiver(const receiver_options&, int) const override
+    double echo_ns(const phy_mode& mode) const override
     {
-        refuse("format \"", info().name, "\" has no receiver");
+        return static_cast<double>(guard_chips(mode.guard).size()) / chip_rate * 1e9;
+    }
+
+    double samples_per_point(const phy_mode& mode) const override
+    {
+        return is_control(mode) ? spreading_chips : 1;
+    }
+
+    int receiver_oversample() const override { return 2; }
+
+    //! One receiver takes both formats.
+    std::unique_ptr<packet_receiver> receiver(const receiver_options& options,
+                                              int oversample) const override
+    {
+        const bool is_shared =
+            is_edmg(info().defaults) && is_wanted(ppdu_format::dmg, options);
+        return is_shared ? nullptr : make_receiver(options, oversample);
+    }
+
+    std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
+                                            int length,
+                                            const phy_mode& mode,
+                                            span<const gr_complex> taps,
+                                            int max_iterations) const override
+    {
+        return read_with_channel(samples, { mode, length }, taps, max_iterations);
     }
 
     // Radiotap has no field for a 60 GHz mode.

@@ -59,9 +59,11 @@ private:
 class packet_encoder
 {
 public:
-    packet_encoder(packed_bits& coded, data_stages* trace)
+    packet_encoder(span<const ppdu> packet, packed_bits& coded, data_stages* trace)
         : d_coded(coded), d_trace(trace)
     {
+        coded.resize(0);
+        coded.octets.reserve(octets_for(coded_size(packet)));
     }
 
     void add_control(const std::uint8_t* psdu, int length, int seed)
@@ -215,6 +217,23 @@ bit_view repetition_mask()
     return mask;
 }
 
+void encode_sc_packet(std::uint64_t header,
+                      span<const packed_bits> headers_a,
+                      span<const ppdu> packet,
+                      span<const std::uint8_t* const> psdus,
+                      packed_bits& coded,
+                      data_stages* trace)
+{
+    packet_encoder encoder(packet, coded, trace);
+    encoder.add_sc_header(header);
+    for (std::size_t i = 0; i < packet.size(); ++i) {
+        if (i < headers_a.size()) {
+            encoder.add_header_a(headers_a[i], i == 0);
+        }
+        encoder.add_data(psdus[i], packet[i]);
+    }
+}
+
 void encode_packet(span<const ppdu> packet,
                    span<const std::uint8_t* const> psdus,
                    int seed,
@@ -222,21 +241,17 @@ void encode_packet(span<const ppdu> packet,
                    data_stages* trace)
 {
     validate_seed(seed);
-    coded.resize(0);
-    coded.octets.reserve(octets_for(coded_size(packet)));
-    packet_encoder encoder(coded, trace);
-    const phy_mode& mode = packet[0].mode;
-    if (is_control(mode)) {
-        encoder.add_control(psdus[0], packet[0].length, seed);
-        return;
-    }
-    encoder.add_sc_header(is_edmg(mode) ? l_header(packet, seed)
-                                        : sc_header(packet[0], seed));
-    for (std::size_t i = 0; i < packet.size(); ++i) {
-        if (is_edmg(mode)) {
-            encoder.add_header_a(header_a(packet[i], i + 1 < packet.size()), i == 0);
+    const ppdu& first = packet[0];
+    if (is_control(first.mode)) {
+        packet_encoder(packet, coded, trace).add_control(psdus[0], first.length, seed);
+    } else if (!is_edmg(first.mode)) {
+        encode_sc_packet(sc_header(first, seed), {}, packet, psdus, coded, trace);
+    } else {
+        std::vector<packed_bits> headers;
+        for (const ppdu& part : packet) {
+            headers.push_back(header_a(part, headers.size() + 1 < packet.size()));
         }
-        encoder.add_data(psdus[i], packet[i]);
+        encode_sc_packet(l_header(packet, seed), headers, packet, psdus, coded, trace);
     }
 }
 

@@ -19,6 +19,14 @@ void encode_packet(span<const ppdu> packet,
                    packed_bits& coded,
                    data_stages* trace = nullptr);
 
+//! The same, with this SC header and these Header-As in place of the true ones.
+void encode_sc_packet(std::uint64_t header,
+                      span<const packed_bits> headers_a,
+                      span<const ppdu> packet,
+                      span<const std::uint8_t* const> psdus,
+                      packed_bits& coded,
+                      data_stages* trace = nullptr);
+
 //! Scrambles or descrambles \p octets from \p state on, but for the first \p n_clear
 //! bits. \returns the state after them.
 int scramble_after(int n_clear, span<std::uint8_t> octets, int state);

@@ -31,8 +31,8 @@ struct header_field {
 
 namespace sc_field {
 inline constexpr header_field seed{ 0, 7 }, mcs{ 7, 5 }, length{ 12, 18 },
-    packet_type{ 31, 1 }, training{ 32, 5 }, aggregation{ 37, 1 },
-    tracking_request{ 38, 1 }, extended{ 44, 1 };
+    additional_ppdu{ 30, 1 }, packet_type{ 31, 1 }, training{ 32, 5 },
+    aggregation{ 37, 1 }, tracking_request{ 38, 1 }, extended{ 44, 1 };
 } // namespace sc_field
 
 namespace control_field {

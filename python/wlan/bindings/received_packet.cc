@@ -87,6 +87,11 @@ void bind_packet(py::module_& module)
         .def_readonly("antennas", &packet::antennas, "How many received it.")
         .def_readonly(
             "sta_id", &packet::sta_id, "The user, in a packet for several; or None.")
+        .def_readonly("ppdu_index", &packet::ppdu_index, "Its place in its A-PPDU.")
+        .def_property_readonly(
+            "impulse_response",
+            [](const packet& p) { return shaped(p.impulse_response, { -1 }); },
+            "complex64, a tap for each chip from start on. It is empty for OFDM.")
         .def_property_readonly(
             "constellation",
             &points_of,
@@ -113,7 +118,9 @@ With several spatial streams it is [symbol, stream, data tone].)")
                             pickled("antennas", &packet::antennas),
                             pickled("csi_raw", &packet::csi_raw),
                             pickled("tone_spacing", &packet::tone_spacing),
-                            pickled("sta_id", &packet::sta_id)))
+                            pickled("sta_id", &packet::sta_id),
+                            pickled("ppdu_index", &packet::ppdu_index),
+                            pickled("impulse_response", &packet::impulse_response)))
         .def("__repr__", [](const packet& p) {
             return py::str(
                        "<ReceivedPacket at {}: {} octets, FCS {}, SNR {:.1f} dB, {!r}>")

@@ -6,6 +6,7 @@ import errno
 import os
 from typing import TYPE_CHECKING
 
+from .._bandwidths import WIDTH_AT_60_GHZ
 from .options import add_mode_arguments, integer, mode_from
 
 if TYPE_CHECKING:
@@ -13,8 +14,8 @@ if TYPE_CHECKING:
 
 
 def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentParser]:
-    """Adds the choice of ht, edmg or mac-fec, and returns the parser of each."""
-    kinds = parser.add_subparsers(dest="kind", metavar="{ht,edmg,mac-fec}", required=True)
+    """Adds the choice of what to encode, and returns the parser of each."""
+    kinds = parser.add_subparsers(dest="kind", metavar="{ht,dmg,edmg,mac-fec}", required=True)
 
     def add(name: str, summary: str, frame: str) -> argparse.ArgumentParser:
         kind = kinds.add_parser(
@@ -29,8 +30,11 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
         return kind
 
     ht = add("ht", "the data field of 802.11n or 802.11a/g", "the PSDU, with its FCS")
-    ht.add_argument("--seed", type=integer, default=93, help="1 to 127, x1 in bit 0; default 93")
-    add_mode_arguments(ht)
+    dmg = add("dmg", "a whole 802.11ad packet, or 802.11ay's", "the PSDU, with its FCS")
+    for kind in (ht, dmg):
+        text = "1 to 127, x1 in bit 0; default 93"
+        kind.add_argument("--seed", type=integer, default=93, help=text)
+        add_mode_arguments(kind)
 
     edmg = add("edmg", "EDMG-Header-A in an 802.11ay A-PPDU", "14 octets, or 112 binary digits")
     edmg.add_argument(
@@ -47,7 +51,7 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
     fec = add("mac-fec", "the MAC FEC of the 802.11e draft", "QoS Data without its FCS")
     fec.add_argument("--precoded", action="store_true", help="the form that survives a wrong seed")
     fec.add_argument("--mirrored-crc", action="store_true", help="as in the draft's example")
-    return [ht, edmg, fec]
+    return [ht, dmg, edmg, fec]
 
 
 def _frame_from(text: str) -> bytes:
@@ -74,11 +78,14 @@ def _header_from(frame: bytes) -> bytes:
 
 
 def encoding_from(arguments: argparse.Namespace) -> "Encoding":
+    from ..golden.dmg import DmgEncoding
     from ..golden.encodings import EdmgEncoding, HtEncoding, MacFecEncoding
 
     frame = _frame_from(arguments.frame)
-    if arguments.kind == "ht":
-        return HtEncoding(frame, arguments.seed, mode_from(arguments))
+    if arguments.kind in ("ht", "dmg"):
+        chosen = mode_from(arguments, arguments.kind)
+        kind = DmgEncoding if chosen.bandwidth == WIDTH_AT_60_GHZ else HtEncoding
+        return kind(frame, arguments.seed, chosen)
     if arguments.kind == "edmg":
         mode = arguments.phy, arguments.ncb, arguments.nsts
         return EdmgEncoding(_header_from(frame), arguments.state, *mode)

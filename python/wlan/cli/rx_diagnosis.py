@@ -10,8 +10,8 @@ from typing import Callable, Iterator, NamedTuple
 import numpy as np
 
 from .. import wlan_python as wlan
+from .._bandwidths import BANDWIDTHS, WIDTH_AT_60_GHZ, channel_rate
 from ..files.samples import Samples, SampleType, swap_iq
-from ..files.sigmf import BANDWIDTHS
 
 _EXCERPT_SIZE = 1 << 18
 _USUAL_RATES = (20, 40, 80, 25, 30.72, 50, 61.44, 100, 20.48, 22, 23.04, 24, 30, 32, 56, 60, 160)
@@ -89,6 +89,10 @@ def _other_channels(given: Settings, rate_is_assumed: bool) -> Iterator[Settings
         given._replace(sample_rate=round(rate * 1e6), bandwidth=width)
         for width in (given.bandwidth, 20, 40)
         for rate in _USUAL_RATES
+    ]
+    rates += [
+        given._replace(sample_rate=n * channel_rate(WIDTH_AT_60_GHZ), bandwidth=WIDTH_AT_60_GHZ)
+        for n in (1, 2)
     ]
     others = rates + widths if rate_is_assumed else widths + offsets + rates
     return iter(dict.fromkeys([given, *others]))

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO, Any, Callable, NamedTuple
 
 from .. import wlan_python as wlan
+from .._bandwidths import WIDTH_AT_60_GHZ
 from ..files import pcapng
 from ..files.channel_estimates import SUFFIXES, ChannelEstimates
 from ..files.kinds import check_suffix
@@ -19,6 +20,7 @@ from .streams import refuse_terminal
 
 JSON_VERSION = 1
 _TONE_SPACING = 312.5e3
+_TONES_AT_60_GHZ = 512
 _MAX_STREAMS = 8  # Space-time streams. With STBC, one antenna receives two.
 
 
@@ -60,6 +62,7 @@ def _as_json(frame: Placed, clock_divider: int) -> bytes:
         "psdu": packet.psdu.hex(),
         "antennas": packet.antennas,
         **({} if packet.sta_id is None else {"sta_id": packet.sta_id}),
+        **({"ppdu_index": packet.ppdu_index} if len(packet.impulse_response) else {}),
     }
     return json.dumps(fields).encode() + b"\n"
 
@@ -100,7 +103,8 @@ class Outputs:
         check_suffix(arguments.counts, "the counts", ".json", ".jsonl", ".txt")
         self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]
         streams = _MAX_STREAMS if arguments.header_only else min(2 * antennas, _MAX_STREAMS)
-        shape = antennas, streams, 64 * max(1, bandwidth // 20)
+        tones = _TONES_AT_60_GHZ if bandwidth == WIDTH_AT_60_GHZ else 64 * max(1, bandwidth // 20)
+        shape = antennas, streams, tones
         self._csi: Any = csi and ChannelEstimates(shape, csi, arguments.csi.suffix)
         self._ampdus, self._ampdu_start = 0, -1
         self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
@@ -143,7 +147,7 @@ class Outputs:
             packet = frame.packet
             row = frame.start, frame.time, packet.snr, frame.cfo, packet.fcs_ok
             # Formats with closer tones give those on the usual grid.
-            step = round(_TONE_SPACING / self._divider / packet.tone_spacing)
+            step = max(1, round(_TONE_SPACING / self._divider / packet.tone_spacing))
             kept = packet.csi_tones % step == 0
             tones = packet.csi_tones[kept] // step
             self._csi.add(packet.csi[:, kept], packet.csi_raw[..., kept], tones, row)

@@ -10,6 +10,7 @@ from typing import Any, Iterator
 import numpy as np
 from gnuradio import gr
 
+from .._bandwidths import WIDTH_AT_60_GHZ
 from ..files.recording import Recording
 from ..files.samples import Samples, SampleType
 from ..files.sigmf import Description, Segment
@@ -111,6 +112,10 @@ def open_radio(arguments: argparse.Namespace, bandwidth: int) -> Iterator[Record
     driver = driver_for(arguments.radio, frequency, arguments.gain, port, sending=False)
     width = bandwidth * 1e6 + 2 * abs(arguments.offset)
     sample_rate = arguments.sample_rate or width
+    if bandwidth == WIDTH_AT_60_GHZ:
+        if not arguments.sample_rate:
+            raise ValueError("no radio is 2160 MHz wide; give the time-scaled --sample-rate")
+        width = sample_rate
     driver.check(sample_rate, antennas)
     source, rate = driver.open(sample_rate, width, antennas)
     recording = _RadioRecording(source, antennas, rate, frequency, arguments.duration)

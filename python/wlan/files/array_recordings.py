@@ -5,10 +5,11 @@ from typing import Any, Iterator
 
 import numpy as np
 
+from .._bandwidths import BANDWIDTHS
 from .arrays import chosen, number_named, only_array, read_arrays
 from .recording import PIECE_SIZE, Recording
 from .samples import Samples, SampleType
-from .sigmf import BANDWIDTHS, Description, Segment
+from .sigmf import Description, Segment
 from .sources import Source
 
 MAX_ANTENNAS = 16

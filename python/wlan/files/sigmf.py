@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from datetime import datetime, timezone
 from typing import IO, Any, Callable
 
+from .._bandwidths import BANDWIDTHS
 from ..wlan_python import __version__
 from .samples import SampleType
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 MAX_META_SIZE = 16 << 20
-BANDWIDTHS = (5, 10, 20, 40)
 
 _WITH_UNIT = re.compile(r"\s*([-+.\de]+)\s*([kMG]?)(?:Hz|S/s|sps)?\s*")
 _PREFIXES = {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}
@@ -43,6 +43,8 @@ class Description:
     dataset: str | None = None
     #: What was odd about the file, for its user to hear.
     notes: list[str] = field(default_factory=list)
+    #: The samples a chip of a 60 GHz waveform that is time-scaled.
+    oversample: int | None = None
 
 
 def _real(fields: dict[str, Any], key: str, low: float, high: float = 1e12) -> float | None:
@@ -193,6 +195,7 @@ def read_meta(
         _whole(fields, "core:trailing_bytes"),
         dataset,
         notes,
+        _unless_bad(lambda: _whole(fields, "wlan:oversample", 0, 64), notes) or None,
     )
 
 
@@ -202,7 +205,8 @@ class MetaWriter:
     def __init__(self, file: IO[bytes], description: Description) -> None:
         self._file = file
         self._frequency = description.segments[0].frequency
-        self._half_width = (description.bandwidth or 20) * 1e6 / 2
+        width = (description.bandwidth or 20) * 1e6
+        self._half_width = min(width, description.sample_rate or width) / 2
         self._separator = "\n"
         capture: dict[str, Any] = {"core:sample_start": 0}
         if self._frequency is not None:
@@ -216,6 +220,7 @@ class MetaWriter:
                 "core:recorder": f"gr-wlan {__version__}",
                 "core:extensions": [{"name": "wlan", "version": "1.0.0", "optional": True}],
                 "wlan:bandwidth": description.bandwidth,
+                **({"wlan:oversample": description.oversample} if description.oversample else {}),
             },
             "captures": [capture],
         }

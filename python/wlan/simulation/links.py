@@ -205,7 +205,7 @@ class WaveformLink(Pickled):
         # The streams share the power.
         per_point = _decibels(_dft_size(self.mode) / self.mode.n_tone / self.mode.n_ss)
         per_bit = per_point + _points_per_bit(self.mode, self.length)
-        width = self.mode.bandwidth // self.clock_divider
+        width = f"{self.mode.sample_rate / self.clock_divider / 1e6:g}"
         where = ", at each receive antenna" if self.antennas > 1 else ""
         return {
             "snr": (0.0, f"mean signal power over noise power in {width} MHz{where}"),

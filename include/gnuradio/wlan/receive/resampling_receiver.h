@@ -44,6 +44,10 @@ public:
     //! The channel's clock over that of the standard: 0.5 for a channel of 10 MHz.
     double clock_scale() const;
 
+    //! The decoder's rate over the channel's. It is 2 for 60 GHz, if the stream that was
+    //! first described holds the whole of a shaped pulse's spectrum, and otherwise 1.
+    int oversample() const { return d_oversample; }
+
     //! Makes a break, as flush() does, after which \p rates hold.
     std::vector<received_packet> set_rates(const stream_rates& rates);
 
@@ -53,6 +57,7 @@ private:
     void collect(std::vector<received_packet> found, std::vector<received_packet>& all);
 
     int d_bandwidth;
+    int d_oversample;
     stream_receiver d_receiver;
     stream_rates d_rates;
     std::vector<resampler> d_resamplers;

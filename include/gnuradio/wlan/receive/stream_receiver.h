@@ -24,6 +24,8 @@ class WLAN_API stream_receiver
 {
 public:
     explicit stream_receiver(const receiver_options& options = {});
+    //! For a stream at \p oversample times the channel's rate. Only 60 GHz takes 2.
+    stream_receiver(const receiver_options& options, int oversample);
     stream_receiver(stream_receiver&&) noexcept;
     stream_receiver& operator=(stream_receiver&&) noexcept;
     ~stream_receiver();

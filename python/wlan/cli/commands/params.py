@@ -18,7 +18,7 @@ from ..options import add_mode_arguments, integer, mode_from
 MEANINGS = {
     "length": "octets in the PSDU, with its FCS",
     "rate": "code rate",
-    "n_pld": "payload bits: SERVICE and the PSDU",
+    "n_pld": "payload bits: any SERVICE field, and the PSDU",
     "n_cbps": "coded bits a symbol",
     "n_avbits": "coded bits sent",
     "n_cw": "codewords",
@@ -26,7 +26,7 @@ MEANINGS = {
     "n_shrt": "shortening bits",
     "n_punc": "punctured bits",
     "n_rep": "repeated bits",
-    "n_sym": "OFDM symbols",
+    "n_sym": "OFDM symbols, or single-carrier blocks",
     "extra_symbol": "whether heavy puncturing added a symbol, or two with STBC",
 }
 

@@ -22,11 +22,11 @@ from pathlib import Path
 from typing import Any, Iterator
 
 from ... import wlan_python as wlan
+from ..._bandwidths import BANDWIDTHS, SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ, channel_rate
 from ...files.antenna_files import open_antenna_files
 from ...files.dc_offset import without_dc
 from ...files.recording import Recording
 from ...files.samples import Samples, swap_iq
-from ...files.sigmf import BANDWIDTHS
 from ..options import integer
 from ..rx_diagnosis import Excerpt, Settings, diagnose
 from ..rx_outputs import Outputs, Placed
@@ -77,6 +77,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--type", help="cf32, cs16, cs8, or a SigMF datatype")
     add("--sample-rate", type=hertz, metavar="RATE", help="as in 25M; by default the bandwidth")
     add("--bandwidth", type=integer, choices=BANDWIDTHS, help="the channel's, in MHz (default 20)")
+    add(
+        "--oversample",
+        type=integer,
+        choices=[1, 2, 4],
+        help=f"samples a chip of a time-scaled 60 GHz signal (default {SCALED_OVERSAMPLE})",
+    )
     add_tuning_arguments(group)
     add(
         "--offset",
@@ -110,15 +116,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
 
 
-def _usual_width(sample_rate: float | None) -> int:
-    """20 MHz, or the widest of 802.11p's channels that a lower rate holds."""
-    widest = (sample_rate or 20e6) / 1e6 / wlan.Resampler.min_step
-    return next((width for width in (20, 10) if width <= widest), 5)
+def _usual_width(sample_rate: float | None, formats: list[str] | None) -> int:
+    """That of the formats, or else the widest of 60 GHz, 20 MHz and 802.11p that the rate holds."""
+    if {wlan.Mode(name).bandwidth for name in formats or ()} == {WIDTH_AT_60_GHZ}:
+        return WIDTH_AT_60_GHZ
+    widest = (sample_rate or 20e6) / wlan.Resampler.min_step
+    return next((width for width in (WIDTH_AT_60_GHZ, 20, 10) if channel_rate(width) <= widest), 5)
 
 
 def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Recording]:
     if arguments.radio is not None:
-        return open_radio(arguments, arguments.bandwidth or _usual_width(arguments.sample_rate))
+        usual = _usual_width(arguments.sample_rate, arguments.formats)
+        return open_radio(arguments, arguments.bandwidth or usual)
     for option in ("gain", "duration", "antennas"):
         if getattr(arguments, option) is not None:
             raise ValueError(f"--{option} has no use without --radio")
@@ -131,16 +140,25 @@ class Channel:
     def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
         described = recording.description
         rate = described.sample_rate
-        self.bandwidth: int = arguments.bandwidth or described.bandwidth or _usual_width(rate)
-        self.sample_rate: float = rate or self.bandwidth * 1e6
+        usual = described.bandwidth or _usual_width(rate, arguments.formats)
+        self.bandwidth: int = arguments.bandwidth or usual
+        full_rate = channel_rate(self.bandwidth)
+        self.sample_rate: float = rate or full_rate * (arguments.oversample or 1)
+        # The receiver is told the rate at which a time-scaled signal would be a true one.
+        told = self.sample_rate
+        if self.bandwidth == WIDTH_AT_60_GHZ and told < wlan.Resampler.min_step * full_rate:
+            told = full_rate * (arguments.oversample or described.oversample or SCALED_OVERSAMPLE)
+        elif arguments.oversample and told != full_rate * arguments.oversample:
+            raise ValueError("--oversample is for a time-scaled 60 GHz signal; give --sample-rate")
+        self._clock_scale = self.sample_rate / told
         self.rate_is_assumed = not rate
         # The receiver copes with DC only at the channel's centre. Elsewhere it is a strong tone.
-        self.dc_is_a_tone = 0 < abs(arguments.offset) < self.bandwidth * 1e6
+        offset = arguments.offset / self._clock_scale
+        self.dc_is_a_tone = 0 < abs(offset) < self.bandwidth * 1e6
+        self._offset: float = arguments.offset
         self._recording = recording
         self._frequency = frequency_from(arguments, self.bandwidth)
-        self.settings = Settings(
-            self.sample_rate, self.bandwidth, arguments.offset, arguments.swap_iq
-        )
+        self.settings = Settings(told, self.bandwidth, offset, arguments.swap_iq)
 
     def place(self, packet: Any) -> Placed:
         start = packet.start
@@ -153,8 +171,8 @@ class Channel:
             packet.n_samples,
             round(start / self.sample_rate, 9),
             None if segment.time_ns is None else segment.time_ns + since,
-            centre + self.settings.offset + packet.channel_offset * 1e6 if centre else None,
-            packet.cfo,
+            centre + self._offset + packet.channel_offset * 1e6 if centre else None,
+            packet.cfo * self._clock_scale,
         )
 
 
@@ -243,8 +261,8 @@ def run(arguments: argparse.Namespace) -> int:
             bandwidth=channel.bandwidth,
             bad_fcs=arguments.bad_fcs,
             max_iterations=arguments.max_iterations,
-            sample_rate=channel.sample_rate,
-            offset=arguments.offset,
+            sample_rate=channel.settings.sample_rate,
+            offset=channel.settings.offset,
             antennas=len(antennas),
             formats=arguments.formats,
             header_only=arguments.header_only,

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 from ... import radios
 from ... import wlan_python as wlan
+from ..._bandwidths import SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ
 from ...files import sigmf
 from ...files.recording_writer import RecordingWriter, is_bare, type_for
 from ..describe import frame_fields, mode_words
@@ -33,7 +34,8 @@ from ..units import add_tuning_arguments, frequency_from, hertz, seconds
 class Clock(NamedTuple):
     sample_rate: float
     oversample: int
-    divider: int
+    divider: int  # 802.11p's.
+    slowdown: float = 1  # Of a time-scaled 60 GHz waveform.
 
 
 def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
@@ -86,7 +88,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--level", type=float, default=0.18, help="each antenna's RMS amplitude (default 0.18)")
     add("--gap", type=seconds, default=20e-6, metavar="TIME", help="of silence (default 20us)")
     add("--interval", type=seconds, metavar="TIME", help="from start to start, as in 102.4ms")
-    add("--oversample", type=integer, choices=[1, 2, 4], help="samples for each hertz of bandwidth")
+    add("--oversample", type=integer, choices=[1, 2, 4], help="samples a hertz, or a 60 GHz chip")
     add("--sample-rate", type=hertz, metavar="RATE", help="any, as in 25M; 10M or 5M for 802.11p")
     add("--no-window", dest="window", action="store_false", help="leave symbol edges sharp")
 
@@ -135,6 +137,13 @@ def _clock(arguments: argparse.Namespace, mode: "wlan.Mode") -> Clock:
     oversample = arguments.oversample or 1
     modulated = mode.sample_rate * oversample
     rate = arguments.sample_rate or modulated
+    if mode.bandwidth == WIDTH_AT_60_GHZ:
+        if arguments.radio is not None and not arguments.sample_rate:
+            raise ValueError("no radio is 2160 MHz wide; give --sample-rate to send time-scaled")
+        if rate < mode.sample_rate:
+            oversample = arguments.oversample or SCALED_OVERSAMPLE
+            note(f"time-scaled to {rate / oversample / 1e6:g} million chips a second")
+            return Clock(rate, oversample, 1, mode.sample_rate * oversample / rate)
     dividers = (1, 2, 4) if mode.bandwidth == 20 else (1,)
     divider = next((n for n in dividers if rate * n >= modulated), None)
     if divider is None or rate * divider > 64 * mode.sample_rate:
@@ -157,7 +166,7 @@ def _write_packets(
         level=arguments.level,
         lead_in=gap,
         interval=round((arguments.interval or 0) * clock.sample_rate),
-        sample_rate=clock.sample_rate * clock.divider,
+        sample_rate=clock.sample_rate * clock.divider if clock.slowdown == 1 else None,
     )
     seeds = Seeds(arguments.seed, arguments.advance_seed)
     sent = 0
@@ -191,6 +200,7 @@ def _to_file(
         mode.bandwidth // clock.divider,
         packets.antennas,
         [sigmf.Segment(frequency=frequency_from(arguments, mode.bandwidth))],
+        oversample=None if clock.slowdown == 1 else clock.oversample,
     )
     with output_files(arguments.files) as create:
         writer = RecordingWriter(path, is_bare(path, arguments.type), description, create)
@@ -220,7 +230,7 @@ def _to_radio(
         interval=usual_interval if arguments.interval is None else arguments.interval,
         sample_rate=clock.sample_rate,
         antennas=packets.antennas,
-        clock_divider=clock.divider,
+        clock_divider=clock.divider * clock.slowdown,
     )
     if sent.interrupted and packets.count is not None:
         raise KeyboardInterrupt

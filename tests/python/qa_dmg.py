@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""DMG and EDMG packets through numpy, the blocks and the command."""
+
+import json
+import pickle
+
+import numpy as np
+from gnuradio import gr_unittest, wlan
+from scipy import signal
+
+import support
+import wireshark
+
+CHIP_RATE = 1.76e9
+FRAME = wlan.data_frame(bytes(range(200)))
+MODES = [
+    wlan.Mode("dmg", 0),
+    wlan.Mode("dmg", 1),
+    wlan.Mode("dmg", 12, extended_mcs=5),
+    wlan.Mode("edmg", 21, guard="short", long_ldpc=True),
+]
+
+
+def command(test, *words):
+    status, out, errors = support.call_command(*map(str, words))
+    test.assertEqual(status, 0, errors)
+    return out
+
+
+class qa_numpy(gr_unittest.TestCase):
+    def test_packets_come_back_at_any_sample_rate(self):
+        for mode in MODES:
+            for rate in (None, 2.5e9, 3.52e9, 7.04e9):
+                with self.subTest(mode, rate=rate):
+                    samples = np.pad(wlan.transmit(FRAME, mode, sample_rate=rate)[0], 333)
+                    (packet,) = wlan.receive(samples, 2160, constellation=True, sample_rate=rate)
+                    self.assertEqual((packet.psdu, packet.mode), (FRAME, mode))
+                    tail = 8 * (rate or 0) / CHIP_RATE
+                    self.assertAlmostEqual(packet.start, 333 + tail, delta=2)
+                    self.assertLess(packet.evm, -20 if mode.mcs == 0 else -30)
+                    self.assertAlmostEqual(np.mean(abs(packet.constellation) ** 2), 1, delta=0.1)
+
+    def test_the_hardware_recording_at_its_sample_rate(self):
+        name = "rfsoc/loopback_mcs9.cs16"
+        expected = json.loads(support.outside_file("dmg/expected.json").read_text())[name]
+        samples = np.fromfile(support.outside_file(f"dmg/{name}"), "<i2").astype("f4").view("c8")
+        packets = wlan.receive(samples, 2160, bad_fcs=True, sample_rate=3.52e9)
+        self.assertEqual([p.psdu.hex() for p in packets], [p["psdu"] for p in expected["packets"]])
+
+    def test_shaped_packets_have_unit_power_and_meet_the_mask(self):
+        for mode in (wlan.Mode("dmg", 2), wlan.Mode("edmg", 17)):
+            samples = wlan.transmit(bytes(20000), mode, oversample=4)[0]
+            self.assertAlmostEqual(np.mean(abs(samples) ** 2), 1, delta=0.02)
+            hertz, power = signal.welch(samples, 4 * CHIP_RATE, nperseg=256, return_onesided=False)
+            mask = np.interp(abs(hertz), [0.94e9, 1.2e9, 2.7e9, 3.06e9], [0, -17, -22, -30])
+            margin = mask - 10 * np.log10(power / power.max())
+            self.assertGreater(margin[abs(hertz) > 0.94e9].min(), 3)
+
+    def test_coded_bits_decode_with_their_seed(self):
+        for mode in MODES:
+            soft = 2.0 * wlan.encode(FRAME, mode, 7) - 1
+            soft[5::41] *= -0.2
+            decoded = wlan.decode(soft, len(FRAME), mode)
+            self.assertEqual((decoded.psdu, decoded.scrambler_seed % 32), (FRAME, 7))
+
+    def test_an_a_ppdu_keeps_its_places_and_channel_in_a_pickle(self):
+        frames = [wlan.data_frame(bytes([n]) * 50) for n in range(20)]
+        samples = np.convolve(wlan.transmit_a_ppdu(frames, wlan.Mode("edmg", 9))[0], [1, 0, 0.5j])
+        packets = pickle.loads(pickle.dumps(wlan.receive(samples, 2160)))
+        self.assertEqual([(p.ppdu_index, p.psdu) for p in packets], list(enumerate(frames)))
+        np.testing.assert_allclose(packets[19].impulse_response[:4], [1, 0, 0.5j, 0], atol=0.01)
+        self.assertEqual(wlan.receive(samples, 2160, formats=["dmg"]), [])
+
+    def test_an_a_mpdu_is_split(self):
+        samples = wlan.transmit(wlan.aggregate([FRAME] * 3), wlan.Mode("dmg", 8, aggregation=True))
+        self.assertEqual([packet.psdu for packet in wlan.receive(samples, 2160)], [FRAME] * 3)
+
+    def test_refusals_give_the_reason(self):
+        edmg = wlan.Mode("edmg", 2)
+        for cause, call in {
+            "needs 2160": lambda: wlan.receive(np.zeros(9, complex), formats=["dmg"]),
+            "takes 1": lambda: wlan.receive(np.zeros((2, 9), complex), 2160),
+            "at least one": lambda: wlan.transmit_a_ppdu([], edmg),
+            'needs "edmg"': lambda: wlan.transmit_a_ppdu([FRAME], wlan.Mode("dmg", 2)),
+            "same throughout": lambda: wlan.transmit_a_ppdu(
+                [FRAME, FRAME], [edmg, edmg.replace(guard="long")]
+            ),
+            "limit is 2000 us": lambda: wlan.transmit_a_ppdu([bytes(100000)] * 2, edmg),
+        }.items():
+            self.assertRaisesRegex(ValueError, cause, call)
+
+    def test_the_receiver_is_within_1_5_db_of_a_known_channel(self):
+        """The known channel loses packets at an SNR, and 1.5 dB higher the real one loses fewer."""
+        for mcs, length, snr in [(0, 100, -13.2), (2, 500, -1), (12, 500, 13)]:
+            link = {"mode": wlan.Mode("dmg", mcs), "length": length, "taps": [1, 0, 0.4j, 0.3]}
+            ideal = wlan.WaveformLink(**link, ideal=True).simulate(snr, 1, 0, 40)
+            real = wlan.WaveformLink(**link, cfo=2.4e6).simulate(snr + 1.5, 1, 0, 40)
+            lost = [np.count_nonzero((run[:, 0] == 0) | (run[:, 1] > 0)) for run in (ideal, real)]
+            self.assertTrue(lost[1] < lost[0] < 35, (mcs, lost))
+
+
+class qa_blocks_and_command(gr_unittest.TestCase):
+    def test_the_example_gets_its_three_ppdus_back(self):
+        example = support.SOURCE / "examples/edmg_a_ppdu.grc"
+        program = support.compile_flowgraph(example, support.scratch_folder(self))
+        printed = support.run_program(*program).stdout
+        for index, text in enumerate((b"first", b"second", b"third")):
+            self.assertIn(text.hex(" "), printed)
+            self.assertIn(f"(ppdu_index . {index})", printed)
+
+    def test_files_go_from_tx_to_rx_at_full_rate_and_time_scaled(self):
+        folder = support.scratch_folder(self)
+        for name, sending, receiving in [
+            ("full", "", ""),
+            ("shaped", "--oversample 2", ""),
+            ("slow", "--sample-rate 10M", ""),
+            ("slow4", "--sample-rate 10M --oversample 4", ""),
+            ("bare.cs16", "--sample-rate 8M", "--sample-rate 8M --formats edmg"),
+        ]:
+            words = f"--format edmg --mcs 12 --guard long --gap 1us --channel 2 {sending}".split()
+            command(self, "tx", "--hex", FRAME.hex(), "-o", folder / name, *words)
+            outputs = "--json", "--pcap", folder / "x.pcap", "--csi", folder / "x.npz"
+            found = json.loads(command(self, "rx", folder / name, *outputs, *receiving.split()))
+            self.assertEqual((found["psdu"], found["guard"]), (FRAME.hex(), "long"))
+            self.assertEqual(np.load(folder / "x.npz")["csi"].shape[2], 512)
+        command(self, "rx", folder / "full", "--pcap", folder / "x.pcap")
+        names = "radiotap.channel.freq", "wlan.fcs.status"
+        self.assertEqual(wireshark.fields(folder / "x.pcap", *names), [["60480", "1"]])
+
+    def test_params_has_the_codewords_of_the_standards_examples(self):
+        self.assertRegex(command(self, "params", 120, "--format", "dmg"), r"0 +88 +168.*\n1-6 +152")
+        sizes = json.loads(command(self, "params", 1000, "--format", "dmg", "--mcs", 5, "--json"))
+        self.assertEqual((sizes["n_cw"], sizes["n_sym"]), (15, (11840 - 64) // 512))
+
+    def test_compare_names_the_codeword_of_a_wrong_bit(self):
+        folder = support.scratch_folder(self)
+        for mode in MODES:
+            words = ["--format", mode.format, "--mcs", mode.mcs]
+            command(self, "vectors", "dmg", FRAME.hex(), *words, "--npy", "-o", folder)
+            bits = np.load(folder / "coded.npy")
+            np.testing.assert_equal(bits, wlan.encode(FRAME, wlan.Mode(mode.format, mode.mcs)))
+        bits[2 * 896 + 624 + 550] ^= 1
+        np.save(folder / "mine.npy", bits)
+        words = ["compare", "dmg", FRAME.hex(), folder / "mine.npy", *words]
+        status, out, _ = support.call_command(*map(str, words))
+        self.assertEqual(status, 3)
+        self.assertRegex(out, "codeword 1, bit 550.*parity")
+
+    def test_per_takes_coded_bits_and_whole_packets(self):
+        words = "per --format dmg,edmg --mcs 2,12 --length 100 --max-frames 5 --snr=-9,25 --json"
+        for more in ([], ["--waveform"]):
+            points = json.loads(command(self, *words.split(), *more))["points"]
+            self.assertEqual(sorted(point["per"] for point in points), [0] * 4 + [1] * 4)
+
+
+if __name__ == "__main__":
+    gr_unittest.main()

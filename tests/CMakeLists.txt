@@ -40,11 +40,12 @@ if(benchmark_FOUND AND NOT WLAN_SANITIZE)
     find_package(gnuradio-filter REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
     find_package(gnuradio-analog REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
     find_package(gnuradio-digital REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
+    find_package(gnuradio-pdu REQUIRED PATHS ${Gnuradio_DIR} NO_DEFAULT_PATH)
     file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cc)
     add_executable(wlan-benchmark ${sources})
     target_link_libraries(
         wlan-benchmark PRIVATE gnuradio-wlan gnuradio::gnuradio-blocks gnuradio::gnuradio-digital
-                               benchmark::benchmark_main)
+                               gnuradio::gnuradio-pdu benchmark::benchmark_main)
     wlan_merge_folders(wlan-benchmark)
 endif()
 

@@ -4,7 +4,6 @@
 
 #include "base/checks.h"
 
-#include <algorithm>
 #include <limits>
 
 namespace gr::wlan {
@@ -64,29 +63,16 @@ pdu::pdu(const pmt::pmt_t& message)
                describe(d_data),
                ", but must be a uniform vector");
     }
-    // A dictionary is a list of pairs. Walking it once beats a search for every key.
-    for (pmt::pmt_t rest = pmt::car(message); !pmt::is_null(rest);
-         rest = pmt::cdr(rest)) {
-        const pmt::pmt_t item = pmt::is_pair(rest) ? pmt::car(rest) : pmt::PMT_NIL;
-        if (!pmt::is_pair(item)) {
-            refuse("the message is no PDU: its metadata is ",
-                   describe(pmt::car(message)),
-                   ", but must be a dictionary or nil");
-        }
-        const pmt::pmt_t key = pmt::car(item);
-        d_metadata.push_back({ pmt::is_symbol(key) ? pmt::symbol_to_string(key) : "",
-                               key,
-                               pmt::cdr(item) });
+    if (!d_metadata.read(pmt::car(message))) {
+        refuse("the message is no PDU: its metadata is ",
+               describe(pmt::car(message)),
+               ", but must be a dictionary or nil");
     }
 }
 
 pmt::pmt_t pdu::to_message() const
 {
-    pmt::pmt_t dictionary = pmt::make_dict();
-    for (auto item = d_metadata.rbegin(); item != d_metadata.rend(); ++item) {
-        dictionary = pmt::dcons(pmt::cons(item->key, item->value), dictionary);
-    }
-    return pmt::cons(dictionary, d_data);
+    return pmt::cons(d_metadata.to_dictionary(), d_data);
 }
 
 span<const std::uint8_t> pdu::octets() const
@@ -158,29 +144,32 @@ void pdu::set_bits(bit_view bits)
 
 pmt::pmt_t pdu::find(std::string_view key) const
 {
-    for (const entry& item : d_metadata) {
-        if (item.name == key) {
-            return item.value;
-        }
+    const entry* item = d_metadata.find(key);
+    return item != nullptr ? item->value : nullptr;
+}
+
+template <typename Type>
+std::optional<Type> pdu::plain(std::string_view key, const char* wanted) const
+{
+    const entry* item = d_metadata.find(key);
+    if (item == nullptr) {
+        return std::nullopt;
     }
-    return nullptr;
+    if (!std::holds_alternative<Type>(item->plain)) {
+        refuse_value(key, item->value, wanted);
+    }
+    return std::get<Type>(item->plain);
 }
 
 std::optional<int> pdu::integer(std::string_view key) const
 {
-    const pmt::pmt_t value = find(key);
-    if (!value) {
-        return std::nullopt;
-    }
+    constexpr const char* wanted = "an integer of at most 31 bits";
     constexpr long limit = std::numeric_limits<int>::max();
-    if (pmt::is_uint64(value) && pmt::to_uint64(value) <= limit) {
-        return static_cast<int>(pmt::to_uint64(value));
+    const std::optional<long> value = plain<long>(key, wanted);
+    if (value && (*value > limit || *value < -limit)) {
+        refuse_value(key, find(key), wanted);
     }
-    if (!pmt::is_integer(value) || pmt::to_long(value) > limit ||
-        pmt::to_long(value) < -limit) {
-        refuse_value(key, value, "an integer of at most 31 bits");
-    }
-    return static_cast<int>(pmt::to_long(value));
+    return value;
 }
 
 std::optional<double> pdu::real(std::string_view key) const
@@ -194,34 +183,12 @@ std::optional<double> pdu::real(std::string_view key) const
 
 std::optional<bool> pdu::flag(std::string_view key) const
 {
-    const pmt::pmt_t value = find(key);
-    if (value && !pmt::is_bool(value)) {
-        refuse_value(key, value, "a boolean");
-    }
-    return value ? std::optional(pmt::to_bool(value)) : std::nullopt;
+    return plain<bool>(key, "a boolean");
 }
 
 std::optional<std::string> pdu::text(std::string_view key) const
 {
-    const pmt::pmt_t value = find(key);
-    if (value && !pmt::is_symbol(value)) {
-        refuse_value(key, value, "a string");
-    }
-    return value ? std::optional(pmt::symbol_to_string(value)) : std::nullopt;
-}
-
-void pdu::set(std::string_view key, pmt::pmt_t value)
-{
-    erase(key);
-    const std::string name(key);
-    d_metadata.push_back({ name, pmt::intern(name), std::move(value) });
-}
-
-void pdu::erase(std::string_view key)
-{
-    const auto matches = [&](const entry& item) { return item.name == key; };
-    d_metadata.erase(std::remove_if(d_metadata.begin(), d_metadata.end(), matches),
-                     d_metadata.end());
+    return plain<std::string>(key, "a string");
 }
 
 } // namespace gr::wlan

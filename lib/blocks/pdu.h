@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "blocks/metadata_list.h"
+
 #include <gnuradio/wlan/coding/bits.h>
 #include <pmt/pmt.h>
 
@@ -17,11 +19,7 @@ namespace gr::wlan {
 class pdu
 {
 public:
-    struct entry {
-        std::string name; //!< Empty where the key is no symbol.
-        pmt::pmt_t key;
-        pmt::pmt_t value;
-    };
+    using entry = metadata_entry;
 
     //! With no metadata and no octets.
     pdu();
@@ -43,7 +41,7 @@ public:
     void set_octets(span<const std::uint8_t> octets);
     void set_bits(bit_view bits);
 
-    const std::vector<entry>& metadata() const { return d_metadata; }
+    std::vector<entry> metadata() const { return d_metadata.entries(); }
     //! Null if the key is absent.
     pmt::pmt_t find(std::string_view key) const;
     std::optional<int> integer(std::string_view key) const;
@@ -51,20 +49,24 @@ public:
     std::optional<bool> flag(std::string_view key) const;
     std::optional<std::string> text(std::string_view key) const;
 
-    void set(std::string_view key, pmt::pmt_t value);
-    void set_integer(std::string_view key, long value)
+    void set(std::string_view key, const pmt::pmt_t& value)
     {
-        set(key, pmt::from_long(value));
+        d_metadata.set(key, value);
     }
-    void set_flag(std::string_view key, bool value) { set(key, pmt::from_bool(value)); }
+    void set_integer(std::string_view key, long value) { d_metadata.set(key, value); }
+    void set_flag(std::string_view key, bool value) { d_metadata.set(key, value); }
     void set_text(std::string_view key, const std::string& value)
     {
-        set(key, pmt::intern(value));
+        d_metadata.set(key, value);
     }
-    void erase(std::string_view key);
+    void erase(std::string_view key) { d_metadata.erase(key); }
 
 private:
-    std::vector<entry> d_metadata;
+    //! The value under \p key, if any. One of another type is refused as not \p wanted.
+    template <typename Type>
+    std::optional<Type> plain(std::string_view key, const char* wanted) const;
+
+    metadata_list d_metadata;
     pmt::pmt_t d_data;
 };
 

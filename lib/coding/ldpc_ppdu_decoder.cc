@@ -5,6 +5,7 @@
 #include "base/checks.h"
 #include "coding/soft_scale.h"
 #include "kernels/bits.h"
+#include "kernels/quantize.h"
 
 #include <gnuradio/wlan/coding/soft_bits.h>
 
@@ -29,7 +30,10 @@ struct soft_rules<float> {
     static constexpr float known_zero = -std::numeric_limits<float>::infinity();
 
     soft_rules(int /*magnitude*/, int /*copies*/) {}
-    static float alone(float value) { return value; }
+    static void take(const float* sent, int count, float* to)
+    {
+        std::copy_n(sent, count, to);
+    }
     static float term(float value) { return std::isnan(value) ? 0 : value; }
     static float combined(float total) { return total; }
 };
@@ -44,9 +48,10 @@ struct soft_rules<std::int8_t> {
         : d_magnitude(std::min(magnitude, nominal_soft_magnitude)), d_copies(copies)
     {
     }
-    std::int8_t alone(std::int8_t value) const
+    void take(const std::int8_t* sent, int count, std::int8_t* to) const
     {
-        return scaled<std::int16_t>(value, nominal_soft_magnitude);
+        static_assert(nominal_soft_magnitude == 16);
+        kernels::scale_down(sent, d_magnitude, max_soft_magnitude, to, count);
     }
     static sum term(std::int8_t value) { return value; }
     std::int8_t combined(sum total) const
@@ -78,10 +83,9 @@ void restore(
     const int n_sent = layout.n_sent();
     const soft_rules<Soft> rules(ldpc_soft_magnitude(n_data, n_data + n - k),
                                  n_sent / std::max(period, 1));
-    const auto alone = [rules](Soft value) { return rules.alone(value); };
-    std::transform(sent, sent + n_data, word, alone);
+    rules.take(sent, n_data, word);
     std::fill(word + n_data, word + k, rules.known_zero);
-    std::transform(sent + n_data, sent + period, word + k, alone);
+    rules.take(sent + n_data, layout.n_parity, word + k);
     std::fill(word + k + layout.n_parity, word + n, 0);
 
     for (int i = 0; i < std::min(layout.n_rep, period); ++i) {

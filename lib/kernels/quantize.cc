@@ -19,7 +19,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 void quantize(
     const float* in, float gain, float limit, std::int8_t* out, std::size_t count)
 {
-    const hn::CappedTag<float, 8> d;
+    const hn::CappedTag<float, 16> d;
     const hn::Repartition<std::int16_t, decltype(d)> d16;
     const hn::Rebind<std::int8_t, decltype(d16)> d8;
     constexpr std::size_t width = hn::MaxLanes(d);
@@ -40,6 +40,34 @@ void quantize(
         const std::size_t i = std::min(done, count - 2 * width);
         const auto both = hn::ConcatEven(d16, rounded(in + i + width), rounded(in + i));
         hn::StoreU(hn::DemoteTo(d8, both), d8, out + i);
+    }
+}
+
+void scale_down(
+    const std::int8_t* in, int sixteenths, int limit, std::int8_t* out, std::size_t count)
+{
+    const hn::CappedTag<std::int8_t, 32> d;
+    const hn::RebindToUnsigned<decltype(d)> du;
+    const hn::Repartition<std::uint16_t, decltype(d)> d16;
+    constexpr std::size_t width = hn::MaxLanes(d);
+    if (count < width) {
+        return plain::scale_down(in, sixteenths, limit, out, count);
+    }
+    // A magnitude is 16 a + b, which gives `sixteenths` a, and a sixteenth of that for b.
+    const auto factor = hn::Set(d16, sixteenths);
+    const auto nibble = hn::Set(du, 15);
+    const auto times_factor = [&](auto nibbles) HWY_ATTR {
+        return hn::BitCast(du, hn::Mul(hn::BitCast(d16, nibbles), factor));
+    };
+    for (std::size_t done = 0; done < count; done += width) {
+        const std::size_t i = std::min(done, count - width);
+        const auto value = hn::LoadU(d, in + i);
+        const auto size = hn::BitCast(du, hn::Abs(value));
+        const auto low = hn::Add(times_factor(hn::And(size, nibble)), hn::Set(du, 8));
+        const auto sum =
+            hn::Add(times_factor(hn::ShiftRight<4>(size)), hn::ShiftRight<4>(low));
+        const auto scaled = hn::BitCast(d, hn::Min(sum, hn::Set(du, limit)));
+        hn::StoreU(hn::IfNegativeThenElse(value, hn::Neg(scaled), scaled), d, out + i);
     }
 }
 
@@ -74,6 +102,12 @@ void quantize(
     const float* in, float gain, float limit, std::int8_t* out, std::size_t count)
 {
     WLAN_DISPATCH(quantize)(in, gain, limit, out, count);
+}
+
+void scale_down(
+    const std::int8_t* in, int sixteenths, int limit, std::int8_t* out, std::size_t count)
+{
+    WLAN_DISPATCH(scale_down)(in, sixteenths, limit, out, count);
 }
 
 int key_of_rank(const std::int16_t* keys, int rank)

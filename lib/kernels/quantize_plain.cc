@@ -17,6 +17,15 @@ void quantize(
     }
 }
 
+void scale_down(
+    const std::int8_t* in, int sixteenths, int limit, std::int8_t* out, std::size_t count)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        const int size = std::min((std::abs(in[i]) * sixteenths + 8) / 16, limit);
+        out[i] = static_cast<std::int8_t>(in[i] < 0 ? -size : size);
+    }
+}
+
 int key_of_rank(const std::int16_t* keys, int rank)
 {
     std::int16_t sorted[ranked_keys];

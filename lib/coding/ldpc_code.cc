@@ -6,6 +6,7 @@
 #include "coding/ldpc_methods.h"
 #include "kernels/bits.h"
 #include "kernels/ldpc_encode.h"
+#include "kernels/ldpc_encode_word.h"
 
 #include <algorithm>
 #include <array>
@@ -119,7 +120,14 @@ struct ldpc_code::definition {
     {
         const bool unrolled =
             method == ldpc_method::automatic || method == ldpc_method::recursive;
-        if (unrolled && standard_index >= 0) {
+        const bool is_ht = standard_index >= 0 && standard_index < kernels::n_ht_codes;
+        if (unrolled && is_ht && count < 4) {
+            for (std::size_t i = 0; i < count; ++i) {
+                kernels::ldpc_encode_word(standard_index,
+                                          in + i * octets_for(h.k()),
+                                          out + i * octets_for(h.n()));
+            }
+        } else if (unrolled && standard_index >= 0) {
             kernels::ldpc_encode(standard_index, in, out, count);
         } else {
             kernels::ldpc_run_steps(

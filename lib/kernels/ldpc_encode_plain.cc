@@ -4,6 +4,7 @@
 
 #include "kernels/bit_words.h"
 #include "kernels/bits.h"
+#include "kernels/ldpc_encode_word.h"
 
 #include <algorithm>
 #include <array>
@@ -83,6 +84,13 @@ void plain::ldpc_encode(int code,
     }();
     ldpc_run_steps(
         standard_prototypes[code], methods[code], information, codewords, count);
+}
+
+void plain::ldpc_encode_word(int code,
+                             const std::uint8_t* information,
+                             std::uint8_t* codeword)
+{
+    plain::ldpc_encode(code, information, codeword, 1);
 }
 
 } // namespace gr::wlan::kernels

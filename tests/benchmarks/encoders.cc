@@ -66,6 +66,15 @@ void ldpc_encode_packed(benchmark::State& state)
         state, "bit", words_in_batch * code.k(), [&] { code.encode_packed(in, out); });
 }
 
+void ldpc_encode_one_word(benchmark::State& state)
+{
+    const ldpc_code code = code_of(state);
+    const octets in = random_values(octets_for(code.k()));
+    octets out(octets_for(code.n()));
+    state.SetLabel(code.rate().to_string());
+    measure(state, "bit", code.k(), [&] { code.encode_packed(in, out); });
+}
+
 void ldpc_encode_unpacked(benchmark::State& state)
 {
     const ldpc_code code = code_of(state);
@@ -109,6 +118,7 @@ BENCHMARK(copy_octets)->Arg(1500)->Arg(15000);
 BENCHMARK(scramble_packed)->Arg(1500)->Arg(15000);
 BENCHMARK(scramble_gr_digital)->Arg(1500);
 BENCHMARK(ldpc_encode_packed)->Apply(all_ht_codes);
+BENCHMARK(ldpc_encode_one_word)->Apply(all_ht_codes);
 BENCHMARK(ldpc_encode_unpacked)->Apply(all_ht_codes);
 BENCHMARK(ldpc_encode_gr_fec)
     ->ArgNames({ "n", "rate" })

@@ -66,6 +66,12 @@ parameters:
     options: ['False', 'True']
     option_labels: [Drop, Deliver]
     hide: ${ 'none' if header_only else 'part' }
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    options: [1, 2]
+    hide: part
 
 inputs:
 -   domain: stream
@@ -98,7 +104,7 @@ templates:
         wlan.receiver(bandwidth=${bandwidth}, frequency=${frequency}, bad_fcs=${bad_fcs}, \
         constellation=${constellation}, split_ampdu=${split_ampdu}, \
         max_iterations=${max_iterations}, metadata=${metadata}, sample_rate=${sample_rate}, \
-        antennas=${antennas}, formats=${formats}, header_only=${header_only})
+        antennas=${antennas}, formats=${formats}, header_only=${header_only}, threads=${threads})
     callbacks:
     - set_frequency(${frequency})
 
@@ -109,7 +115,7 @@ cpp_templates:
         <%! from gnuradio.wlan.companion import cpp, cpp_formats %>\
         this->${id} = wlan::receiver::make(
             { ${bandwidth}, ${cpp(bad_fcs)}, ${cpp(constellation)}, ${cpp(split_ampdu)}, ${max_iterations},
-              ${antennas}, ${cpp_formats(formats)}, ${cpp(header_only)} },
+              ${antennas}, ${cpp_formats(formats)}, ${cpp(header_only)}, ${threads} },
             ${frequency}, wlan::parse_metadata_form(${cpp(metadata)}), ${sample_rate});
     callbacks:
     - set_frequency(${frequency})
@@ -136,6 +142,8 @@ documentation: |-
     Formats: those to look for, such as ['non_ht', 'ht'], or None for all.
 
     Headers Without Frames: soundings, and packets with more streams than antennas, leave as empty PDUs with their mode and channel.
+
+    Threads: with 2, one decodes an OFDM packet while the other searches for the next. The output is the same.
 
     The method counts() tells how many packets were lost, and why.
 

@@ -25,6 +25,7 @@ void receiver_options::validate() const
     formats_to_receive(*this);
     ldpc_decoder_options{ max_iterations }.validate();
     check_range("antennas", antennas, 1, max_antennas);
+    check_range("threads", threads, 1, 2);
 }
 
 class stream_receiver::impl
@@ -86,6 +87,7 @@ stream_receiver::process(span<const gr_complex* const> antennas, std::size_t cou
                              std::min(receiver_slice, count - done),
                              frames);
     }
+    d_impl->bank.catch_up(frames);
     d_impl->position += static_cast<std::int64_t>(count);
     return frames;
 }

@@ -745,6 +745,7 @@ class StreamReceiver:
         antennas: int | None = None,
         formats: str | list[str] | None = None,
         header_only: bool = False,
+        threads: int = 1,
     ) -> None:
         """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
@@ -757,6 +758,7 @@ class StreamReceiver:
         formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
         header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
                         packets with more streams than there are antennas
+        threads         1, or 2 to decode one OFDM packet while searching for the next
         """
     @property
     def counts(self) -> dict[str, int]:
@@ -1455,6 +1457,7 @@ def receive(
     sample_rate: float | None = None,
     formats: str | list[str] | None = None,
     header_only: bool = False,
+    threads: int = 1,
 ) -> list[ReceivedPacket]:
     """The frames in complex samples, [n] or [antenna, n], as a list of ReceivedPacket.
 
@@ -1467,6 +1470,7 @@ def receive(
     formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
     header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
                     packets with more streams than there are antennas
+    threads         1, or 2 to decode one OFDM packet while searching for the next
     """
 
 def receive_ideal(
@@ -1503,6 +1507,7 @@ class receiver(gr.block):  # type: ignore[misc]
         antennas: int = 1,
         formats: str | list[str] | None = None,
         header_only: bool = False,
+        threads: int = 1,
     ) -> None:
         """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
@@ -1517,6 +1522,7 @@ class receiver(gr.block):  # type: ignore[misc]
         formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
         header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
                         packets with more streams than there are antennas
+        threads         1, or 2 to decode one OFDM packet while searching for the next
         """
     def counts(self) -> dict[str, int]:
         """What became of the packets found, as a dict.

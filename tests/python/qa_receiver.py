@@ -47,6 +47,19 @@ class OutsideWaveforms(gr_unittest.TestCase):
         else:
             self.assertEqual(packet.mode.data_rate, expected["rate_mbps"])
 
+    def test_two_outside_chains_through_random_channels(self):
+        entries = json.loads(outside_file("ofdm/expected.json").read_text())
+        (entry,) = [entry for entry in entries if "second_chain" in entry]
+        chains = [load(outside_file("ofdm") / entry[key]) for key in ("file", "second_chain")]
+        sent = np.pad(chains / np.sqrt(2) / np.std(chains), ((0, 0), (100, 100)))
+        rng = np.random.default_rng(1)
+        for seed in range(5):
+            heard = wlan.FadingChannel("tgn_b", n_tx=2, n_rx=2, seed=seed).apply(sent)
+            heard += noise(rng, heard.size, 45).reshape(2, -1)
+            (packet,) = wlan.receive(heard, threads=1 + seed % 2)
+            self.assertEqual(packet.psdu.hex(), entry["packets"][0]["psdu_hex"])
+            self.assertEqual(packet.mode, wlan.Mode(mcs=13, coding="bcc"))
+
     def test_every_packet_that_one_antenna_can_receive(self):
         total = 0
         for entry in json.loads(outside_file("ofdm/expected.json").read_text()):

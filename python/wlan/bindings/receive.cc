@@ -29,7 +29,8 @@ sample_rate     in Hz, from 0.9 to 64 times the bandwidth; by default the bandwi
 const std::string search_help = R"(
 formats         the names of those to look for, as in ["non_ht", "ht"]; by default all
 header_only     also deliver the mode and channel, with an empty psdu, of soundings and of
-                packets with more streams than there are antennas)";
+                packets with more streams than there are antennas
+threads         1, or 2 to decode one OFDM packet while searching for the next)";
 
 constexpr const char* counts_help = R"(What became of the packets found, as a dict.
 
@@ -170,7 +171,8 @@ void bind_functions(py::module_& module)
                int n,
                std::optional<double> sample_rate,
                const format_names& formats,
-               bool header_only) {
+               bool header_only,
+               int threads) {
                 const antenna_rows given = as_samples(samples, 1, max_antennas);
                 const receiver_options options{ width,
                                                 bad,
@@ -179,7 +181,8 @@ void bind_functions(py::module_& module)
                                                 n,
                                                 antennas_in(given),
                                                 parse_formats(formats),
-                                                header_only };
+                                                header_only,
+                                                threads };
                 return without_gil([&, in = view(given)] {
                     return receive(in, options, { sample_rate.value_or(0) });
                 });
@@ -190,6 +193,7 @@ void bind_functions(py::module_& module)
             "sample_rate"_a = py::none(),
             "formats"_a = py::none(),
             "header_only"_a = false,
+            "threads"_a = 1,
             ("The frames in complex samples, [n] or [antenna, n], as a list of "
              "ReceivedPacket.\n" +
              receiver_help + sample_rate_help + search_help)
@@ -226,7 +230,8 @@ void bind_stream(py::module_& module)
                                double offset,
                                std::optional<int> antennas,
                                const format_names& formats,
-                               bool header_only) {
+                               bool header_only,
+                               int threads) {
                        return std::make_unique<guarded_receiver>(
                            receiver_options{ width,
                                              bad,
@@ -235,7 +240,8 @@ void bind_stream(py::module_& module)
                                              n,
                                              antennas.value_or(1),
                                              parse_formats(formats),
-                                             header_only },
+                                             header_only,
+                                             threads },
                            stream_rates{ sample_rate.value_or(0), offset },
                            antennas);
                    }),
@@ -246,6 +252,7 @@ void bind_stream(py::module_& module)
                    "antennas"_a = py::none(),
                    "formats"_a = py::none(),
                    "header_only"_a = false,
+                   "threads"_a = 1,
                    (receiver_help + sample_rate_help + R"(
 offset          from the centre of the stream to that of the channel, in Hz
 antennas        1 to 8; by default as many as the first samples have)" +
@@ -296,7 +303,8 @@ request. The block follows the tags rx_time, rx_freq and rx_rate of its first in
                               double sample_rate,
                               int antennas,
                               const format_names& formats,
-                              bool header_only) {
+                              bool header_only,
+                              int threads) {
                       return receiver::make({ width,
                                               bad,
                                               points,
@@ -304,7 +312,8 @@ request. The block follows the tags rx_time, rx_freq and rx_rate of its first in
                                               n,
                                               antennas,
                                               parse_formats(formats),
-                                              header_only },
+                                              header_only,
+                                              threads },
                                             frequency,
                                             parse_metadata_form(metadata),
                                             sample_rate);
@@ -317,6 +326,7 @@ request. The block follows the tags rx_time, rx_freq and rx_rate of its first in
                   "antennas"_a = 1,
                   "formats"_a = py::none(),
                   "header_only"_a = false,
+                  "threads"_a = 1,
                   (receiver_help + R"(
 frequency       the centre of the channel in Hz, for the metadata; 0 if unknown
 metadata        "wlan", or "ieee802_11" for that module's keys and no FCS

@@ -14,8 +14,9 @@ parameters:
     label: Format
     dtype: enum
     default: ht
-    options: [ht, non_ht, dmg, edmg]
-    option_labels: [802.11n (HT), 802.11a/g/p (non-HT), 802.11ad (DMG), 802.11ay (EDMG)]
+    options: [ht, vht, non_ht, dmg, edmg]
+    option_labels: [802.11n (HT), 802.11ac (VHT), 802.11a/g/p (non-HT), 802.11ad (DMG), 802.11ay
+        (EDMG)]
 -   id: mcs
     label: MCS
     dtype: int
@@ -24,6 +25,12 @@ parameters:
       '15', '16', '17', '18', '19', '20', '21', '22', '23', '24', '25', '26', '27', '28', '29',
       '30', '31']
     hide: ${ 'none' if format == 'ht' else 'all' }
+-   id: vht_mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9']
+    hide: ${ 'none' if format == 'vht' else 'all' }
 -   id: non_ht_mcs
     label: Rate
     dtype: int
@@ -48,41 +55,62 @@ parameters:
     label: Bandwidth (MHz)
     dtype: int
     default: '20'
-    options: ['20', '40']
+    options: ['20', '40', '80', '160']
     hide: ${ 'none' if format in ('ht', 'non_ht') else 'all' }
+-   id: vht_bandwidth
+    label: Bandwidth (MHz)
+    dtype: int
+    default: '20'
+    options: ['20', '40', '80', '160']
+    hide: ${ 'none' if format == 'vht' else 'all' }
 -   id: coding
     label: Coding
     dtype: string
     default: ldpc
     options: [ldpc, bcc]
     option_labels: [LDPC, BCC]
-    hide: ${ 'none' if format == 'ht' else 'all' }
+    hide: ${ 'none' if format in ('ht', 'vht') else 'all' }
 -   id: stbc
     label: STBC
     dtype: int
     default: '0'
-    hide: ${ ('part' if stbc == 0 else 'none') if format == 'ht' else 'all' }
+    hide: ${ ('part' if stbc == 0 else 'none') if format in ('ht', 'vht') else 'all' }
 -   id: short_gi
     label: Short GI
     dtype: bool
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ ('part' if short_gi == False else 'none') if format == 'ht' else 'all' }
+    hide: ${ ('part' if short_gi == False else 'none') if format in ('ht', 'vht') else 'all' }
 -   id: smoothing
     label: Smoothing
     dtype: bool
     default: 'True'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ ('part' if smoothing == True else 'none') if format == 'ht' else 'all' }
+    hide: ${ ('part' if smoothing == True else 'none') if format in ('ht', 'vht') else 'all' }
 -   id: aggregation
     label: Aggregation
     dtype: bool
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ ('part' if aggregation == False else 'none') if format in ('ht', 'dmg') else 'all' }
+    hide: ${ ('part' if aggregation == False else 'none') if format in ('ht', 'vht', 'dmg') else 'all' }
+-   id: streams
+    label: Streams
+    dtype: int
+    default: '1'
+    hide: ${ ('part' if streams == 1 else 'none') if format == 'vht' else 'all' }
+-   id: group_id
+    label: Group ID
+    dtype: int
+    default: '63'
+    hide: ${ ('part' if group_id == 63 else 'none') if format == 'vht' else 'all' }
+-   id: partial_aid
+    label: Partial AID
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if partial_aid == 0 else 'none') if format == 'vht' else 'all' }
 -   id: guard
     label: Guard
     dtype: string
@@ -102,6 +130,18 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ ('part' if extended_mcs == 0 else 'none') if format == 'dmg' else 'all' }
+-   id: txop_ps_not_allowed
+    label: No TXOP Power Save
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if txop_ps_not_allowed == False else 'none') if format == 'vht' else 'all' }
+-   id: eof_padding
+    label: EOF Padding Given
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if eof_padding == 0 else 'none') if format == 'vht' else 'all' }
 ## end mode
 # A form has no read-only field. These are labels, beside a list with one choice.
 -   id: shown_n_cw
@@ -138,14 +178,18 @@ value: ${ wlan.companion.packet_sizes(locals()) }
 asserts:
 ## begin mode asserts
 - ${ format != 'ht' or 0 <= mcs <= 31 }
+- ${ format != 'vht' or 0 <= vht_mcs <= 9 }
 - ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
 - ${ format != 'dmg' or 0 <= dmg_mcs <= 12 }
 - ${ format != 'edmg' or 1 <= edmg_mcs <= 21 }
 - ${ format != 'ht' or bandwidth in (20, 40) }
-- ${ format != 'non_ht' or bandwidth in (20, 40) }
+- ${ format != 'non_ht' or bandwidth in (20, 40, 80, 160) }
+- ${ format != 'vht' or vht_bandwidth in (20, 40, 80, 160) }
 - ${ format != 'ht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'vht' or coding in ('ldpc', 'bcc') }
 - ${ format != 'edmg' or guard in ('short', 'normal', 'long') }
 - ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
+- "${ format != 'vht' or wlan.Mode('vht', vht_mcs, vht_bandwidth, coding, stbc, short_gi, smoothing, aggregation, streams, group_id, partial_aid, **{'txop_ps_not_allowed': txop_ps_not_allowed, 'eof_padding': eof_padding}) }"
 - ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
 - "${ format != 'dmg' or wlan.Mode('dmg', dmg_mcs, **{'aggregation': aggregation, 'extended_mcs': extended_mcs}) }"
 - "${ format != 'edmg' or wlan.Mode('edmg', edmg_mcs, **{'guard': guard, 'long_ldpc': long_ldpc}) }"
@@ -159,6 +203,10 @@ templates:
         % if format == 'ht':
         wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
         ${aggregation})\
+        % elif format == 'vht':
+        wlan.Mode("vht", ${vht_mcs}, ${vht_bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
+        ${smoothing}, ${aggregation}, ${streams}, ${group_id}, ${partial_aid}, \
+        **{"txop_ps_not_allowed": ${txop_ps_not_allowed}, "eof_padding": ${eof_padding}})\
         % elif format == 'non_ht':
         wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
         % elif format == 'dmg':
@@ -176,6 +224,10 @@ templates:
         % if format == 'ht':
         wlan.Mode("ht", ${mcs}, ${bandwidth}, ${coding}, ${stbc}, ${short_gi}, ${smoothing}, \
         ${aggregation})\
+        % elif format == 'vht':
+        wlan.Mode("vht", ${vht_mcs}, ${vht_bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
+        ${smoothing}, ${aggregation}, ${streams}, ${group_id}, ${partial_aid}, \
+        **{"txop_ps_not_allowed": ${txop_ps_not_allowed}, "eof_padding": ${eof_padding}})\
         % elif format == 'non_ht':
         wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
         % elif format == 'dmg':

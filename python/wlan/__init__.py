@@ -3,6 +3,11 @@
 
 # Type checkers take "X as X" for an export.
 from . import companion as companion  # noqa: F401
+from .analysis.analyzer import Analyzer as Analyzer  # noqa: F401
+from .analysis.analyzer import analyze as analyze  # noqa: F401
+from .analysis.results import Analysis as Analysis  # noqa: F401
+from .analysis.results import Measurement as Measurement  # noqa: F401
+from .analysis.results import TransmitterTest as TransmitterTest  # noqa: F401
 from .simulation.links import CodeLink as CodeLink  # noqa: F401
 from .simulation.links import PsduLink as PsduLink  # noqa: F401
 from .simulation.links import WaveformLink as WaveformLink  # noqa: F401

@@ -783,6 +783,28 @@ class StreamReceiver:
     def process(self, samples: ArrayLike) -> list[ReceivedPacket]:
         """Takes the next [n] or [antenna, n], and returns the frames that they complete."""
 
+class _Analyzer:
+    """The engine of wlan.Analyzer."""
+    def __init__(
+        self,
+        bandwidth: int,
+        sample_rate: float,
+        offset: float,
+        antennas: int,
+        frequency: float,
+        formats: list[str],
+        address: str | bytes | None,
+        track_amplitude: bool,
+        estimate_from_data: bool,
+        remove_iq: bool,
+    ) -> None: ...
+    def flush(self) -> list[dict[str, Any]]:
+        """The packets still held."""
+    def process(self, samples: ArrayLike) -> list[dict[str, Any]]:
+        """The packets completed."""
+    def report(self) -> dict[str, Any]:
+        """The figures of all packets so far."""
+
 class _LdpcStatus:
     """Part of a DecodedData's pickle."""
 

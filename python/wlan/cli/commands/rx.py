@@ -15,27 +15,29 @@ Each frame gets a line. The counts of all packets found follow on standard error
 
 import argparse
 import contextlib
-import itertools
-import signal
 import sys
 from pathlib import Path
 from typing import Any, Iterator
 
 from ... import wlan_python as wlan
-from ..._bandwidths import BANDWIDTHS, SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ, channel_rate
 from ...files.antenna_files import open_antenna_files
-from ...files.dc_offset import without_dc
 from ...files.recording import Recording
-from ...files.samples import Samples, swap_iq
+from ...files.samples import Samples
 from ..options import integer
-from ..rx_diagnosis import Excerpt, Settings, diagnose
-from ..rx_outputs import Outputs, Placed
+from ..recording_input import (
+    Channel,
+    add_recording_arguments,
+    format_list,
+    pieces_of,
+    report_flaws,
+    until_interrupted,
+    usual_width,
+)
+from ..rx_diagnosis import Excerpt, diagnose
+from ..rx_outputs import Outputs
 from ..rx_radio import add_radio_arguments, open_radio
 from ..streams import counted, note, output_files, progress_bar
-from ..units import add_tuning_arguments, frequency_from, hertz, signed_hertz
 
-_MAX_NOTES = 10
-_MAX_ANTENNAS = 8
 _REASONS = {
     "bad_fcs": "with a bad FCS",
     "bad_header": "with a bad header",
@@ -46,18 +48,6 @@ _REASONS = {
     "vht": "VHT",
     "soundings": "sounding the channel",
 }
-
-
-def _listed(text: str) -> list[str]:
-    return [part.strip() for part in text.strip().rstrip(",").split(",")]
-
-
-def _formats(text: str) -> list[str]:
-    names = [name.lower().replace("-", "_") for name in _listed(text)]
-    for name in names:
-        if name not in wlan.mode_formats():
-            raise argparse.ArgumentTypeError(f"{name!r} is not {' or '.join(wlan.mode_formats())}")
-    return names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,32 +62,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "recording.",
     )
     add_radio_arguments(parser, source)
-    group = parser.add_argument_group("the recording (these override its metadata)")
-    add = group.add_argument
-    add("--type", help="cf32, cs16, cs8, or a SigMF datatype")
-    add("--sample-rate", type=hertz, metavar="RATE", help="as in 25M; by default the bandwidth")
-    add("--bandwidth", type=integer, choices=BANDWIDTHS, help="the channel's, in MHz (default 20)")
-    add(
-        "--oversample",
-        type=integer,
-        choices=[1, 2, 4],
-        help=f"samples a chip of a time-scaled 60 GHz signal (default {SCALED_OVERSAMPLE})",
+    add_recording_arguments(
+        parser, "which to decode, as in 0 or 0,2 (default all); or a radio's port"
     )
-    add_tuning_arguments(group)
-    add(
-        "--offset",
-        type=signed_hertz,
-        default=0.0,
-        metavar="HZ",
-        help="from the recording's centre to the channel's, as in --offset=-10M",
-    )
-    add("--antenna", help="which to decode, as in 0 or 0,2 (default all); or a radio's port")
-    add("--swap-iq", action="store_true", help="exchange I and Q, to mend a mirrored spectrum")
 
     add = parser.add_argument_group("decoding").add_argument
     add("--bad-fcs", action="store_true", help="also give the frames whose FCS is wrong")
     add("--max-iterations", type=integer, default=20, metavar="N", help="of the LDPC decoder")
-    add("--formats", type=_formats, metavar="LIST", help="look only for these, as in non_ht,ht")
+    add("--formats", type=format_list, metavar="LIST", help="look only for these, as in non_ht,ht")
     add(
         "--header-only",
         action="store_true",
@@ -116,17 +88,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
 
 
-def _usual_width(sample_rate: float | None, formats: list[str] | None) -> int:
-    """That of the formats, or else the widest of 60 GHz, 20 MHz and 802.11p that the rate holds."""
-    if {wlan.Mode(name).bandwidth for name in formats or ()} == {WIDTH_AT_60_GHZ}:
-        return WIDTH_AT_60_GHZ
-    widest = (sample_rate or 20e6) / wlan.Resampler.min_step
-    return next((width for width in (WIDTH_AT_60_GHZ, 20, 10) if channel_rate(width) <= widest), 5)
-
-
 def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Recording]:
     if arguments.radio is not None:
-        usual = _usual_width(arguments.sample_rate, arguments.formats)
+        usual = usual_width(arguments.sample_rate, arguments.formats)
         return open_radio(arguments, arguments.bandwidth or usual)
     for option in ("gain", "duration", "antennas"):
         if getattr(arguments, option) is not None:
@@ -134,97 +98,13 @@ def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Re
     return open_antenna_files(arguments.recording, arguments.type, arguments.sample_rate)
 
 
-class Channel:
-    """Where the channel lies in a recording, and so where a packet does."""
-
-    def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
-        described = recording.description
-        rate = described.sample_rate
-        usual = described.bandwidth or _usual_width(rate, arguments.formats)
-        self.bandwidth: int = arguments.bandwidth or usual
-        full_rate = channel_rate(self.bandwidth)
-        self.sample_rate: float = rate or full_rate * (arguments.oversample or 1)
-        # The receiver is told the rate at which a time-scaled signal would be a true one.
-        told = self.sample_rate
-        if self.bandwidth == WIDTH_AT_60_GHZ and told < wlan.Resampler.min_step * full_rate:
-            told = full_rate * (arguments.oversample or described.oversample or SCALED_OVERSAMPLE)
-        elif arguments.oversample and told != full_rate * arguments.oversample:
-            raise ValueError("--oversample is for a time-scaled 60 GHz signal; give --sample-rate")
-        self._clock_scale = self.sample_rate / told
-        self.rate_is_assumed = not rate
-        # The receiver copes with DC only at the channel's centre. Elsewhere it is a strong tone.
-        offset = arguments.offset / self._clock_scale
-        self.dc_is_a_tone = 0 < abs(offset) < self.bandwidth * 1e6
-        self._offset: float = arguments.offset
-        self._recording = recording
-        self._frequency = frequency_from(arguments, self.bandwidth)
-        self.settings = Settings(told, self.bandwidth, offset, arguments.swap_iq)
-
-    def place(self, packet: Any) -> Placed:
-        start = packet.start
-        segment = self._recording.segment_at(start)
-        since = round((start - segment.start) / self.sample_rate * 1e9)
-        centre = self._frequency or segment.frequency
-        return Placed(
-            packet,
-            start,
-            packet.n_samples,
-            round(start / self.sample_rate, 9),
-            None if segment.time_ns is None else segment.time_ns + since,
-            centre + self._offset + packet.channel_offset * 1e6 if centre else None,
-            packet.cfo * self._clock_scale,
-        )
-
-
-def _until_interrupted(pieces: Iterator[Samples]) -> Iterator[Samples]:
-    """Makes Ctrl-C or a hang-up the end of a live stream, where every output is whole."""
-    interrupted = False
-
-    def handle(number: int, _: Any) -> None:
-        nonlocal interrupted
-        if interrupted and number != signal.SIGHUP:  # A closing terminal may send two.
-            raise KeyboardInterrupt
-        interrupted = True
-
-    numbers = [signal.SIGINT, signal.SIGTERM]
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
-        numbers.append(signal.SIGHUP)
-    before = {number: signal.signal(number, handle) for number in numbers}
-    try:
-        yield from itertools.takewhile(lambda _: not interrupted, pieces)
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-def _antennas(arguments: argparse.Namespace, recording: Recording) -> list[int]:
-    """Those to decode."""
-    count = recording.description.antennas
-    chosen = list(range(count))
-    if arguments.antenna is not None and arguments.radio is None:  # There it names a port.
-        try:
-            chosen = list(dict.fromkeys(map(integer, _listed(arguments.antenna))))
-        except argparse.ArgumentTypeError:
-            chosen = [-1]
-        if not all(0 <= antenna < count for antenna in chosen):
-            text = arguments.antenna
-            raise ValueError(f"--antenna is {text}, but the recording has 0 to {count - 1}")
-    if len(chosen) > _MAX_ANTENNAS:
-        note(f"decoding only {_MAX_ANTENNAS} antennas of {count}; --antenna chooses others")
-    return chosen[:_MAX_ANTENNAS]
-
-
 def _decode(
     recording: Recording, pieces: Iterator[Samples], channel: Channel, receiver: Any, out: Outputs
 ) -> int:
     """Returns the count of samples read."""
-    if channel.settings.swap_iq:
-        pieces = map(swap_iq, pieces)
-    if channel.dc_is_a_tone:
-        pieces = without_dc(pieces)
     length = 0
     with progress_bar(recording.length, "S") as bar:
-        for piece in _until_interrupted(pieces) if recording.live else pieces:
+        for piece in until_interrupted(pieces) if recording.live else pieces:
             packets = receiver.process(piece)
             under_bar = packets and sys.stdout.isatty()
             with bar.external_write_mode() if under_bar else contextlib.nullcontext():
@@ -236,11 +116,7 @@ def _decode(
 
 
 def _report(recording: Recording, channel: Channel, counts: dict[str, int], length: int) -> None:
-    notes = list(dict.fromkeys(recording.description.notes))
-    for text in notes[:_MAX_NOTES]:
-        note(f"{recording.name}: {text}")
-    if recording.left_over:
-        note(f"the recording ends {counted(recording.left_over, 'octet')} into a sample")
+    report_flaws(recording)
     others = [
         f"{count} {_REASONS.get(reason, reason)}"
         for reason, count in counts.items()
@@ -256,24 +132,22 @@ def _report(recording: Recording, channel: Channel, counts: dict[str, int], leng
 def run(arguments: argparse.Namespace) -> int:
     with _open(arguments) as recording:
         channel = Channel(arguments, recording)
-        antennas = _antennas(arguments, recording)
+        # On a radio, --antenna names a port.
+        antennas, pieces = pieces_of(recording, None if arguments.radio else arguments.antenna)
         receiver = wlan.StreamReceiver(
             bandwidth=channel.bandwidth,
             bad_fcs=arguments.bad_fcs,
             max_iterations=arguments.max_iterations,
             sample_rate=channel.settings.sample_rate,
             offset=channel.settings.offset,
-            antennas=len(antennas),
+            antennas=antennas,
             formats=arguments.formats,
             header_only=arguments.header_only,
         )
         excerpt = Excerpt(is_needed=lambda: not receiver.counts["frames"])
-        pieces = recording.all_antennas()
-        if antennas != list(range(recording.description.antennas)):
-            pieces = (piece[antennas] for piece in pieces)
-        pieces = excerpt.watch(pieces)
+        pieces = channel.mended(excerpt.watch(pieces))
         with output_files(recording.paths, recording.live) as create:
-            outputs = Outputs(arguments, channel.bandwidth, len(antennas), create)
+            outputs = Outputs(arguments, channel.bandwidth, antennas, create)
             try:
                 length = _decode(recording, pieces, channel, receiver, outputs)
             except BaseException:

@@ -1,0 +1,343 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/wlan/analysis/transmitter_analyzer.h>
+
+#include "analysis/envelope.h"
+#include "analysis/figures.h"
+#include "analysis/ofdm_measurement.h"
+#include "base/checks.h"
+#include "formats/format.h"
+#include "formats/sample_store.h"
+
+#include <gnuradio/wlan/mac/ampdu.h>
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <tuple>
+
+namespace gr::wlan {
+namespace {
+
+constexpr std::size_t analyzer_slice = 65536;
+
+receiver_options options_to_find(const analyzer_options& options)
+{
+    if (!(options.frequency == 0 ||
+          (options.frequency >= 1e6 && options.frequency <= 1e12))) {
+        refuse("frequency is ", options.frequency, ", but must be in Hz, as in 2437e6");
+    }
+    receiver_options result;
+    result.bandwidth = options.bandwidth;
+    result.antennas = options.antennas;
+    result.formats = options.formats;
+    result.bad_fcs = true; // To leave them out would flatter the transmitter.
+    result.split_ampdu = false;
+    return result;
+}
+
+bool is_sent_by(const received_packet& packet, const mac_address& address)
+{
+    const auto has_address = [&](span<const std::uint8_t> frame) {
+        constexpr std::size_t second_address = 10;
+        return frame.size() >= second_address + address.octets.size() &&
+               std::equal(
+                   address.octets.begin(), address.octets.end(), &frame[second_address]);
+    };
+    const std::vector<ampdu_frame> frames = split_ampdu(packet.psdu);
+    return has_address(packet.psdu) ||
+           std::any_of(frames.begin(), frames.end(), [&](const ampdu_frame& frame) {
+               return has_address(frame.octets);
+           });
+}
+
+//! Packets with the same key have the same tones and limits.
+auto group_key(const phy_mode& mode, int channel_offset)
+{
+    return std::tuple(mode.format,
+                      mode.bandwidth,
+                      mode.mcs,
+                      mode.extended_mcs,
+                      mode.n_ss(),
+                      mode.stbc,
+                      mode.dcm,
+                      channel_offset);
+}
+
+struct packet_group {
+    phy_mode mode;
+    std::int64_t start = 0;
+    test_conditions conditions;
+    packet_sums sums;
+
+    transmitter_figures judged() const
+    {
+        transmitter_figures figures = figures_of(sums, conditions);
+        figures.mode = mode;
+        figures.start = start;
+        judge(sums.figures, conditions, figures);
+        return figures;
+    }
+};
+
+} // namespace
+
+class transmitter_analyzer::impl
+{
+public:
+    explicit impl(const analyzer_options& options)
+        : d_options(options),
+          d_receiver(options_to_find(options), options.rates),
+          d_rates(d_receiver.rates()),
+          d_samples(options.antennas)
+    {
+        // The receiver may hold a packet back while it reads a longer one.
+        const double step = d_rates.sample_rate / d_rates.channel_rate;
+        d_history = std::llround(std::min(0.05 * d_rates.sample_rate, 4e6 * step));
+        d_margin = static_cast<int>(
+            step * std::clamp(d_rates.channel_rate * 4e-6, 160.0, 1280.0));
+        d_samples.restart(-2 * d_margin);
+        d_samples.pad_to(0);
+    }
+
+    std::vector<transmitter_figures> process(span<const gr_complex> samples)
+    {
+        const std::size_t n_inputs = d_options.antennas;
+        const std::size_t count = samples.size() / n_inputs;
+        check_size("the input", samples.size(), count * n_inputs, "samples");
+        std::vector<transmitter_figures> packets;
+        std::array<const gr_complex*, max_antennas> rows{};
+        for (std::size_t done = 0; done < count; done += analyzer_slice) {
+            const std::size_t size = std::min(analyzer_slice, count - done);
+            for (std::size_t input = 0; input < n_inputs; ++input) {
+                rows[input] = &samples[input * count + done];
+            }
+            d_first = std::max(d_first, d_samples.end() - d_history);
+            d_samples.release(d_first);
+            d_samples.append({ rows.data(), n_inputs }, size);
+            take(d_receiver.process({ rows.data(), n_inputs }, size), false, packets);
+        }
+        return packets;
+    }
+
+    std::vector<transmitter_figures> flush()
+    {
+        std::vector<transmitter_figures> packets;
+        take(d_receiver.flush(), true, packets);
+        return packets;
+    }
+
+    transmitter_report report() const
+    {
+        std::vector<const packet_group*> groups;
+        for (const auto& entry : d_groups) {
+            groups.push_back(&entry.second);
+        }
+        std::stable_sort(groups.begin(), groups.end(), [](const auto* a, const auto* b) {
+            return a->sums.figures.n_samples > b->sums.figures.n_samples;
+        });
+        transmitter_report report{ {}, {}, d_skipped, d_receiver.counts() };
+        figure_sums all;
+        for (const packet_group* group : groups) {
+            report.groups.push_back(group->judged());
+            all += group->sums.figures;
+        }
+        if (!groups.empty()) {
+            report.overall = report.groups[0];
+            report.overall.tests.clear();
+            set_figures(all, report.overall);
+        }
+        for (const transmitter_figures& group : report.groups) {
+            if (std::optional<double>& least = report.overall.mask_margin;
+                group.mask_margin) {
+                least = std::min(least.value_or(INFINITY), *group.mask_margin);
+            }
+        }
+        return report;
+    }
+
+private:
+    //! Measures the packets whose samples have all arrived.
+    void take(std::vector<received_packet> found,
+              bool at_end,
+              std::vector<transmitter_figures>& out)
+    {
+        std::move(found.begin(), found.end(), std::back_inserter(d_waiting));
+        while (!d_waiting.empty() &&
+               (at_end || d_waiting[0].start + d_waiting[0].n_samples + d_margin <=
+                              d_samples.end())) {
+            // Each user of a packet comes as a frame of its own.
+            const auto end =
+                std::find_if(d_waiting.begin(), d_waiting.end(), [&](const auto& next) {
+                    return next.start != d_waiting[0].start;
+                });
+            if (const char* reason = measure({ d_waiting.begin(), end }, out)) {
+                ++d_skipped[reason];
+            }
+            d_waiting.erase(d_waiting.begin(), end);
+        }
+    }
+
+    packet_cut cut_out(const received_packet& packet) const
+    {
+        packet_cut cut{
+            {}, d_rates.sample_rate, static_cast<double>(d_margin), packet.n_samples
+        };
+        const std::int64_t first = packet.start - d_margin;
+        const int size = packet.n_samples + 2 * d_margin;
+        mean_value power;
+        for (int input = 0; input < d_options.antennas; ++input) {
+            std::vector<gr_complex>& samples = cut.inputs.emplace_back(size);
+            std::copy_n(d_samples.at(first, input),
+                        std::min<std::int64_t>(size, d_samples.end() - first),
+                        samples.begin());
+            for (int i = 0; i < cut.length; ++i) {
+                power.add(std::norm(gr_complexd(samples[d_margin + i])));
+            }
+        }
+        cut.power = std::max(power.value(), 1e-70);
+        const auto gain = static_cast<float>(1 / std::sqrt(cut.power));
+        for (std::vector<gr_complex>& samples : cut.inputs) {
+            for (gr_complex& sample : samples) {
+                sample *= gain;
+            }
+        }
+        return cut;
+    }
+
+    test_conditions conditions_for(const phy_mode& mode, int channel_offset) const
+    {
+        const double scale = d_receiver.clock_scale();
+        const double shift = channel_offset * 1e6 * scale;
+        const double frequency =
+            d_options.frequency > 0 ? d_options.frequency + shift : 0;
+        test_conditions conditions{ limits_of(mode, frequency),
+                                    d_rates.sample_rate,
+                                    d_rates.offset + shift,
+                                    frequency,
+                                    !(d_options.track_amplitude ||
+                                      d_options.estimate_from_data ||
+                                      d_options.remove_iq) };
+        if (std::optional<spectral_mask>& mask = conditions.limits.mask;
+            mask && scale != 1) {
+            mask->confirmed = false;
+            for (auto& corner : mask->corners) {
+                corner.first *= scale;
+            }
+        }
+        return conditions;
+    }
+
+    //! The cut at 1, 2 or 4 times the packet's own rate, and that factor.
+    std::pair<packet_cut, int> centred(const packet_cut& cut,
+                                       const received_packet& packet) const
+    {
+        const double rate = packet.mode.sample_rate() * d_receiver.clock_scale();
+        const int oversample = cut.rate == rate ? 1 : cut.rate <= 2 * rate ? 2 : 4;
+        const double offset = conditions_for(packet.mode, packet.channel_offset).offset;
+        return { interpolated(cut, oversample * rate, offset, 0.97 * rate), oversample };
+    }
+
+    //! \returns why the packet cannot be measured, or null.
+    const char* measure(const std::vector<received_packet>& users,
+                        std::vector<transmitter_figures>& out)
+    {
+        const received_packet& packet = users[0];
+        if (d_options.address &&
+            std::none_of(users.begin(), users.end(), [&](const auto& user) {
+                return is_sent_by(user, *d_options.address);
+            })) {
+            return "without the transmitter's address";
+        }
+        const int slack = d_margin / 16;
+        if (packet.start < -slack ||
+            packet.start + packet.n_samples > d_samples.end() + slack) {
+            return "cut off by the recording";
+        }
+        if (packet.start - d_margin < d_first) {
+            return "too long to hold";
+        }
+        const packet_cut cut = cut_out(packet);
+        if (rules_of(packet.mode.format).ofdm() == nullptr) {
+            return "of a format that cannot be measured";
+        }
+        const std::shared_ptr<const packet_plan> plan =
+            read_plan(cut, std::max(20, d_options.bandwidth), d_rates);
+        if (!plan || plan->data_field().n_symbols == 0 ||
+            plan->users[0].mode.sample_rate() != packet.mode.sample_rate()) {
+            return "with a disturbed preamble";
+        }
+        if (plan->n_chains > d_options.antennas) {
+            return "with more transmit chains than the recording has inputs";
+        }
+        const auto [at_rate, oversample] = centred(cut, packet);
+        const std::vector<packet_sums> sums =
+            measure_ofdm(at_rate, oversample, *plan, packet, d_options);
+        for (std::size_t user = 0; user < sums.size(); ++user) {
+            const received_packet& own =
+                users.size() == sums.size() ? users[user] : packet;
+            out.push_back(record(cut, own, plan->users[user].mode, sums[user]));
+        }
+        return nullptr;
+    }
+
+    transmitter_figures record(const packet_cut& cut,
+                               const received_packet& packet,
+                               const phy_mode& mode,
+                               packet_sums sums)
+    {
+        sums.figures.n_packets = 1;
+        sums.figures.n_bad_fcs = packet.fcs_ok ? 0 : 1;
+        packet_group own{ mode,
+                          packet.start,
+                          conditions_for(mode, packet.channel_offset),
+                          std::move(sums) };
+        const spectral_mask mask = own.conditions.limits.mask.value_or(spectral_mask());
+        measure_envelope(cut, mask.resolution, own.sums);
+        const auto [place, is_new] =
+            d_groups.try_emplace(group_key(mode, packet.channel_offset), own);
+        if (!is_new) {
+            place->second.sums += own.sums;
+        }
+        transmitter_figures figures = own.judged();
+        for (auto* trace :
+             { &figures.frequencies, &figures.spectrum, &figures.mask, &figures.ccdf }) {
+            *trace = std::vector<double>();
+        }
+        figures.constellation = std::vector<gr_complex>();
+        return figures;
+    }
+
+    analyzer_options d_options;
+    resampling_receiver d_receiver;
+    stream_rates d_rates;
+    sample_store d_samples;
+    std::int64_t d_history = 0; //!< The samples that are kept.
+    int d_margin = 0;           //!< Those that a cut has to each side of its packet.
+    std::int64_t d_first = std::numeric_limits<std::int64_t>::min(); //!< The oldest kept.
+    std::deque<received_packet> d_waiting;
+    std::map<decltype(group_key({}, 0)), packet_group> d_groups;
+    std::map<std::string, std::int64_t> d_skipped;
+};
+
+transmitter_analyzer::transmitter_analyzer(const analyzer_options& options)
+    : d_impl(std::make_unique<impl>(options))
+{
+}
+
+transmitter_analyzer::transmitter_analyzer(transmitter_analyzer&&) noexcept = default;
+transmitter_analyzer&
+transmitter_analyzer::operator=(transmitter_analyzer&&) noexcept = default;
+transmitter_analyzer::~transmitter_analyzer() = default;
+
+std::vector<transmitter_figures>
+transmitter_analyzer::process(span<const gr_complex> samples)
+{
+    return d_impl->process(samples);
+}
+
+std::vector<transmitter_figures> transmitter_analyzer::flush() { return d_impl->flush(); }
+
+transmitter_report transmitter_analyzer::report() const { return d_impl->report(); }
+
+} // namespace gr::wlan

@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How a command reads a recording: its options, its channel and its antennas."""
+
+import argparse
+import itertools
+import signal
+from typing import Any, Iterator
+
+from .. import wlan_python as wlan
+from .._bandwidths import BANDWIDTHS, SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ, channel_rate
+from ..files.dc_offset import without_dc
+from ..files.recording import Recording
+from ..files.samples import Samples, swap_iq
+from .options import integer
+from .rx_diagnosis import Settings
+from .rx_outputs import Placed
+from .streams import counted, note
+from .units import add_tuning_arguments, frequency_from, hertz, signed_hertz
+
+_MAX_NOTES = 10
+_MAX_ANTENNAS = 8
+
+
+def _listed(text: str) -> list[str]:
+    return [part.strip() for part in text.strip().rstrip(",").split(",")]
+
+
+def format_list(text: str) -> list[str]:
+    names = [name.lower().replace("-", "_") for name in _listed(text)]
+    for name in names:
+        if name not in wlan.mode_formats():
+            raise argparse.ArgumentTypeError(f"{name!r} is not {' or '.join(wlan.mode_formats())}")
+    return names
+
+
+def add_recording_arguments(parser: argparse.ArgumentParser, antenna_help: str) -> None:
+    group = parser.add_argument_group("the recording (these override its metadata)")
+    add = group.add_argument
+    add("--type", help="cf32, cs16, cs8, or a SigMF datatype")
+    add("--sample-rate", type=hertz, metavar="RATE", help="as in 25M; by default the bandwidth")
+    add("--bandwidth", type=integer, choices=BANDWIDTHS, help="the channel's, in MHz (default 20)")
+    add(
+        "--oversample",
+        type=integer,
+        choices=[1, 2, 4],
+        help=f"samples a chip of a time-scaled 60 GHz signal (default {SCALED_OVERSAMPLE})",
+    )
+    add_tuning_arguments(group)
+    add(
+        "--offset",
+        type=signed_hertz,
+        default=0.0,
+        metavar="HZ",
+        help="from the recording's centre to the channel's, as in --offset=-10M",
+    )
+    add("--antenna", help=antenna_help)
+    add("--swap-iq", action="store_true", help="exchange I and Q, to mend a mirrored spectrum")
+
+
+def usual_width(sample_rate: float | None, formats: list[str] | None) -> int:
+    """That of the formats, or else the widest of 60 GHz, 20 MHz and 802.11p that the rate holds."""
+    if {wlan.Mode(name).bandwidth for name in formats or ()} == {WIDTH_AT_60_GHZ}:
+        return WIDTH_AT_60_GHZ
+    widest = (sample_rate or 20e6) / wlan.Resampler.min_step
+    return next((width for width in (WIDTH_AT_60_GHZ, 20, 10) if channel_rate(width) <= widest), 5)
+
+
+class Channel:
+    """Where the channel lies in a recording, and so where a packet does."""
+
+    def __init__(self, arguments: argparse.Namespace, recording: Recording) -> None:
+        described = recording.description
+        rate = described.sample_rate
+        usual = described.bandwidth or usual_width(rate, arguments.formats)
+        self.bandwidth: int = arguments.bandwidth or usual
+        full_rate = channel_rate(self.bandwidth)
+        self.sample_rate: float = rate or full_rate * (arguments.oversample or 1)
+        # The receiver is told the rate at which a time-scaled signal would be a true one.
+        told = self.sample_rate
+        if self.bandwidth == WIDTH_AT_60_GHZ and told < wlan.Resampler.min_step * full_rate:
+            told = full_rate * (arguments.oversample or described.oversample or SCALED_OVERSAMPLE)
+        elif arguments.oversample and told != full_rate * arguments.oversample:
+            raise ValueError("--oversample is for a time-scaled 60 GHz signal; give --sample-rate")
+        self.clock_scale = self.sample_rate / told
+        self.rate_is_assumed = not rate
+        # The receiver copes with DC only at the channel's centre. Elsewhere it is a strong tone.
+        offset = arguments.offset / self.clock_scale
+        self.dc_is_a_tone = 0 < abs(offset) < self.bandwidth * 1e6
+        self._offset: float = arguments.offset
+        self._recording = recording
+        self._frequency = frequency_from(arguments, self.bandwidth)
+        self.settings = Settings(told, self.bandwidth, offset, arguments.swap_iq)
+
+    def centre_at(self, sample: int) -> float | None:
+        """The channel's frequency, if it is known."""
+        centre = self._frequency or self._recording.segment_at(sample).frequency
+        return centre + self._offset if centre else None
+
+    def mended(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
+        if self.settings.swap_iq:
+            pieces = map(swap_iq, pieces)
+        return without_dc(pieces) if self.dc_is_a_tone else pieces
+
+    def place(self, packet: Any) -> Placed:
+        start = packet.start
+        segment = self._recording.segment_at(start)
+        since = round((start - segment.start) / self.sample_rate * 1e9)
+        centre = self.centre_at(start)
+        return Placed(
+            packet,
+            start,
+            packet.n_samples,
+            round(start / self.sample_rate, 9),
+            None if segment.time_ns is None else segment.time_ns + since,
+            centre + packet.channel_offset * 1e6 if centre else None,
+            packet.cfo * self.clock_scale,
+        )
+
+
+def until_interrupted(pieces: Iterator[Samples]) -> Iterator[Samples]:
+    """Makes Ctrl-C or a hang-up the end of a live stream, where every output is whole."""
+    interrupted = False
+
+    def handle(number: int, _: Any) -> None:
+        nonlocal interrupted
+        if interrupted and number != signal.SIGHUP:  # A closing terminal may send two.
+            raise KeyboardInterrupt
+        interrupted = True
+
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
+        numbers.append(signal.SIGHUP)
+    before = {number: signal.signal(number, handle) for number in numbers}
+    try:
+        yield from itertools.takewhile(lambda _: not interrupted, pieces)
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def pieces_of(recording: Recording, wanted: str | None) -> tuple[int, Iterator[Samples]]:
+    """How many antennas --antenna chooses, and their samples."""
+    count = recording.description.antennas
+    chosen = list(range(count))
+    if wanted is not None:
+        try:
+            chosen = list(dict.fromkeys(map(integer, _listed(wanted))))
+        except argparse.ArgumentTypeError:
+            chosen = [-1]
+        if not all(0 <= antenna < count for antenna in chosen):
+            raise ValueError(f"--antenna is {wanted}, but the recording has 0 to {count - 1}")
+    if len(chosen) > _MAX_ANTENNAS:
+        note(f"decoding only {_MAX_ANTENNAS} antennas of {count}; --antenna chooses others")
+    chosen = chosen[:_MAX_ANTENNAS]
+    pieces = recording.all_antennas()
+    return len(chosen), pieces if chosen == list(range(count)) else (p[chosen] for p in pieces)
+
+
+def report_flaws(recording: Recording) -> None:
+    notes = list(dict.fromkeys(recording.description.notes))
+    for text in notes[:_MAX_NOTES]:
+        note(f"{recording.name}: {text}")
+    if recording.left_over:
+        note(f"the recording ends {counted(recording.left_over, 'octet')} into a sample")

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cstring>
 
-#define WLAN_INLINED HWY_ATTR __attribute__((always_inline))
+#include <unistd.h>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/ldpc_decode.cc"
@@ -17,21 +17,16 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "kernels/ldpc_layer.h" // After foreach_target.h
+
 // The lanes of a vector are checks of one layer of one word, so that a word stays in the
 // first-level cache and stops as soon as it is decoded. See ldpc_schedule for the layout.
+// With AVX-512, each half of a vector has a word of its own.
 
 #if WLAN_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace gr::wlan::kernels::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 namespace min_sum {
-
-constexpr hn::CappedTag<std::int8_t, ldpc_schedule::max_lanes> d;
-constexpr hn::RebindToUnsigned<decltype(d)> du;
-using values = hn::Vec<decltype(d)>;
-using magnitudes = hn::Vec<decltype(du)>;
-constexpr std::size_t lanes = hn::MaxLanes(d);
-constexpr std::size_t slices = lanes / ldpc_schedule::slice;
 
 //! A word that is being decoded.
 struct word {
@@ -42,175 +37,10 @@ struct word {
     int iterations = 0;
 };
 
-//! A one is positive, so sign bits count zeros: an odd degree turns their parity over.
-HWY_INLINE values parity_of_no_edges(std::size_t degree)
-{
-    return hn::Set(d, static_cast<std::int8_t>(-static_cast<int>(degree & 1)));
-}
-
-HWY_INLINE magnitudes size_of(values value) { return hn::BitCast(du, hn::Abs(value)); }
-
-HWY_INLINE values negated_where(values sign, values value)
-{
-#if HWY_TARGET == HWY_AVX2
-    return { _mm256_sign_epi8(value.raw, hn::Or(sign, hn::Set(d, 1)).raw) };
-#else
-    return hn::IfNegativeThenElse(sign, hn::Neg(value), value);
-#endif
-}
-
 //! Lanes past Z repeat the first ones, except that they are junk if Z is under a vector.
 HWY_INLINE bool none_real(const ldpc_schedule& code, hn::Mask<decltype(d)> found)
 {
     return hn::AllFalse(d, found) || hn::FindKnownFirstTrue(d, found) >= code.z;
-}
-
-//! A vector of checks: what they have heard from their edges, and what they reply.
-class checks
-{
-public:
-    HWY_INLINE checks(std::size_t degree, values first)
-        : d_least(size_of(first)),
-          d_second(hn::Set(du, 128)),
-          d_parity(hn::Xor(parity_of_no_edges(degree), first))
-    {
-    }
-
-    HWY_INLINE void hear(values input, bool is_second)
-    {
-        const magnitudes larger = hn::Max(d_least, size_of(input));
-        d_second = is_second ? larger : hn::Min(d_second, larger);
-        d_least = hn::Min(d_least, size_of(input));
-        d_parity = hn::Xor(d_parity, input);
-    }
-
-    HWY_INLINE void conclude(magnitudes correction)
-    {
-        d_to_least = corrected(d_second, correction);
-        d_to_others = corrected(d_least, correction);
-    }
-
-    HWY_INLINE values reply(values& input) const
-    {
-#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4
-        // With 16 registers, it is quicker to find the size again than to keep it.
-        asm("" : "+x"(input.raw));
-#endif
-        const auto is_least = hn::RebindMask(d, hn::Eq(size_of(input), d_least));
-        return negated_where(input, hn::IfThenElse(is_least, d_to_least, d_to_others));
-    }
-
-private:
-    HWY_INLINE values corrected(magnitudes size, magnitudes correction) const
-    {
-        const magnitudes excess =
-            hn::TableLookupBytes(correction, hn::Min(size, hn::Set(du, 15)));
-        return negated_where(d_parity, hn::BitCast(d, hn::Sub(size, excess)));
-    }
-
-    magnitudes d_least;
-    magnitudes d_second;
-    values d_parity; //!< Negative where the check fails.
-    values d_to_least;
-    values d_to_others;
-};
-
-//! A layer's degree, known at compile time, so that its inputs can stay in registers.
-template <std::size_t Degree>
-struct fixed_shape {
-    static constexpr bool fixed = true;
-    static constexpr std::size_t most = Degree;
-    static constexpr std::size_t degree = Degree;
-    static constexpr std::size_t buffer_size = ldpc_schedule::usual_buffer;
-
-    template <typename Work>
-    HWY_INLINE void for_edges(std::size_t first, const Work& work) const
-    {
-#pragma GCC unroll 16
-        for (std::size_t e = first; e < Degree; ++e) {
-            work(e);
-        }
-    }
-};
-
-struct any_shape {
-    static constexpr bool fixed = false;
-    static constexpr std::size_t most = ldpc_schedule::max_columns;
-    std::size_t degree;
-    std::size_t buffer_size;
-
-    template <typename Work>
-    HWY_INLINE void for_edges(std::size_t first, const Work& work) const
-    {
-#pragma GCC unroll 4
-        for (std::size_t e = first; e < degree; ++e) {
-            work(e);
-        }
-    }
-};
-
-//! Calls \p work with a layer's shape, whose degree is one of \p Degrees if any are
-//! named.
-template <std::size_t... Degrees, typename Work>
-HWY_INLINE void with_shape(std::size_t degree, std::size_t buffer_size, const Work& work)
-{
-    if constexpr (sizeof...(Degrees) == 0) {
-        work(any_shape{ degree, buffer_size });
-    } else {
-        ((degree == Degrees && (work(fixed_shape<Degrees>()), true)) || ...);
-    }
-}
-
-//! Where one layer of one word reads and writes.
-struct layer_memory {
-    const std::int8_t* beliefs;
-    const std::uint32_t* reads;
-    std::int8_t* buffers;
-    std::int8_t* repeats;
-    const std::int8_t* old_messages;
-    std::int8_t* messages;
-};
-
-//! Goes from the vector that starts at \p check down to the first one.
-template <typename Shape>
-HWY_INLINE void
-update_layer(const Shape shape, std::size_t check, magnitudes correction, layer_memory at)
-{
-    for (;; check -= lanes) {
-        values edge[Shape::most];
-        const auto input = [&](std::size_t e) WLAN_INLINED {
-            const values old = hn::Load(d, at.old_messages + e * lanes);
-            edge[e] = hn::SaturatedSub(hn::LoadU(d, at.beliefs + at.reads[e]), old);
-            return edge[e];
-        };
-        checks all(shape.degree, input(0));
-        shape.for_edges(1, [&](std::size_t e) WLAN_INLINED {
-            all.hear(input(e), Shape::fixed && e == 1);
-        });
-        all.conclude(correction);
-        shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
-            const values reply = all.reply(edge[e]);
-            const values belief = hn::SaturatedAdd(edge[e], reply);
-            hn::Store(belief, d, at.buffers + e * shape.buffer_size + check);
-            // Only what was added may be taken out again, or beliefs would wear away.
-            hn::Store(hn::Sub(belief, edge[e]), d, at.messages + e * lanes);
-            if constexpr (Shape::fixed) {
-                edge[e] = belief;
-            }
-        });
-        if (check == 0) {
-            // This comes last, because it overlaps the last vector.
-            return shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
-                const std::size_t buffer = e * shape.buffer_size;
-                const values first =
-                    Shape::fixed ? edge[e] : hn::Load(d, at.buffers + buffer);
-                hn::StoreU(first, d, at.repeats + buffer);
-            });
-        }
-        at.reads -= slices * shape.degree;
-        at.old_messages += shape.degree * lanes;
-        at.messages += shape.degree * lanes;
-    }
 }
 
 /*!
@@ -223,11 +53,11 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
 {
     const std::size_t padded_z = code.padded_z;
     const std::size_t buffer_size = code.buffer_size;
-    const magnitudes correction = hn::LoadDup128(du, code.correction.data());
-    const std::size_t messages = ldpc_workspace_layout(code).messages;
+    const std::size_t z = code.z;
     const std::size_t last_check = (code.z - 1) / lanes * lanes;
     // These stay in registers: a chain of loads would hold up the start of each layer.
     std::int8_t* beliefs[2] = { words[0].beliefs, words[words.size() - 1].beliefs };
+    std::int8_t* messages[2] = { words[0].messages, words[words.size() - 1].messages };
     const std::uint32_t* reads[2] = { words[0].tables->updates.data(),
                                       words[words.size() - 1].tables->updates.data() };
     const std::uint32_t* const fresh = code.fresh.updates.data();
@@ -240,16 +70,14 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
 #pragma GCC unroll 1
             for (std::size_t left = words.size(); left > 0; --left) {
                 std::int8_t* buffers = beliefs[0] + first_edge * shape.buffer_size;
-                std::int8_t* own = beliefs[0] + messages + first_message;
+                std::int8_t* own = messages[0] + first_message;
                 update_layer(shape,
-                             last_check,
-                             correction,
-                             { beliefs[0],
-                               reads[0] + first_read,
-                               buffers,
-                               buffers + code.z,
-                               reads[0] == fresh ? zeros : own,
-                               own });
+                             z,
+                             code.correction.data(),
+                             single_layer{ { beliefs[0], reads[0] + first_read, buffers },
+                                           reads[0] == fresh ? zeros : own,
+                                           own });
+                std::swap(messages[0], messages[1]);
                 std::swap(beliefs[0], beliefs[1]);
                 std::swap(reads[0], reads[1]);
             }
@@ -257,6 +85,48 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
         });
     }
 }
+
+#if HWY_TARGET == HWY_AVX3
+//! One iteration on both \p words. Where there is no word, the lanes work on leftovers.
+template <std::size_t... Degrees>
+HWY_NOINLINE void iterate_pair(const ldpc_schedule& code, const word (&words)[2])
+{
+    const std::size_t padded_z = code.padded_z;
+    const std::size_t z = code.z;
+    const std::size_t last_check = (z - 1) / lanes * lanes;
+    // A word that outlasts the other changes places, but must keep its lanes.
+    const bool in_order = words[0].beliefs < words[1].beliefs;
+    const word lower = words[in_order ? 0 : 1];
+    const word upper = words[in_order ? 1 : 0];
+    const auto table_of = [&](const word& w) {
+        return (w.tables == &code.fresh ? code.fresh : code.iterated).updates.data();
+    };
+    const std::uint32_t* const reads[2] = { table_of(lower), table_of(upper) };
+    const auto kept = [](const word& w) { return w.iterations > 0 ? 0xffffffffULL : 0; };
+    const hn::Mask<decltype(paired_layer::tag)> has_messages{ kept(lower) | kept(upper)
+                                                                                << 32 };
+    std::size_t first_edge = 0;
+    for (const ldpc_schedule::layer& layer : code.layers) {
+        with_shape<Degrees...>(
+            layer.degree, code.buffer_size, [&](auto shape) WLAN_INLINED {
+                const std::size_t first_message = first_edge * padded_z;
+                const std::size_t read =
+                    (first_message + last_check * shape.degree) / ldpc_schedule::slice;
+                const std::size_t buffer = first_edge * shape.buffer_size;
+                update_layer(
+                    shape,
+                    z,
+                    code.correction.data(),
+                    paired_layer{
+                        { lower.beliefs, reads[0] + read, lower.beliefs + buffer },
+                        { upper.beliefs, reads[1] + read, upper.beliefs + buffer },
+                        has_messages,
+                        lower.messages + 2 * first_message });
+                first_edge += shape.degree;
+            });
+    }
+}
+#endif
 
 template <std::size_t... Degrees>
 HWY_NOINLINE bool checks_hold(const ldpc_schedule& code, const word& w)
@@ -267,7 +137,7 @@ HWY_NOINLINE bool checks_hold(const ldpc_schedule& code, const word& w)
         with_shape<Degrees...>(
             layer.degree, code.buffer_size, [&](auto shape) WLAN_INLINED {
                 for (std::size_t check = 0; check < code.z; check += lanes) {
-                    values parity = parity_of_no_edges(shape.degree);
+                    values parity = parity_of_no_edges(d, shape.degree);
                     shape.for_edges(0, [&](std::size_t e) WLAN_INLINED {
                         parity = hn::Xor(parity, hn::LoadU(d, w.beliefs + reads[e]));
                     });
@@ -341,6 +211,17 @@ HWY_NOINLINE void decide(const ldpc_schedule& code, const word& w, std::uint8_t*
     }
 }
 
+std::size_t first_level_cache()
+{
+    constexpr long usual = 32768;
+#ifdef _SC_LEVEL1_DCACHE_SIZE
+    static const long size = sysconf(_SC_LEVEL1_DCACHE_SIZE);
+    return std::max(size, usual);
+#else
+    return usual;
+#endif
+}
+
 template <std::size_t... Degrees>
 class decoder
 {
@@ -353,8 +234,9 @@ public:
     void run()
     {
         word words[2] = { word_at(0), word_at(1) };
-        // Taking turns pays only while both words fit in the first-level cache.
-        for (std::size_t busy = 2 * d_layout.word <= 32768 ? 2 : 1; busy > 0;) {
+        // Two at a time pay only while both fit in the first-level cache.
+        const bool two = d_batch.count > 1 && d_layout.zeros <= first_level_cache();
+        for (std::size_t busy = two ? 2 : 1; busy > 0;) {
             for (std::size_t i = 0; i < busy;) {
                 if (needs_iteration(words[i])) {
                     ++i;
@@ -363,8 +245,7 @@ public:
                 }
             }
             if (busy > 0) {
-                iterate<Degrees...>(
-                    d_code, { words, busy }, d_workspace + d_layout.zeros);
+                iterate_on(words, busy, two);
             }
             for (word& w : span<word>(words, busy)) {
                 w.tables = &d_code.iterated;
@@ -376,8 +257,20 @@ public:
 private:
     word word_at(std::size_t slot) const
     {
-        std::int8_t* memory = d_workspace + slot * d_layout.word;
-        return { memory, memory + d_layout.messages };
+        // Both words' messages come last, where a pair can use them as one.
+        const std::size_t beliefs = d_layout.messages;
+        return { d_workspace + slot * beliefs,
+                 d_workspace + 2 * beliefs + slot * (d_layout.word - beliefs) };
+    }
+
+    void iterate_on(const word (&words)[2], std::size_t busy, [[maybe_unused]] bool two)
+    {
+#if HWY_TARGET == HWY_AVX3
+        if (two) {
+            return iterate_pair<Degrees...>(d_code, words);
+        }
+#endif
+        iterate<Degrees...>(d_code, { words, busy }, d_workspace + d_layout.zeros);
     }
 
     //! Delivers \p w if it is finished, and takes further words until one is not.

@@ -73,12 +73,17 @@ void scale_down(
 
 int key_of_rank(const std::int16_t* keys, int rank)
 {
-    const hn::CappedTag<std::int16_t, 16> d;
-    const hn::Repartition<std::uint8_t, decltype(d)> d8;
-    const hn::Repartition<std::uint64_t, decltype(d)> d64;
-    int key = 0;
-    for (int bit = 1 << 14; bit >= 1 << ignored_key_bits; bit /= 2) {
-        const auto trial = hn::Set(d, static_cast<std::int16_t>(key + bit));
+    const hn::ScalableTag<std::int16_t> d;
+    const auto count_below = [&](int value) HWY_ATTR {
+        const auto trial = hn::Set(d, static_cast<std::int16_t>(value));
+#if HWY_TARGET == HWY_AVX3
+        std::size_t count = 0;
+        for (std::size_t i = 0; i < ranked_keys; i += hn::MaxLanes(d)) {
+            count += hn::CountTrue(d, hn::Lt(hn::LoadU(d, keys + i), trial));
+        }
+#else
+        const hn::Repartition<std::uint8_t, decltype(d)> d8;
+        const hn::Repartition<std::uint64_t, decltype(d)> d64;
         auto below = hn::Zero(d);
         for (std::size_t i = 0; i < ranked_keys; i += hn::MaxLanes(d)) {
             below =
@@ -86,7 +91,19 @@ int key_of_rank(const std::int16_t* keys, int rank)
         }
         const auto count =
             hn::GetLane(hn::SumOfLanes(d64, hn::SumsOf8(hn::BitCast(d8, below))));
-        key += static_cast<int>(count) <= rank ? bit : 0;
+#endif
+        return static_cast<int>(count);
+    };
+    // Two bits at a time, since three counts that need not wait take little longer than
+    // one.
+    static_assert((15 - ignored_key_bits) % 2 == 0);
+    int key = 0;
+    for (int unit = 1 << 13; unit >= 1 << ignored_key_bits; unit /= 4) {
+        int digit = 0;
+        for (int trial = 1; trial < 4; ++trial) {
+            digit += count_below(key + trial * unit) <= rank ? 1 : 0;
+        }
+        key += digit * unit;
     }
     return key;
 }

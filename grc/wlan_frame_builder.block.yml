@@ -35,6 +35,19 @@ parameters:
   options: [None, '2.4', '4.9', '5', '5.9', '6']
   option_labels: [By channel number, 2.4 GHz, 4.9 GHz, 5 GHz, 5.9 GHz, 6 GHz]
   hide: ${ 'all' if frame_type != 'beacon' else 'none' if band else 'part' }
+- id: bandwidth
+  label: Network Width (MHz)
+  dtype: int
+  default: '20'
+  options: ['20', '40', '80', '160']
+  hide: ${ 'all' if frame_type != 'beacon' else 'part' if bandwidth == 20 else 'none' }
+- id: vht
+  label: 802.11ac Network
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if frame_type == 'beacon' else 'all' }
 - id: interval
   label: Interval (1024 us)
   dtype: int
@@ -101,6 +114,11 @@ parameters:
   dtype: int
   default: '65535'
   hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
+- id: mode
+  label: Transmitter's Mode
+  dtype: raw
+  default: None
+  hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
 - id: max_delay
   label: Longest Wait (s)
   dtype: real
@@ -118,13 +136,14 @@ asserts:
 - ${ len(ssid.encode()) <= 32 }
 - ${ 1 <= channel <= 233 if band == 6 else 1 <= channel <= 14 or 32 <= channel <= 196 }
 - ${ frame_type != 'beacon' or wlan.channel_frequency(channel, band=band) }
+- ${ frame_type != 'beacon' or (bandwidth, vht) == (20, False) or wlan.beacon_frame('', channel, band=band, bandwidth=bandwidth, vht=vht) }
 - ${ 1 <= interval <= 65535 }
 - ${ 0 <= sequence <= 4095 }
 - ${ ethertype is None or 0x0600 <= ethertype <= 0xffff }
 - ${ 0 <= tid <= 15 }
 - ${ 1 <= aggregate <= 64 }
 - ${ 0 <= min_spacing <= 65535 }
-- ${ 5 <= max_length <= 65535 }
+- ${ max_length == 0 or 5 <= max_length <= (65535 if mode is None else wlan.mode_formats()[mode.format].max_length) }
 - ${ 0 <= max_delay <= 3600 }
 
 templates:
@@ -138,6 +157,8 @@ templates:
         ssid=${ssid},
         channel=${channel},
         band=${band},
+        bandwidth=${bandwidth},
+        vht=${vht},
         interval=${interval},
         basic_rate=${basic_rate},
     % elif ethernet == 'True':
@@ -155,6 +176,7 @@ templates:
         min_spacing=${min_spacing},
         max_length=${max_length},
         max_delay=${max_delay},
+        mode=${mode},
     % endif
     )
   callbacks:
@@ -162,7 +184,7 @@ templates:
   - set_channel(${channel})
 
 cpp_templates:
-  includes: ['#include <gnuradio/wlan/blocks/frame_builder.h>']
+  includes: ['#include <gnuradio/wlan/blocks/frame_builder.h>', '#include <gnuradio/wlan/formats/named_mode.h>']
   declarations: wlan::frame_builder::sptr ${id};
   make: |-
     <%! from gnuradio.wlan.companion import cpp %>\
@@ -175,6 +197,8 @@ cpp_templates:
         wlan_options.beacon.ssid = ${cpp(ssid)};
         wlan_options.beacon.channel = ${channel};
         wlan_options.beacon.band = ${cpp(band)};
+        wlan_options.beacon.bandwidth = ${bandwidth};
+        wlan_options.beacon.vht = ${cpp(vht)};
         wlan_options.beacon.interval = ${interval};
         wlan_options.basic_rate = ${cpp(basic_rate)};
     % else:
@@ -191,6 +215,7 @@ cpp_templates:
         wlan_options.min_spacing = ${min_spacing};
         wlan_options.max_length = ${max_length};
         wlan_options.max_delay = ${max_delay};
+        wlan_options.mode = ${cpp(mode)};
     % endif
         this->${id} = wlan::frame_builder::make(wlan_options);
     }
@@ -209,7 +234,7 @@ documentation: |-
 
   For a beacon any message is the signal to send one: use a Message Strobe every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel, band=band).
 
-  With more than one frame per A-MPDU, QoS data frames are gathered into one PSDU. It leaves when it is full, when the next frame differs in receiver, TID or mode, or after the longest wait (0 sets no limit).
+  With more than one frame per A-MPDU, QoS data frames are gathered into one PSDU. It leaves when it is full, when the next frame differs in receiver, TID or mode, or after the longest wait (0 sets no limit). A-MPDUs keep to HT's limits unless Transmitter's Mode is given, as in wlan.Mode("vht", 7, 80). Each then fits one packet of that mode, and a Longest A-MPDU of 0 fills the packet.
 
   The metadata keys destination, source, bssid, tid, ssid and sequence override the settings for one frame. The key elements, a u8vector, adds elements to a beacon.
 

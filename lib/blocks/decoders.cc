@@ -4,8 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
-
-#include <gnuradio/wlan/formats/registry.h>
+#include "blocks/psdu.h"
 
 namespace gr::wlan {
 namespace {
@@ -65,8 +64,7 @@ void ldpc_decoder::process(pdu& frame)
 {
     const span<const float> soft = frame.floats();
     // Only the mode tells which octets are the delimiter and the padding.
-    const std::optional<std::string> format = frame.text("format");
-    const bool is_padded = format && describe(parse_format(*format)).ampdu.eof;
+    const bool is_padded = stated_limits(frame).eof;
     const decoded_data& decoded =
         frame.find("n_cw") && !is_padded
             ? d_decoder.decode(soft, read_ldpc_parameters(frame))

@@ -3,9 +3,12 @@
 #include <gnuradio/wlan/blocks/frame_builder.h>
 
 #include "base/checks.h"
+#include "blocks/frame_metadata.h"
 #include "blocks/psdu.h"
 
+#include <gnuradio/wlan/formats/aggregation.h>
 #include <gnuradio/wlan/formats/mode_fields.h>
+#include <gnuradio/wlan/formats/registry.h>
 #include <gnuradio/wlan/mac/ethernet.h>
 
 #include <algorithm>
@@ -88,6 +91,14 @@ void frame_builder_options::validate() const
                aggregate,
                ", but must be 1 unless frame_type is \"qos_data\"");
     }
+    const ampdu_limits limits = mode ? describe(mode->format).ampdu : ampdu_limits();
+    check_range("min_spacing", min_spacing, 0, limits.max_size);
+    if (max_length != 0) {
+        check_range("max_length", max_length, ampdu_delimiter_size + 1, limits.max_size);
+    }
+    if (mode && aggregate > 1) {
+        ampdu_limits_of(*mode); // It refuses a mode that has no A-MPDUs.
+    }
     if (ethernet && type == frame_type::beacon) {
         refuse("ethernet is set, but frame_type is \"beacon\"");
     }
@@ -102,11 +113,6 @@ void frame_builder_options::validate() const
 //! The A-MPDU being filled. d_settings guards it against the thread that watches its age.
 struct frame_builder::aggregator {
     using clock = std::chrono::steady_clock;
-
-    explicit aggregator(const frame_builder_options& options)
-        : ampdu(options.min_spacing, options.max_length)
-    {
-    }
 
     ampdu_builder ampdu;
     pdu first;
@@ -128,7 +134,7 @@ frame_builder::frame_builder(const frame_builder_options& options)
       d_options(options),
       d_sequence(options.type == frame_type::beacon ? options.beacon.sequence
                                                     : options.data.sequence),
-      d_aggregator(std::make_unique<aggregator>(options))
+      d_aggregator(std::make_unique<aggregator>())
 {
     options.validate();
     set_msg_handler(pmt::intern("system"),
@@ -152,8 +158,12 @@ void frame_builder::set_ssid(const std::string& ssid)
 
 void frame_builder::set_channel(int channel)
 {
-    channel_frequency(channel, 20, d_options.beacon.band);
     const std::lock_guard lock(d_settings);
+    const beacon_fields& old = d_options.beacon;
+    beacon_fields{
+        {}, channel, default_address, 0, 1, 0, old.band, old.bandwidth, old.vht
+    }
+        .validate();
     d_options.beacon.channel = channel;
 }
 
@@ -231,11 +241,16 @@ void frame_builder::send_data(pdu& frame, int sequence)
     }
 
     aggregator& a = *d_aggregator;
-    if (!a.ampdu.fits(mpdu.size()) || fields.receiver() != a.first_fields.receiver() ||
-        fields.tid != a.first_fields.tid || !sent_alike(frame, a.first)) {
+    const ampdu_builder empty = empty_ampdu(frame);
+    empty.fits(mpdu.size()); // It refuses a frame that is too long for any.
+    if (a.ampdu.count() > 0 &&
+        (fields.receiver() != a.first_fields.receiver() ||
+         fields.tid != a.first_fields.tid || !sent_alike(frame, a.first) ||
+         !a.ampdu.fits(mpdu.size()))) {
         send_aggregate();
     }
     if (a.ampdu.count() == 0) {
+        a.ampdu = empty;
         a.first = frame;
         a.first_fields = fields;
         a.begun = aggregator::clock::now();
@@ -245,6 +260,17 @@ void frame_builder::send_data(pdu& frame, int sequence)
     if (a.ampdu.count() == d_options.aggregate) {
         send_aggregate();
     }
+}
+
+ampdu_builder frame_builder::empty_ampdu(const pdu& frame) const
+{
+    const ampdu_limits limits = d_options.mode
+                                    ? ampdu_limits_of(read_mode(frame, *d_options.mode))
+                                    : stated_limits(frame);
+    const int most = static_cast<int>(limits.max_size);
+    const int wanted = d_options.max_length == 0 ? most : d_options.max_length;
+    return ampdu_builder(
+        std::min(d_options.min_spacing, most), std::min(wanted, most), limits);
 }
 
 void frame_builder::send_aggregate()

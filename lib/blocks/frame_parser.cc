@@ -96,7 +96,8 @@ void frame_parser::process(pdu& frame)
     }
     const bool whole =
         frame.flag("aggregation").value_or(false) && !frame.find("ampdu_count");
-    const auto parts = whole ? split_ampdu(octets) : std::vector<ampdu_frame>();
+    const auto parts =
+        whole ? split_ampdu(octets, stated_limits(frame)) : std::vector<ampdu_frame>();
     if (parts.empty()) {
         refuse("the frame is damaged: its FCS is wrong");
     }

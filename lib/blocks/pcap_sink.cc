@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
+#include "blocks/psdu.h"
 #include "blocks/time_stamp.h"
 
 #include <gnuradio/wlan/coding/crc.h>
@@ -134,7 +135,8 @@ void pcap_sink::process(pdu& frame)
         return;
     }
     const bool whole = frame.flag("aggregation").value_or(false) && !fcs_ok(octets);
-    const auto parts = whole ? split_ampdu(octets) : std::vector<ampdu_frame>();
+    const auto parts =
+        whole ? split_ampdu(octets, stated_limits(frame)) : std::vector<ampdu_frame>();
     if (parts.empty()) {
         d_writer.write(captured);
     }

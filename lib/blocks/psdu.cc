@@ -6,6 +6,7 @@
 #include "blocks/frame_metadata.h"
 
 #include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/formats/registry.h>
 
 namespace gr::wlan {
 
@@ -38,6 +39,17 @@ void forget_frame(pdu& frame)
          { "crc_included", "aggregation", "ampdu_index", "ampdu_count", "dlt" }) {
         frame.erase(key);
     }
+}
+
+ampdu_limits stated_limits(const pdu& frame)
+{
+    const std::optional<std::string> name = frame.text("format");
+    for (const ppdu_format format : ppdu_formats()) {
+        if (name == describe(format).name) {
+            return describe(format).ampdu;
+        }
+    }
+    return {};
 }
 
 } // namespace gr::wlan

@@ -3,6 +3,8 @@
 
 #include "blocks/pdu.h"
 
+#include <gnuradio/wlan/mac/ampdu.h>
+
 /*! \file
  * Keeping a PDU's octets and the metadata that describes them in step.
  */
@@ -18,5 +20,8 @@ void complete_psdu(pdu& frame);
 
 //! For a block that wraps or unwraps a frame: drops its sizes and how it was packed.
 void forget_frame(pdu& frame);
+
+//! What the format that the metadata names allows in an A-MPDU; HT's if it names none.
+ampdu_limits stated_limits(const pdu& frame);
 
 } // namespace gr::wlan

@@ -8,6 +8,7 @@
 #include <gnuradio/wlan/coding/crc.h>
 
 #include <cctype>
+#include <cmath>
 
 namespace gr::wlan {
 namespace {
@@ -28,6 +29,8 @@ enum class element_id : std::uint8_t {
     ht_capabilities = 45,
     extended_rates = 50,
     ht_operation = 61,
+    vht_capabilities = 191,
+    vht_operation = 192,
     vendor = 221,
     extension = 255
 };
@@ -108,8 +111,16 @@ void check_elements(span<const std::uint8_t> elements)
     }
 }
 
-//! One stream at 20 MHz, with LDPC and short GI.
-void append_ht_elements(frame_octets& frame, std::uint8_t channel)
+//! The number of the centre of the channel of \p bandwidth MHz around the primary.
+std::uint8_t centre_number(const beacon_fields& fields, int bandwidth)
+{
+    const double offset = channel_frequency(fields.channel, bandwidth, fields.band) -
+                          channel_frequency(fields.channel, 20, fields.band);
+    return static_cast<std::uint8_t>(fields.channel + std::lround(offset / 5e6));
+}
+
+//! One stream, with LDPC and short GI.
+void append_ht_elements(frame_octets& frame, const beacon_fields& fields)
 {
     constexpr std::uint8_t ldpc = 0x01, no_power_save = 0x0c, short_gi = 0x20;
     constexpr std::uint8_t ampdu_of_65535 = 0x03, mcs_0_to_7 = 0xff;
@@ -118,9 +129,39 @@ void append_ht_elements(frame_octets& frame, std::uint8_t channel)
     };
     capabilities.resize(26);
     frame_octets operation(22);
-    operation[0] = channel;
+    operation[0] = fields.channel;
+    if (fields.bandwidth > 20) {
+        constexpr std::uint8_t has_40 = 0x02, short_gi_at_40 = 0x40;
+        constexpr std::uint8_t above = 0x01, below = 0x03, any_width = 0x04;
+        capabilities[0] |= has_40 | short_gi_at_40;
+        operation[1] =
+            any_width | (centre_number(fields, 40) > fields.channel ? above : below);
+    }
     append_element(frame, element_id::ht_capabilities, capabilities);
     append_element(frame, element_id::ht_operation, operation);
+}
+
+//! One stream up to MCS 9, with LDPC and short GI.
+void append_vht_elements(frame_octets& frame, const beacon_fields& fields)
+{
+    constexpr std::uint8_t mpdu_of_11454 = 0x02, has_160 = 0x04, ldpc = 0x10,
+                           short_gi_at_80 = 0x20, short_gi_at_160 = 0x40;
+    const bool at_160 = fields.bandwidth == 160;
+    const std::uint8_t features =
+        mpdu_of_11454 | ldpc | short_gi_at_80 | (at_160 ? has_160 | short_gi_at_160 : 0);
+    // clang-format off
+    append_element(frame, element_id::vht_capabilities, {
+        features, 0, 0x80, 0x03,                // A-MPDUs of 1048575
+        0xfe, 0xff, 0, 0, 0xfe, 0xff, 0, 0 });  // MCS 0 to 9 in one stream, each way
+    // clang-format on
+    // Up to 40 MHz the HT element gives the width. The basic MCS are 0 to 7.
+    frame_octets operation = { 0, 0, 0, 0xfc, 0xff };
+    if (fields.bandwidth >= 80) {
+        operation[0] = 1;
+        operation[1] = centre_number(fields, 80);
+        operation[2] = at_160 ? centre_number(fields, 160) : 0;
+    }
+    append_element(frame, element_id::vht_operation, operation);
 }
 
 //! One stream at 20 MHz, with LDPC. 6 GHz has no HT, so these name the channel there.
@@ -247,7 +288,23 @@ void beacon_fields::validate() const
     if (ssid.size() > 32) {
         refuse("ssid has ", ssid.size(), " octets, but may have at most 32");
     }
-    channel_frequency(channel, 20, band);
+    const double frequency = channel_frequency(channel, 20, band);
+    if (bandwidth != 20 && bandwidth != 40 && bandwidth != 80 && bandwidth != 160) {
+        refuse(
+            "bandwidth is ", bandwidth, ", but a beacon's must be 20, 40, 80 or 160 MHz");
+    }
+    if (bandwidth > 20 && band == 6) {
+        refuse("bandwidth is ", bandwidth, ", but at 6 GHz a beacon's must be 20");
+    }
+    if (bandwidth > 20 && centre_number(*this, bandwidth) == channel) {
+        refuse(
+            "channel ", channel, " is a centre, but a beacon names the primary channel");
+    }
+    if (vht && (frequency < 4.9e9 || band >= 6)) {
+        refuse("vht is set, but 802.11ac is for 5 GHz, and channel ",
+               channel,
+               " is not there");
+    }
     check_individual("bssid", bssid);
     check_range("sequence", sequence, 0, max_sequence);
     check_range("interval", interval, 1, 65535);
@@ -290,7 +347,14 @@ std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields,
         append_element(frame, element_id::erp, { 0 });
         append_element(frame, element_id::extended_rates, { 48, 72, 96, 108 });
     }
-    (six_gigahertz ? append_he_elements : append_ht_elements)(frame, channel);
+    if (six_gigahertz) {
+        append_he_elements(frame, channel);
+    } else {
+        append_ht_elements(frame, fields);
+    }
+    if (fields.vht || fields.bandwidth >= 80) {
+        append_vht_elements(frame, fields);
+    }
     append_element(frame, element_id::vendor, wmm_parameters());
     return finish_frame(std::move(frame), elements);
 }

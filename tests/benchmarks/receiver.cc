@@ -170,6 +170,11 @@ BENCHMARK_CAPTURE(receive_frames, ht_ldpc, phy_mode::ht(0))
     ->ArgsProduct({ { 7 }, { 1500 }, { 10, 14, 15, 16, 17 } });
 BENCHMARK_CAPTURE(receive_frames, ht_ldpc_40MHz, phy_mode::ht(0, fec_coding::ldpc, 40))
     ->Apply(at_every_mcs);
+// At 80 MHz, 6750 octets last as long as 1500 do at 20 MHz.
+BENCHMARK_CAPTURE(receive_frames, vht_ldpc_80MHz, phy_mode{ ppdu_format::vht, 0, 80 })
+    ->ArgNames({ "mcs", "octets", "snr" })
+    ->Args({ 7, 1500, 30 })
+    ->ArgsProduct({ { 0, 7, 9 }, { 6750 }, { 30 } });
 BENCHMARK_CAPTURE(receive_two_streams, mcs15_ldpc, phy_mode::ht(15));
 BENCHMARK_CAPTURE(receive_trouble, truncated, phy_mode::non_ht(0), trouble::truncated);
 BENCHMARK_CAPTURE(receive_trouble,

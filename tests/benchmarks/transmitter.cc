@@ -47,6 +47,13 @@ void transmitter_block(benchmark::State& state, const phy_mode& mode)
     });
 }
 
+phy_mode aggregate_at_80(int mcs)
+{
+    phy_mode mode{ ppdu_format::vht, mcs, 80 };
+    mode.aggregation = true;
+    return mode;
+}
+
 void in_flowgraph(benchmark::internal::Benchmark* runs)
 {
     runs->ArgNames({ "octets", "frames" })
@@ -59,6 +66,11 @@ void in_flowgraph(benchmark::internal::Benchmark* runs)
 BENCHMARK_CAPTURE(modulate_psdu, 6Mbps, phy_mode::non_ht(0))->Arg(1500);
 BENCHMARK_CAPTURE(modulate_psdu, 54Mbps, phy_mode::non_ht(7))->Arg(1500);
 BENCHMARK_CAPTURE(modulate_psdu, mcs7_ldpc, phy_mode::ht(7))->Arg(1500)->Arg(15000);
+// At 80 MHz, 4.5 times the octets last as long.
+BENCHMARK_CAPTURE(modulate_psdu, vht_mcs7_80MHz, aggregate_at_80(7))
+    ->Arg(1500)
+    ->Arg(6750)
+    ->Arg(67500);
 BENCHMARK_CAPTURE(modulate_psdu, mcs31_40MHz, phy_mode::ht(31, fec_coding::ldpc, 40))
     ->Arg(15000);
 BENCHMARK_CAPTURE(transmitter_block, 6Mbps, phy_mode::non_ht(0))->Apply(in_flowgraph);

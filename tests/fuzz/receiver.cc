@@ -26,6 +26,8 @@ enum air_step : std::uint8_t {
     add_floats,
     add_packet,
     add_forged_packet,
+    add_vht_packet,
+    add_forged_vht_packet,
     cut_end,
     scale_end,
     turn_end,
@@ -46,17 +48,29 @@ samples heard(const octets& psdu, phy_mode mode, int bandwidth, int seed = defau
     for (std::size_t i = 0; i < sent.size(); ++i) {
         sum[i % sum.size()] += sent[i];
     }
-    // A narrow packet lies in the upper half of a wide channel.
-    const gr_complex turns[] = { 1, { 0, 1 }, -1, { 0, -1 } };
+    // A narrow packet lies at the upper edge of a wide channel.
+    const double step = M_PI * (bandwidth - mode.bandwidth) / bandwidth;
     for (std::size_t i = 0; i < sum.size() && mode.bandwidth < bandwidth; ++i) {
-        sum[i] *= turns[i % 4];
+        sum[i] *= gr_complex(std::polar(1.0, step * static_cast<double>(i)));
     }
     return sum;
 }
 
-samples any_packet(fuzz_input& input, int bandwidth)
+//! Of any width, with one or two streams.
+phy_mode as_vht(const phy_mode& other)
 {
-    const phy_mode mode = input.mode();
+    phy_mode mode = other;
+    mode.format = ppdu_format::vht;
+    mode.mcs = other.mcs % 9;
+    mode.bandwidth = other.smoothing ? 2 * other.bandwidth : other.bandwidth;
+    mode.streams = other.mcs < 16 ? 1 : 2;
+    mode.stbc = other.stbc > 0 ? mode.streams : 0;
+    return mode;
+}
+
+samples any_packet(fuzz_input& input, int bandwidth, bool vht)
+{
+    const phy_mode mode = vht ? as_vht(input.mode()) : input.mode();
     const int seed = 1 + input.below(127);
     const auto payload = input.take(input.below(256));
     octets psdu(payload.begin(), payload.end());
@@ -64,8 +78,8 @@ samples any_packet(fuzz_input& input, int bandwidth)
     return heard(psdu, mode, bandwidth, seed);
 }
 
-//! Gives \p packet an HT-SIG of any 34 bits, with their right CRC.
-void forge_ht_sig(samples& packet, std::uint64_t bits, int bandwidth)
+//! Gives \p packet an HT-SIG or VHT-SIG-A of any 34 bits, with their right CRC.
+void forge_header(samples& packet, std::uint64_t bits, int bandwidth, bool vht)
 {
     bits &= (std::uint64_t{ 1 } << 34) - 1;
     bits |= std::uint64_t{ ht_sig_crc(bits) } << 34;
@@ -73,6 +87,7 @@ void forge_ht_sig(samples& packet, std::uint64_t bits, int bandwidth)
     bcc_encode({ reinterpret_cast<const std::uint8_t*>(&bits), 48 }, { 1, 2 }, coded);
 
     // HT-SIG is two symbols of 6 Mb/s with the data tones turned, but not the pilots.
+    // VHT-SIG-A has only its second symbol turned.
     // Inverting the bits negates only the data tones, which tells the two apart.
     const phy_mode mode = phy_mode::non_ht(0, bandwidth);
     static ppdu_modulator modulator(no_window);
@@ -86,16 +101,18 @@ void forge_ht_sig(samples& packet, std::uint64_t bits, int bandwidth)
     packet.resize(std::max(packet.size(), plain.size()));
     for (std::size_t i = 20 * bandwidth; i < plain.size(); ++i) {
         const gr_complex data = (plain[i] - inverted[i]) / 2.0F;
-        packet[i] = plain[i] - data + data * gr_complex(0, 1);
+        const bool turned = !vht || i >= 24U * bandwidth;
+        packet[i] = turned ? plain[i] - data + data * gr_complex(0, 1) : plain[i];
     }
 }
 
 samples new_samples(air_step step, fuzz_input& input, int bandwidth)
 {
-    if (step == add_packet || step == add_forged_packet) {
-        samples packet = any_packet(input, bandwidth);
-        if (step == add_forged_packet) {
-            forge_ht_sig(packet, input.next<std::uint64_t>(), bandwidth);
+    if (step >= add_packet) {
+        const bool vht = step >= add_vht_packet;
+        samples packet = any_packet(input, bandwidth, vht);
+        if (step == add_forged_packet || step == add_forged_vht_packet) {
+            forge_header(packet, input.next<std::uint64_t>(), bandwidth, vht);
         }
         return packet;
     }
@@ -185,10 +202,14 @@ std::vector<received_packet> receive_in_pieces(stream_receiver& receiver,
 
 void fuzz_receiver(fuzz_input input)
 {
-    const int bits = input.below(16);
-    const receiver_options options = {
-        (bits & 1) != 0 ? 40 : 20, (bits & 2) != 0, (bits & 4) != 0, (bits & 8) == 0, 3
-    };
+    const int bits = input.below(32);
+    const receiver_options options = { (bits & 16) != 0  ? 80
+                                       : (bits & 1) != 0 ? 40
+                                                         : 20,
+                                       (bits & 2) != 0,
+                                       (bits & 4) != 0,
+                                       (bits & 8) == 0,
+                                       3 };
     const std::size_t piece = 7 + 4 * input.below(256);
     samples air = any_recording(input, options.bandwidth);
     const octets last_frame = numbered_frame(0, 36);
@@ -267,13 +288,19 @@ std::vector<octets> receiver_seeds()
         joined({ packet(add_packet, 4, ht_ldpc), { cut_end, 40, 0, 0 }, not_numbers }),
         joined({ packet(add_packet, 9, ht_ldpc), { add_silence, 100, 0 } }),
         joined({ packet(add_forged_packet, 4, ht_ldpc),
-                 low_octets(ht_sig_bits(300, phy_mode::ht(4)), 8) })
+                 low_octets(ht_sig_bits(300, phy_mode::ht(4)), 8) }),
+        packet(add_vht_packet, 8, ht_ldpc | wide_bit | aggregation_bit),
+        packet(add_vht_packet, 2, ht_bit | stbc_bit | short_gi_bit),
+        // 20 MHz, group 63, one stream, BCC and MCS 3.
+        joined({ packet(add_forged_vht_packet, 0, ht_bit), low_octets(0x2308003f4, 8) })
     };
     std::vector<octets> seeds;
     for (const octets& script : scripts) {
         seeds.push_back(joined({ { 6, 30 }, script }));
         seeds.push_back(joined({ { 11, 200 }, script }));
     }
+    seeds.push_back(
+        joined({ { 18, 100 }, packet(add_vht_packet, 7, ht_ldpc | wide_bit) }));
     return seeds;
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/checks.h"
 
-#include <gnuradio/wlan/mac/ampdu.h>
+#include <gnuradio/wlan/formats/aggregation.h>
 #include <gnuradio/wlan/transmit/burst_writer.h>
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>
@@ -92,34 +92,52 @@ The tail grows until a burst has at least interval samples.)")
             "clamped", &burst_writer::clamped, "The I and Q values that were limited.");
 }
 
+struct limited_builder : ampdu_builder {
+    std::size_t max_frame_size;
+};
+
+limited_builder
+make_builder(int min_spacing, int max_length, const std::optional<phy_mode>& mode)
+{
+    const ampdu_limits limits = mode ? ampdu_limits_of(*mode) : ampdu_limits();
+    const int most = static_cast<int>(limits.max_size);
+    const int length = max_length == 0 ? most
+                       : mode          ? std::min(max_length, most)
+                                       : max_length;
+    return { ampdu_builder(min_spacing, length, limits), limits.max_frame_size };
+}
+
 void bind_ampdu_builder(py::module_& module)
 {
-    py::class_<ampdu_builder>(
+    py::class_<limited_builder>(
         module, "AmpduBuilder", "Fills A-MPDUs frame by frame. See also aggregate().")
-        .def(py::init<int, int>(),
+        .def(py::init(&make_builder),
              "min_spacing"_a = 0,
              "max_length"_a = max_ampdu_size,
-             "min_spacing is as for aggregate(). max_length is the most octets in one.")
+             "mode"_a = py::none(),
+             R"(min_spacing and mode are as for aggregate().
+
+max_length is the most octets in one. 0 is the most that the mode allows.)")
         .def("fits",
              &ampdu_builder::fits,
              "size"_a,
              "Whether a frame of size octets has room. Raises if it never could.")
         .def(
             "add",
-            [](ampdu_builder& ampdu, const py::object& frame) {
+            [](limited_builder& ampdu, const py::object& frame) {
                 ampdu.add(view(as_octets(frame, "frame")));
             },
             "frame"_a,
             "Adds a frame, which includes its FCS.")
         .def(
             "take",
-            [](ampdu_builder& ampdu) { return to_bytes(ampdu.take()); },
+            [](limited_builder& ampdu) { return to_bytes(ampdu.take()); },
             "Returns the A-MPDU and starts an empty one.")
         .def_property_readonly("count", &ampdu_builder::count, "The frames added.")
         .def_property_readonly(
             "max_frame_size",
-            [](const ampdu_builder&) { return max_ampdu_frame_size; },
-            "The most octets that a delimiter can announce.");
+            [](const limited_builder& ampdu) { return ampdu.max_frame_size; },
+            "The most octets in a frame.");
 }
 
 const binding burst_classes(stage::algorithms, [](py::module_& module) {

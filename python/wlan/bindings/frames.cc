@@ -7,6 +7,8 @@
 
 #include <gnuradio/wlan/blocks/frame_builder.h>
 #include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/formats/aggregation.h>
+#include <gnuradio/wlan/formats/registry.h>
 #include <pybind11/stl.h>
 
 // MAC frames and A-MPDUs: the functions, and the block frame_builder.
@@ -77,7 +79,9 @@ puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.
            int interval,
            std::uint64_t timestamp,
            const py::object& elements,
-           std::optional<double> band) {
+           std::optional<double> band,
+           int bandwidth,
+           bool vht) {
             const mac_address sender = as_address(bssid, "bssid");
             return to_bytes(beacon_frame({ ssid,
                                            channel,
@@ -85,7 +89,9 @@ puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.
                                            sequence,
                                            interval,
                                            timestamp,
-                                           band.value_or(0) },
+                                           band.value_or(0),
+                                           bandwidth,
+                                           vht },
                                          view(as_octets(elements, "elements"))));
         },
         "ssid"_a = usual.ssid,
@@ -96,24 +102,30 @@ puts an LLC/SNAP header ahead of the payload; 0x88b5 is the one for experiments.
         "timestamp"_a = 0,
         "elements"_a = py::bytes(),
         "band"_a = py::none(),
-        R"(The beacon of an open 802.11n network, with its FCS.
+        "bandwidth"_a = usual.bandwidth,
+        "vht"_a = usual.vht,
+        R"(The beacon of an open 802.11n or 802.11ac network, with its FCS.
 
 Send it in Mode(format="non_ht", mcs=0), on the channel that it names. ssid is text or
 bytes, up to 32 octets. interval is in units of 1024 us, and timestamp in us. elements
 holds further elements, each with its ID and length. band is as for channel_frequency();
-at 6 GHz the network is 802.11ax.)");
+at 6 GHz the network is 802.11ax. bandwidth is the network's, in MHz. vht adds the elements
+of 802.11ac, which 80 and 160 MHz always have.)");
 }
 
 void bind_ampdu(py::module_& module)
 {
     module.def(
         "aggregate",
-        [](const py::iterable& frames, int min_spacing) {
+        [](const py::iterable& frames,
+           int min_spacing,
+           const std::optional<phy_mode>& mode) {
             if (py::isinstance<py::bytes>(frames) ||
                 py::isinstance<py::bytearray>(frames)) {
                 throw py::value_error("frames is bytes, but must be a list of frames");
             }
-            ampdu_builder ampdu(min_spacing);
+            const ampdu_limits limits = mode ? ampdu_limits_of(*mode) : ampdu_limits();
+            ampdu_builder ampdu(min_spacing, static_cast<int>(limits.max_size), limits);
             for (const py::handle frame : frames) {
                 ampdu.add(view(as_octets(frame, "a frame")));
             }
@@ -124,24 +136,30 @@ void bind_ampdu(py::module_& module)
         },
         "frames"_a,
         "min_spacing"_a = 0,
+        "mode"_a = py::none(),
         R"(An A-MPDU of frames that include their FCS. Send it with aggregation=True.
 
-Each frame has up to 4095 octets, and the whole up to 65535. min_spacing is the least
-distance in octets from one frame's start to the next, which empty delimiters make up.)");
+min_spacing is the least distance in octets from one frame's start to the next, which empty
+delimiters make up. With a mode, the A-MPDU must fit one packet of that mode. Without, the
+limits are HT's: 4095 octets for a frame and 65535 for the whole.)");
     module.def(
         "split_ampdu",
-        [](const py::object& psdu) {
+        [](const py::object& psdu, const std::optional<phy_mode>& mode) {
             const auto octets = as_octets(psdu, "psdu");
+            const ampdu_limits limits =
+                mode ? describe(mode->format).ampdu : ampdu_limits();
             py::list frames;
-            for (const ampdu_frame& frame : split_ampdu(view(octets))) {
+            for (const ampdu_frame& frame : split_ampdu(view(octets), limits)) {
                 frames.append(to_bytes(frame.octets));
             }
             return frames;
         },
         "psdu"_a,
+        "mode"_a = py::none(),
         R"(The frames of an A-MPDU, each with its FCS. fcs_ok() tells the damaged ones.
 
-The search goes on past a damaged delimiter, and the frame behind it is kept if whole.)");
+The search goes on past a damaged delimiter, and the frame behind it is kept if whole. Frames
+above 4095 octets are found only if the packet's mode is given.)");
 }
 
 void bind_frame_builder(py::module_& module)
@@ -171,7 +189,10 @@ adds to a beacon.)")
                          int max_length,
                          double max_delay,
                          std::optional<double> band,
-                         bool ethernet) {
+                         bool ethernet,
+                         const std::optional<phy_mode>& mode,
+                         int bandwidth,
+                         bool vht) {
                  const data_frame_fields data = make_data_fields(
                      destination, source, bssid, direction, sequence, tid, ethertype);
                  return frame_builder::make({ parse_frame_type(type),
@@ -182,13 +203,16 @@ adds to a beacon.)")
                                                 sequence,
                                                 interval,
                                                 0,
-                                                band.value_or(0) },
+                                                band.value_or(0),
+                                                bandwidth,
+                                                vht },
                                               basic_rate,
                                               aggregate,
                                               min_spacing,
                                               max_length,
                                               max_delay,
-                                              ethernet });
+                                              ethernet,
+                                              mode });
              }),
              "frame_type"_a = "data",
              "destination"_a = broadcast_address.to_string(),
@@ -208,14 +232,19 @@ adds to a beacon.)")
              "max_delay"_a = usual.max_delay,
              "band"_a = py::none(),
              "ethernet"_a = usual.ethernet,
+             "mode"_a = py::none(),
+             "bandwidth"_a = usual.beacon.bandwidth,
+             "vht"_a = usual.beacon.vht,
              R"(
 The fields are those of data_frame() and beacon_frame(). Besides:
 basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s
 aggregate     above 1, QoS data leaves in A-MPDUs of up to this many frames, at most 64
 min_spacing   the least distance in octets from one frame's start to the next in one
-max_length    the most octets in one
+max_length    the most octets in one; 0 is the most that the mode allows
 max_delay     the seconds that a frame waits for its A-MPDU to fill; 0 sets no limit
-ethernet      each PDU is an Ethernet frame, which brings its addresses and EtherType)")
+ethernet      each PDU is an Ethernet frame, which brings its addresses and EtherType
+mode          the transmitter's: A-MPDUs then keep to its limits and fit one packet. Without it
+              the limits are those of the format that the metadata names, or HT's.)")
         .def("sequence", &frame_builder::sequence, "The number of the next frame.")
         .def("set_ssid", &frame_builder::set_ssid, "ssid"_a, "From the next beacon on.")
         .def("set_channel",

@@ -98,7 +98,7 @@ def primary_from(arguments: argparse.Namespace, bandwidth: int) -> tuple[int, fl
     """The number and band of the primary channel. Cards ignore a beacon that names another."""
     centre = frequency_from(arguments, bandwidth)
     if centre is None:
-        return 6, 2.4
+        return (36, 5) if bandwidth in (80, 160) else (6, 2.4)
     channel, band = wlan_python.nearest_channel(centre)
     if bandwidth <= 20 or band == 60:
         return channel, band

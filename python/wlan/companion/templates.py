@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..wlan_python import edmg_field_layout
+from ..wlan_python import Mode, edmg_field_layout
 from .mode_ids import ids_for
 
 
@@ -26,7 +26,7 @@ def cpp_edmg_fields(form: Any) -> str:
 
 
 def cpp(field: Any) -> str:
-    """A field that holds a flag, a string, a list or None, in C++. A variable stays one."""
+    """A field that holds a flag, a string, a list, a Mode or None, in C++. A variable stays one."""
     text = str(field)
     if text in ("True", "False"):
         return text.lower()
@@ -36,6 +36,10 @@ def cpp(field: Any) -> str:
 def _literal(value: Any) -> str:
     if value is None:
         return "{}"
+    if isinstance(value, Mode):
+        fields = value.as_dict()
+        name = _literal(fields.pop("format"))
+        return f"wlan::named_mode({name}, {_literal(list(fields.items()))})"
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, complex):

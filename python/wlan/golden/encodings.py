@@ -68,7 +68,7 @@ def _numbered(name: str, parts: list[dict[str, int]]) -> list[Unit]:
 
 @dataclass(frozen=True)
 class HtEncoding(ScrambledEncoding):
-    """The data field of an HT or non-HT PPDU."""
+    """The data field of an OFDM PPDU."""
 
     kind = "ht"
     mode: wlan.Mode

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/wlan/blocks/pdu_block.h>
+#include <gnuradio/wlan/formats/mode.h>
 #include <gnuradio/wlan/mac/ampdu.h>
 #include <gnuradio/wlan/mac/frames.h>
 
@@ -26,11 +27,15 @@ struct WLAN_API frame_builder_options {
 
     int aggregate = 1; //!< Above 1, QoS data leaves in A-MPDUs of up to this many frames.
     int min_spacing = 0;             //!< See ampdu_builder.
-    int max_length = max_ampdu_size; //!< See ampdu_builder.
+    int max_length = max_ampdu_size; //!< The same. 0 is the most that the mode allows.
     //! The seconds that a frame waits for its A-MPDU to fill. 0 sets no limit.
     double max_delay = 0.1;
     //! Each PDU is an Ethernet frame, which brings its addresses and EtherType.
     bool ethernet = false;
+    //! The transmitter's, as far as the metadata does not override it. A-MPDUs then keep
+    //! to its limits and fit one packet. Without it the limits are those of the format
+    //! that the metadata names, or HT's.
+    std::optional<phy_mode> mode = {};
 
     void validate() const;
 };
@@ -68,6 +73,7 @@ private:
     void process(pdu& frame) override;
     void send_beacon(pdu& frame, int sequence);
     void send_data(pdu& frame, int sequence);
+    ampdu_builder empty_ampdu(const pdu& frame) const;
     void send_aggregate();
     void handle_system(const pmt::pmt_t& message);
     void watch_delay();

@@ -80,14 +80,16 @@ struct WLAN_API beacon_fields {
     int interval = 100;          //!< Between beacons, in units of 1024 us.
     std::uint64_t timestamp = 0; //!< In microseconds.
     double band = 0;             //!< In GHz, as for channel_frequency().
+    int bandwidth = 20;          //!< Of the network in MHz: up to 160 at 5 GHz.
+    bool vht = false;            //!< An 802.11ac network, as any of 80 or 160 MHz is.
 
     void validate() const;
 };
 
 /*!
- * The beacon of an open 802.11n network of 20 MHz, or at 6 GHz an 802.11ax one. Send it
- * as non-HT at 6 Mb/s. \param elements Further elements, each with its ID and length, to
- * go at the end.
+ * The beacon of an open 802.11n or 802.11ac network, or at 6 GHz an 802.11ax one. Send it
+ * as non-HT at 6 Mb/s.
+ * \param elements Further elements, each with its ID and length, to go at the end.
  */
 WLAN_API std::vector<std::uint8_t> beacon_frame(const beacon_fields& fields = {},
                                                 span<const std::uint8_t> elements = {});

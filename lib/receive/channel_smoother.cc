@@ -256,6 +256,35 @@ const channel_smoother& smoother_for(int size, const std::vector<int>& tones)
                         [&] { return channel_smoother(size, tones); });
 }
 
+//! A part of a tone plan with its smoother.
+struct smoothed_piece {
+    int offset;              //!< Of the piece in the spectrum.
+    std::vector<int> places; //!< Of its tones in the piece.
+    const channel_smoother* smoother;
+};
+
+std::vector<smoothed_piece> cut_into_pieces(const std::vector<int>& tones)
+{
+    const int width = tones.back() + 1 - tones.front();
+    const int n_pieces = (width - 1) / piece_span + 1;
+    std::vector<smoothed_piece> pieces;
+    auto next = tones.begin();
+    for (int index = 1; index <= n_pieces; ++index) {
+        const auto end =
+            std::lower_bound(next, tones.end(), tones.front() + width * index / n_pieces);
+        if (end == next) {
+            continue;
+        }
+        smoothed_piece& piece = pieces.emplace_back();
+        piece.offset = (*next + end[-1] + 1 - piece_size) / 2;
+        for (; next != end; ++next) {
+            piece.places.push_back(*next - piece.offset);
+        }
+        piece.smoother = &smoother_for(piece_size, piece.places);
+    }
+    return pieces;
+}
+
 } // namespace
 
 void smooth_response(span<gr_complex> response,
@@ -269,25 +298,22 @@ void smooth_response(span<gr_complex> response,
         return smoother_for(size, tones)
             .smooth(response.data(), noise, profile, dft_size);
     }
-    const int width = tones.back() + 1 - tones.front();
-    const int n_pieces = (width - 1) / piece_span + 1;
-    std::vector<int> places;
-    auto next = tones.begin();
-    for (int index = 1; index <= n_pieces; ++index) {
-        const auto end =
-            std::lower_bound(next, tones.end(), tones.front() + width * index / n_pieces);
-        if (end == next) {
-            continue;
+    // Comparing the tones with the last ones is far quicker than looking them up.
+    thread_local std::vector<int> last_tones;
+    thread_local std::vector<smoothed_piece> pieces;
+    if (tones != last_tones) {
+        pieces = cut_into_pieces(tones);
+        last_tones = tones;
+    }
+    for (const smoothed_piece& piece : pieces) {
+        tone_row row(piece_size);
+        gr_complex* values = row.data();
+        for (const int place : piece.places) {
+            values[place] = response[place + piece.offset];
         }
-        const int offset = (*next + end[-1] + 1 - piece_size) / 2;
-        tone_row piece(piece_size);
-        places.clear();
-        for (; next != end; ++next) {
-            piece[places.emplace_back(*next - offset)] = response[*next];
-        }
-        smoother_for(piece_size, places).smooth(piece.data(), noise, profile, dft_size);
-        for (const int place : places) {
-            response[place + offset] = piece[place];
+        piece.smoother->smooth(values, noise, profile, dft_size);
+        for (const int place : piece.places) {
+            response[place + piece.offset] = values[place];
         }
     }
 }

@@ -8,7 +8,7 @@
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/io_signature.h>
-#include <gnuradio/wlan/mac/ampdu.h>
+#include <gnuradio/wlan/formats/registry.h>
 #include <gnuradio/wlan/mac/ethernet.h>
 
 #include <algorithm>
@@ -31,7 +31,7 @@ std::vector<std::uint8_t> psdu_around(span<const std::uint8_t> payload,
         return data_frame(payload, fields);
     }
     fields.tid = fields.tid.value_or(0);
-    ampdu_builder ampdu;
+    ampdu_builder ampdu(0, max_ampdu_size, describe(mode.format).ampdu);
     ampdu.add(data_frame(payload, fields));
     return ampdu.take();
 }

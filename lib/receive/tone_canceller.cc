@@ -40,6 +40,38 @@ gr_complexd turned_sum(const std::vector<gr_complexd>& parts, double step)
     return sum;
 }
 
+/*!
+ * Whether a tone goes on where the \p block is quiet. The lines of a short packet's
+ * preamble stand out as a tone does, with a few percent of the power, but end with it.
+ */
+bool outlasts_packets(span<const gr_complex> block,
+                      double frequency,
+                      gr_complex amplitude)
+{
+    const gr_complexd mean = mean_of(block);
+    const gr_complexd step = std::polar(1.0, frequency);
+    const double strength = std::norm(amplitude);
+    gr_complexd expected = amplitude;
+    double agreement = 0;
+    double weights = 0;
+    double total = 0;
+    for (std::size_t first = 0; first + part_size <= block.size(); first += part_size) {
+        double match = 0;
+        double energy = 0;
+        for (const gr_complexd sample : block.subspan(first, part_size)) {
+            match += times_conj(sample - mean, expected).real();
+            energy += std::norm(sample - mean);
+            expected = times(expected, step);
+        }
+        const double weight = 1 / (energy + part_size * strength);
+        agreement += weight * match;
+        weights += weight * part_size;
+        total += energy;
+    }
+    return strength * static_cast<double>(block.size()) > 0.06 * total ||
+           agreement > 0.4 * weights * strength;
+}
+
 void subtract(span<gr_complex> block, double frequency, gr_complex amplitude)
 {
     std::array<gr_complex, part_size> carrier;
@@ -131,7 +163,11 @@ std::optional<tone_canceller::tone> tone_canceller::search(span<const gr_complex
     const double floor = std::max(nearby, power * static_cast<double>(block.size()));
     const bool is_tone = std::isfinite(highest) && highest > least_to_find * floor &&
                          power > 1e-10 * std::norm(mean);
-    return is_tone ? fit(block, 2 * M_PI * peak / size) : std::nullopt;
+    const std::optional<tone> found =
+        is_tone ? fit(block, 2 * M_PI * peak / size) : std::nullopt;
+    return found && outlasts_packets(block, found->frequency, found->amplitude)
+               ? found
+               : std::nullopt;
 }
 
 //! The \p last block's tone in this one, unless it is gone.

@@ -142,6 +142,14 @@ class Impairments(gr_unittest.TestCase):
             with self.subTest(bandwidth):
                 self.assertEqual([p.psdu for p in packets], frames)
 
+    def test_a_damaged_short_packet_does_not_pass_for_a_tone_and_spoil_the_next(self):
+        rng = np.random.default_rng(4)
+        frame = air.random_frame(rng, 36)
+        after = wlan.transmit(frame, wlan.Mode("non_ht", 7))[0]
+        for mode in [vht(8), wlan.Mode("ht", 7)] * 20:
+            samples = np.r_[wlan.transmit(rng.bytes(81), mode)[0], np.zeros(800), after]
+            self.assertEqual([p.psdu for p in wlan.receive(in_noise(rng, samples, 40))], [frame])
+
     def errors(self, mode, snr, **link):
         link = wlan.WaveformLink(mode, 500, **link)
         rates = wlan.error_rates(link, snr, max_frames=150, max_errors=150, workers=1)

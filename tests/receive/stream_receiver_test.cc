@@ -373,7 +373,7 @@ TEST_F(StreamReceiver, IdealReceiverUsesTheChannelThatItIsGiven)
 
 TEST_F(StreamReceiver, RefusesBadArguments)
 {
-    EXPECT_TRUE(refuses([] { stream_receiver({ 80 }); }, "bandwidth is 80"));
+    EXPECT_TRUE(refuses([] { stream_receiver({ 60 }); }, "bandwidth is 60"));
     EXPECT_TRUE(refuses(
         [] {
             receive({}, { 20, false, false, true, 0 });

@@ -262,6 +262,14 @@ class qa_command(gr_unittest.TestCase):
         (found,) = wlan.receive(radio.packets()[0], 40)
         self.assertEqual(found.psdu, wlan.beacon_frame("lab", 6))
 
+    def test_dmg_leaves_time_scaled(self):
+        radio = Usrp(self, 122.88e6)
+        words = "--format dmg --mcs 12 --radio usrp --frequency 2437M --sample-rate 10M --repeat 1"
+        radio.run(*f"gr-wlan tx --beacon lab {words}".split())
+        self.assertEqual(radio.settings("tx0_rate"), [10.24e6])
+        (found,) = wlan.receive(radio.packets()[0], 2160, sample_rate=1.024 * 3.52e9)
+        self.assertEqual((found.psdu, found.mode.mcs), (wlan.beacon_frame("lab", 6), 12))
+
     def test_802_11p_leaves_at_the_rate_that_the_radio_offers(self):
         radio = Usrp(self, 122.88e6)
         words = "--radio usrp --channel 178 --sample-rate 10M --repeat 1"

@@ -36,6 +36,15 @@ class qa_rx_radio(gr_unittest.TestCase):
         radio.run(*words.split())
         self.assertEqual(captured(radio.folder / "a.pcap"), FRAMES)
 
+    def test_time_scaled_dmg_at_the_rate_that_the_radio_offers(self):
+        radio = Usrp(self, 122.88e6)
+        mode = wlan.Mode("dmg", 12)
+        packets = [wlan.transmit(frame, mode, sample_rate=1.024 * 3.52e9) for frame in FRAMES[:3]]
+        radio.play(on_the_air([packet[0] / 4 for packet in packets]))
+        words = "--radio usrp --channel 6 --sample-rate 10M --formats dmg --duration 20ms"
+        radio.run(*f"gr-wlan rx {words} --pcap a.pcap".split())
+        self.assertEqual(captured(radio.folder / "a.pcap"), FRAMES[:3])
+
     def check_for_a_time(self, radio, words, rate):
         play(radio, rate)
         output = radio.run(*f"gr-wlan rx --channel 6 --duration 20ms --json {words}".split())

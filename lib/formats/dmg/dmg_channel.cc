@@ -15,6 +15,8 @@ constexpr float path_ratio = 12;       //!< and at which a tap is surely a path.
 constexpr int tap_group_reach = 4;     //!< Chips on either side.
 constexpr float weakest_path = 0.003F; //!< Of the strongest one's power.
 
+constexpr float cef_gain = 2 * block_chips; //!< The chips that are correlated.
+
 int cef_chip(const preamble_lock& lock)
 {
     return (lock.control ? control_preamble_chips : sc_preamble_chips) - cef_chips;
@@ -69,29 +71,100 @@ float measure_noise(locked_signal& signal, std::array<tone_row, 2>& received)
     return energy / (bins * bins);
 }
 
+//! The powers of the taps within the CEF's zone of 128 chips either way.
+class tap_powers
+{
+public:
+    explicit tap_powers(const tone_row& taps)
+        : d_zone(taps.size() * period_chips / block_chips), d_sums(2 * d_zone + 2)
+    {
+        for (int i = 0; i <= 2 * d_zone; ++i) {
+            d_sums[i + 1] = d_sums[i] + std::norm(taps[(i - d_zone) & (taps.size() - 1)]);
+        }
+    }
+
+    //! Of the delays \p from and \p to, and those between.
+    float energy(int from, int to) const
+    {
+        return static_cast<float>(d_sums[std::min(to, d_zone) + d_zone + 1] -
+                                  d_sums[std::max(from, -d_zone) + d_zone]);
+    }
+    float operator()(int delay) const { return energy(delay, delay); }
+
+    //! The first of the \p count taps that have the most energy, and include delay 0.
+    int strongest_run(int count) const
+    {
+        int start = 0;
+        for (int from = 1 - count; from < 0; ++from) {
+            if (energy(from, from + count - 1) > energy(start, start + count - 1)) {
+                start = from;
+            }
+        }
+        return start;
+    }
+
+private:
+    int d_zone;
+    std::vector<double> d_sums;
+};
+
+/*!
+ * Refines one period's worth of \p taps with the end of a control STF, which has four
+ * times the CEF's energy. \returns the share of their noise that is left.
+ */
+float refine_with_stf(const locked_signal& signal, tone_row& taps)
+{
+    constexpr int n_windows = 8;
+    constexpr int n_periods = n_windows * block_chips / period_chips;
+    const int size = signal.size();
+    const int period = period_chips * signal.oversample();
+    tone_row window(size), folded(period), cyclic(period), received(period),
+        estimate(period);
+    for (int i = 1; i <= n_windows; ++i) {
+        const std::int64_t first = signal.lock().cef - 3 * period - i * size;
+        const gr_complex turn = signal.turn_at(first);
+        signal.load(first, window.data());
+        for (int n = 0; n < size; ++n) {
+            folded[n & (period - 1)] += times(window[n], turn);
+        }
+    }
+    const int start = tap_powers(taps).strongest_run(period);
+    for (int delay = start; delay < start + period; ++delay) {
+        cyclic[delay & (period - 1)] = taps[delay & (size - 1)];
+    }
+    dft::forward(period)(folded.data(), received.data());
+    dft::forward(period)(cyclic.data(), estimate.data());
+
+    const tone_row sent =
+        impulse_spectrum({ control_preamble().data(), period_chips }, size);
+    float share = 0;
+    for (int k = 0; k < period; ++k) {
+        const gr_complex gb = sent[k * size / period];
+        const float weight =
+            1 / ((cef_gain + n_periods * std::norm(gb)) * static_cast<float>(period));
+        estimate[k] = (cef_gain * estimate[k] + times_conj(received[k], gb)) * weight;
+        share += cef_gain * weight;
+    }
+    dft::inverse(period)(estimate.data(), cyclic.data());
+    taps.clear(size);
+    for (int delay = start; delay < start + period; ++delay) {
+        taps[delay & (size - 1)] = cyclic[delay & (period - 1)];
+    }
+    return share;
+}
+
 //! Sets the span of the paths, and keeps the taps that stand out from the noise.
-void select_taps(channel_estimate& channel, int oversample)
+void select_taps(channel_estimate& channel, int oversample, float tap_noise)
 {
     const int zone = period_chips * oversample;
     const int wrap = channel.raw_taps.size() - 1;
-    const auto power = [&](int delay) {
-        return std::norm(channel.raw_taps[delay & wrap]);
-    };
-    std::vector<float> sums(2 * zone + 2);
+    const tap_powers power(channel.raw_taps);
+    // Further than the zone from a path lie its side lobes, which are no paths.
+    const int start = power.strongest_run(zone + 1);
     float strongest = 0;
-    for (int delay = -zone; delay <= zone; ++delay) {
-        sums[delay + zone + 1] = sums[delay + zone] + power(delay);
+    for (int delay = start; delay <= start + zone; ++delay) {
         strongest = std::max(strongest, power(delay));
     }
-    const auto energy = [&](int from, int to) {
-        return sums[std::min(to, zone) + zone + 1] - sums[std::max(from, -zone) + zone];
-    };
-    // Further than the zone from a path lie its side lobes, which are no paths.
-    int start = 0;
-    for (int from = -zone; from < 0; ++from) {
-        start = energy(from, from + zone) > energy(start, start + zone) ? from : start;
-    }
-    const float tap_noise = channel.noise / (2 * block_chips);
     for (int delay = start; delay <= start + zone; ++delay) {
         if (power(delay) > std::max(path_ratio * tap_noise, weakest_path * strongest)) {
             channel.first = std::min(channel.first, delay);
@@ -103,7 +176,7 @@ void select_taps(channel_estimate& channel, int oversample)
     channel.taps.clear(wrap + 1);
     for (int delay = channel.last - zone; delay <= channel.first + zone; ++delay) {
         const gr_complex tap = channel.raw_taps[delay & wrap];
-        const float group = energy(delay - reach, delay + reach);
+        const float group = power.energy(delay - reach, delay + reach);
         if (power(delay) > lone_tap_ratio * tap_noise) {
             channel.taps[delay & wrap] = tap;
         } else if (group > tap_group_ratio * group_noise) {
@@ -182,7 +255,19 @@ int channel_estimate::window_start(int guard) const
             after += power_at(to--);
         }
     }
-    return (from + to - guard) / 2;
+    return to - guard + (guard - to + from) / 2;
+}
+
+float channel_estimate::leakage(int guard) const
+{
+    const int start = window_start(guard);
+    float outside = 0;
+    float total = 1e-12F;
+    for (int delay = first; delay <= last; ++delay) {
+        outside += delay < start || delay > start + guard ? power_at(delay) : 0;
+        total += power_at(delay);
+    }
+    return outside / total;
 }
 
 tone_row impulse_spectrum(span<const gr_complex> sequence, int size)
@@ -213,13 +298,18 @@ channel_estimate estimate_channel(locked_signal& signal)
     channel.noise = measure_noise(signal, received);
 
     const auto& [u, v] = cef_spectra(size);
-    const float scale = 1.0F / static_cast<float>(2 * block_chips * size);
+    const float scale = 1 / (cef_gain * static_cast<float>(size));
     for (int k = 0; k < size; ++k) {
         row[k] =
             (times_conj(received[0][k], u[k]) + times_conj(received[1][k], v[k])) * scale;
     }
     dft::inverse(size)(row.data(), channel.raw_taps.resize(size));
-    select_taps(channel, signal.oversample());
+    float tap_noise = channel.noise / cef_gain;
+    // With less noise, the clock's drift over the STF would cost more than it gives.
+    if (signal.lock().control && channel.noise > 0.7F) {
+        tap_noise *= refine_with_stf(signal, channel.raw_taps);
+    }
+    select_taps(channel, signal.oversample(), tap_noise);
     return channel;
 }
 

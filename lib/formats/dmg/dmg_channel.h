@@ -55,6 +55,8 @@ struct channel_estimate {
     //! The delay at which a window should start, for a \p guard of this many samples to
     //! hold the most of the echoes.
     int window_start(int guard) const;
+    //! The share of the power that such a window leaves outside the guard.
+    float leakage(int guard) const;
 };
 
 //! From the CEF. It also takes any DC offset out of \p signal.

@@ -83,9 +83,10 @@ block_equalizer::block_equalizer(const locked_signal& signal,
 {
     set_weights();
     for (int type = 0; type < 3; ++type) {
-        const auto guard = guard_chips(static_cast<guard_type>(type)).size();
-        d_window_starts[type] =
-            channel.window_start(static_cast<int>(guard) * signal.oversample());
+        const auto n_chips = guard_chips(static_cast<guard_type>(type)).size();
+        const int guard = static_cast<int>(n_chips) * signal.oversample();
+        d_window_starts[type] = channel.window_start(guard);
+        d_leakages[type] = channel.leakage(guard);
     }
 }
 
@@ -185,12 +186,14 @@ void block_equalizer::track(guard_type guard)
     if (!d_tracking || !(std::norm(match) > 0.1F && std::norm(match) < 4)) {
         return;
     }
-    d_phase.correct(std::arg(match), d_error_power / (2 * size));
+    // Echoes that outlast the guard spoil it more than they do the block.
+    const double error_power = d_error_power + 4 * d_leakages[static_cast<int>(guard)];
+    d_phase.correct(std::arg(match), error_power / (2 * size));
     const float slope_energy = energy_of(slope.data(), size);
     const gr_complex lead = inner_product(received, slope.data(), size) -
                             match * inner_product(sent.data(), slope.data(), size);
     d_clock.correct(-times_conj(lead, direction(match)).real() / slope_energy,
-                    d_error_power / slope_energy);
+                    error_power / slope_energy);
 }
 
 span<const gr_complex>
@@ -213,7 +216,8 @@ block_equalizer::equalize(std::int64_t chip, guard_type guard, int n_bpsc)
                              turn / level_scale(n_bpsc),
                              d_chips.data(),
                              count);
-    if (follows_edge() && d_idle_blocks-- <= 0 && d_guard_level > 0.5F) {
+    if (follows_edge() && d_idle_blocks-- <= 0 && d_guard_level > 0.5F &&
+        d_leakages[static_cast<int>(guard)] < 0.05F) {
         follow_band_edge(guard, n_bpsc, turn);
     }
     return { d_chips.data(), count };

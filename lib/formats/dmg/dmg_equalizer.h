@@ -48,7 +48,8 @@ private:
     tone_row d_response;
     tone_row d_weights;
     double d_error_power = 0;             //!< Of an equalised chip.
-    std::array<int, 3> d_window_starts{}; //!< By guard_type.
+    std::array<int, 3> d_window_starts{}; //!< By guard_type,
+    std::array<float, 3> d_leakages{};    //!< as is this.
     drift_tracker d_phase;
     drift_tracker d_clock;
     float d_guard_level = 1;

@@ -30,7 +30,7 @@ def _is_too_long(length: int, mode: "wlan.Mode") -> bool:
 
 def _ampdu_builder(mode: "wlan.Mode") -> "wlan.AmpduBuilder":
     """One whose A-MPDUs fit a packet of this mode."""
-    longest = bisect.bisect(range(1, 1 << 24), False, key=lambda n: _is_too_long(n, mode))
+    longest = bisect.bisect(range(1, 1 << 16), False, key=lambda n: _is_too_long(n, mode))
     return wlan.AmpduBuilder(max_length=longest)
 
 

@@ -192,6 +192,27 @@ TEST(DmgReceiver, FollowsCarrierClockAndEchoesWithoutTheStfsFirstQuarter)
     }
 }
 
+TEST(DmgReceiver, TakesAnEchoAtTheEndOfEachGuard)
+{
+    std::mt19937 random(6);
+    phy_mode mode = edmg_sc_mode(12);
+    for (const auto& [guard, delay] : { std::pair(guard_type::short_guard, 32),
+                                        { guard_type::normal, 64 },
+                                        { guard_type::long_guard, 128 } }) {
+        mode.guard = guard;
+        const samples packet = transmit(dmg_frame(random, 300), mode);
+        for (int trial = 0; trial < 8; ++trial) {
+            const dmg_air air{
+                18,
+                0,
+                0,
+                { { delay, std::polar(trial % 2 == 0 ? 0.7F : 1.4F, 1.0F * trial) } }
+            };
+            EXPECT_EQ(receive_dmg(air(packet, random)).frames.size(), 1U) << delay;
+        }
+    }
+}
+
 TEST(DmgReceiver, ReportsTheImpulseResponseUnderADcOffset)
 {
     std::mt19937 random(4);

@@ -12,7 +12,7 @@ from gnuradio import gr_unittest
 
 import support
 
-PAGES = [support.SOURCE / "README.md", *sorted((support.SOURCE / "docs").glob("*.md"))]
+PAGES = [support.SOURCE / "README.md", *sorted((support.SOURCE / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)", re.MULTILINE)
 
@@ -53,7 +53,7 @@ class qa_manual(gr_unittest.TestCase):
 
     def test_readme_lists_every_page(self):
         for page in PAGES[1:]:
-            self.assertIn(f"(docs/{page.name})", PAGES[0].read_text())
+            self.assertIn(f"({page.relative_to(support.SOURCE)})", PAGES[0].read_text())
 
 
 if __name__ == "__main__":

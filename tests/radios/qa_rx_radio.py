@@ -41,7 +41,7 @@ class qa_rx_radio(gr_unittest.TestCase):
         mode = wlan.Mode("dmg", 12)
         packets = [wlan.transmit(frame, mode, sample_rate=1.024 * 3.52e9) for frame in FRAMES[:3]]
         radio.play(on_the_air([packet[0] / 4 for packet in packets]))
-        words = "--radio usrp --channel 6 --sample-rate 10M --formats dmg --duration 20ms"
+        words = "--radio usrp --frequency 2437M --sample-rate 10M --formats dmg --duration 20ms"
         radio.run(*f"gr-wlan rx {words} --pcap a.pcap".split())
         self.assertEqual(captured(radio.folder / "a.pcap"), FRAMES[:3])
 

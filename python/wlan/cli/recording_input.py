@@ -79,7 +79,7 @@ class Channel:
         told = self.sample_rate
         if self.bandwidth == WIDTH_AT_60_GHZ and told < wlan.Resampler.min_step * full_rate:
             told = full_rate * (arguments.oversample or described.oversample or SCALED_OVERSAMPLE)
-            if arguments.radio is not None:  # It may run faster than it was asked to.
+            if getattr(arguments, "radio", None):  # It may run faster than it was asked to.
                 told *= self.sample_rate / arguments.sample_rate
         elif arguments.oversample and told != full_rate * arguments.oversample:
             raise ValueError("--oversample is for a time-scaled 60 GHz signal; give --sample-rate")

@@ -6,6 +6,7 @@ import math
 import re
 
 from .. import wlan_python
+from .._bandwidths import WIDTH_AT_60_GHZ
 from .options import integer
 
 MAX_DURATION = 60.0
@@ -100,7 +101,7 @@ def primary_from(arguments: argparse.Namespace, bandwidth: int) -> tuple[int, fl
     if centre is None:
         return (36, 5) if bandwidth in (80, 160) else (6, 2.4)
     channel, band = wlan_python.nearest_channel(centre)
-    if bandwidth <= 20 or band == 60:
+    if bandwidth <= 20 or bandwidth == WIDTH_AT_60_GHZ or band == 60:
         return channel, band
     # A frequency, or the number of the centre, leaves the primary open: it is taken at one end.
     to_end = (bandwidth - 20) * 0.5e6 * (1 if arguments.secondary == "below" else -1)

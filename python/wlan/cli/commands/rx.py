@@ -44,7 +44,7 @@ _REASONS = {
     "cut_short": "cut short",
     "overrun": "overrun by another",
     "more_streams": "needing more antennas",
-    "too_wide": "40 MHz wide",
+    "too_wide": "wider than the channel",
     "vht": "VHT",
     "soundings": "sounding the channel",
 }

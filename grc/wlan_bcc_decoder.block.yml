@@ -27,10 +27,10 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns the soft values of a convolutionally coded data field back into the PSDU: it erases punctures, runs the Viterbi algorithm for each encoder and descrambles. The input is a PDU of floats at any scale, positive for 1, with the metadata of the Parameter Calculator.
+    Decodes a convolutionally coded data field to its PSDU: depuncturing, Viterbi decoding and descrambling. The input is a PDU of soft values (floats at any scale, positive for 1) with the metadata of the Parameter Calculator.
 
-    The metadata gains scrambler_seed, and ok, which says only that a seed was found. The convolutional code cannot tell that it failed: check the FCS.
+    It adds the keys scrambler_seed and ok. Here ok only means that a seed was found. The convolutional code cannot detect a decoding failure, so check the FCS.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

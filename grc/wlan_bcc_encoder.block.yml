@@ -28,8 +28,8 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Encodes a scrambled data field with the convolutional code and punctures it to rate 1/2, 2/3, 3/4 or 5/6. Put it after the Scrambler and a Parameter Calculator that is set to BCC or non-HT: it takes the mode from the metadata. The bits come out packed, with their count under n_bits.
+    Encodes a scrambled data field with the convolutional code, punctured to rate 1/2, 2/3, 3/4 or 5/6. Put it after the Scrambler and a Parameter Calculator set to BCC or non-HT. The output is packed bits, with their count in the key n_bits.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

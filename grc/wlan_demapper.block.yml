@@ -41,10 +41,10 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Undoes the Mapper: turns a PDU of points into soft values for the LDPC or BCC Decoder, by the mode in the metadata. They are max-log likelihood ratios, positive for 1.
+    Turns a PDU of constellation points into soft values for the LDPC or BCC Decoder: max-log likelihood ratios, positive for 1. It takes the mode from the metadata.
 
-    Noise Variance: of I and Q together, which is 10^(-SNR/10). It only scales the output, so it matters to the sum-product decoder alone. The metadata key noise_variance overrides it for one frame.
+    Noise Variance: of I and Q together, 10^(-SNR/10). It only scales the output, so only the sum-product decoder needs it. The metadata key noise_variance overrides it for one frame.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -68,12 +68,16 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Undoes the EDMG Header Encoder: adds up all copies and streams, decodes, checks the HCS and sends the 14 octets.
+    Decodes an 802.11ay EDMG-Header-A to its 14 octets. It combines all copies and streams, decodes them and checks the HCS. A header that fails the check is rejected.
 
-    The input holds the streams in turn, as soft bits (floats, positive for 1) or as equalised chips or data tones (complex). The block does not synchronise or equalise.
+    The input holds one stream after another, as soft bits (float, positive for 1) or as equalised chips or data tones (complex). The block does not synchronise or equalise.
 
-    Scrambler State: the data scrambler's at the start of the header, 1 to 127, bit 0 being x1. Chained, it runs on to the next header, over the n_data_bits scrambled bits that the metadata puts between them. The keys phy, ncb, nsts and scrambler_seed override the settings for one header. The key scrambler_state reports the state after it.
+    Scrambler State: the state of the data scrambler at the start of the header, 1 to 127, with x1 in bit 0.
 
-    A header that fails goes to the error port, with the cause under the key "reason".
+    State per Header: Chained carries the state over to the next header, skipping the number of scrambled data bits given by the metadata key n_data_bits.
+
+    The metadata keys phy, ncb, nsts and scrambler_seed override the settings for one header. The output key scrambler_state is the state after the header.
+
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -76,7 +76,7 @@ parameters:
     dtype: raw
     default: 'False'
     options: ['False', 'True']
-    option_labels: [None, Like the others]
+    option_labels: [None, Same as Guard Chips]
     hide: ${ 'part' if phy == 'sc' and output != 'bits' else 'all' }
 -   id: pilots
     label: Pilots
@@ -247,22 +247,28 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Encodes EDMG-Header-A for the second and later PPDUs of an 802.11ay A-PPDU, as IEEE 802.11-17/1678r0 defines it. For each PDU it packs the header's fields, adds the HCS, and sends one PDU that holds the streams in turn.
+    Encodes the EDMG-Header-A of the second and later PPDUs of an 802.11ay A-PPDU, as defined in IEEE 802.11-17/1678r0. Each input PDU gives one header. The output holds one stream after another.
 
-    Input PDU: an empty one, such as pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(0, 0)) from a Message Strobe, asks for a header with the fields of this form. One of 14 octets is a header that is already packed, and the fields are not used. With "The PSDU", any PDU gets a header, whose PSDU Length is the PDU's.
+    Input PDU: an empty PDU, such as pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(0, 0)) from a Message Strobe, gives a header with the fields set here. A PDU of 14 octets is encoded as it is. With "The PSDU", the length of each PDU becomes the PSDU Length field.
 
-    Fields: each is sent as it is typed, except Spatial Streams, which counts from 1. The bandwidth is a bitmap of 2.16 GHz channels, such as 0b0110. Automatic marks as many as are bonded, and takes the space-time streams, halved with STBC. A metadata key overrides a field for one header: base_mcs, psdu_length, bw, n_ss, and the others that wlan.edmg_field_layout() lists. The position of a field marked * is unconfirmed.
+    Header fields: values are sent as typed, except that Spatial Streams counts from 1. Bandwidth Bitmap has a bit for each 2.16 GHz channel, such as 0b0110. Automatic derives these two from Bonded Channels, Space-Time Streams and STBC. A metadata key such as base_mcs overrides a field for one header; wlan.edmg_field_layout() lists the names. * marks a field whose position is unconfirmed.
 
-    Scrambler State: the data scrambler's at the start of the header, 1 to 127, bit 0 being x1. Chained, it runs on to the next header, over the n_data_bits scrambled bits that the metadata puts between them. The keys phy, ncb, nsts and scrambler_seed override the settings for one header. The key scrambler_state reports the state after it.
+    Scrambler State: the state of the data scrambler at the start of the header, 1 to 127, with x1 in bit 0.
 
-    Output: packed bits; pi/2-BPSK chips with their guards, or the data tones of two OFDM symbols; or samples, which for OFDM need one channel.
+    State per Header: Chained carries the state over to the next header, skipping the number of scrambled data bits given by the metadata key n_data_bits.
 
-    Guard Chips: None for the built-in Golay sequences, or 64 chips for each bonded channel, before the pi/2 rotation: one row, or a row for each stream. Trailing Guard takes chips too. Pilots: 16 values, or 16 for each symbol; with None the DMG pilots stand in.
+    The metadata keys phy, ncb, nsts and scrambler_seed override the settings for one header. The output key scrambler_state is the state after the header.
 
-    Unconfirmed: whether 802.11ay-2021 kept this procedure; the guards of bonded channels and of streams 5 to 8; the trailing guard's length; the pilots and the prefix.
+    Output: packed bits, symbols (pi/2-BPSK chips with their guards, or the data tones of two OFDM symbols), or time-domain samples. OFDM samples are available for one channel only.
 
-    No USRP or HackRF reaches the chip rate of 1.76 GHz. The symbols serve simulation, FPGA checks and time-scaled transmission.
+    Guard Chips: None uses the built-in Golay sequences. Otherwise give 64 chips per bonded channel, before the pi/2 rotation, as one row or a row per stream. Trailing Guard also accepts chips.
 
-    A header that is refused goes to the error port, with the cause under the key "reason".
+    Pilots: 16 values, or 16 per symbol. None uses the DMG pilots.
+
+    Unconfirmed: that 802.11ay-2021 kept this procedure, the guards of bonded channels and of streams 5 to 8, the trailing guard's length, the pilots and the cyclic prefix.
+
+    The chip rate is 1.76 GHz per channel. A USRP X440 samples that fast, but has only 1.6 GHz of bandwidth. Use the output for simulation, FPGA checks or time-scaled transmission.
+
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -57,7 +57,7 @@ parameters:
     default: '0'
     hide: ${ 'none' if bandwidth else 'part' }
 -   id: mains
-    label: Lamps' Mains (Hz)
+    label: Mains Frequency (Hz)
     dtype: real
     default: '0'
     hide: ${ 'none' if mains else 'part' if model in ('tgn_d', 'tgn_e') else 'all' }
@@ -103,20 +103,20 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    The standard multipath channels: TGn A to F indoors, and five vehicle-to-vehicle models for 802.11p. There is one input for each transmit antenna and one output for each receive antenna. The mean power gain between any two is 1. No noise is added: follow each output with an Add and a Noise Source.
+    Applies a standard multipath fading model: TGn A to F (indoor), or one of five vehicle-to-vehicle models for 802.11p. There is an input per transmit antenna and an output per receive antenna, with a mean power gain of 1 between any two. It adds no noise: follow each output with an Add and a Noise Source.
 
-    The output is a few samples late, so give the transmitter a gap of 400 samples or more, or the end of the last packet waits here. The tags of the first input go to every output.
+    The channel delays the signal by a few samples. Set the transmitter's Gap to 400 or more, or the end of the last packet is held back. Tags on the first input are copied to every output.
 
-    Frequency: the carrier's, which turns the speed into a Doppler shift.
+    Frequency: the carrier frequency, used to convert the speed to a Doppler shift.
 
-    Speed: None is the model's own, 1.2 km/h for TGn. 0 holds the channel still.
+    Speed: None uses the model's speed, which is 1.2 km/h for TGn. 0 gives a static channel.
 
-    Line of Sight: adds TGn's direct path, as below the breakpoint distance.
+    Line of Sight: adds the direct path that TGn has below the breakpoint distance.
 
-    New Channel at Tag: a tag key, such as packet_len. Each packet then meets an independent channel, as error rates need. If it is empty, one channel runs on.
+    New Channel at Tag: a tag key such as packet_len. Each packet then gets an independent channel, as error-rate measurements need. Leave it empty for one continuous channel.
 
-    Bandwidth: the signal's, if the stream is oversampled; otherwise 0. From 80 MHz on, TGac adds paths.
+    Bandwidth: the signal bandwidth if the stream is oversampled, otherwise 0. From 80 MHz up, the extra paths of TGac are added.
 
-    Lamps' Mains: 50 or 60 turns on the fluorescent lamps of TGn D and E.
+    Mains Frequency: 50 or 60 enables the fluorescent-lamp effect of TGn D and E.
 
 file_format: 1

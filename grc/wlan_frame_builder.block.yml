@@ -54,7 +54,7 @@ parameters:
   default: '100'
   hide: ${ 'part' if frame_type == 'beacon' else 'all' }
 - id: basic_rate
-  label: Send at
+  label: Beacon Rate
   dtype: enum
   default: 'True'
   options: ['True', 'False']
@@ -105,12 +105,12 @@ parameters:
   default: '1'
   hide: ${ 'all' if frame_type != 'qos_data' else 'none' if aggregate != 1 else 'part' }
 - id: min_spacing
-  label: Least Spacing (octets)
+  label: Min. Spacing (Octets)
   dtype: int
   default: '0'
   hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
 - id: max_length
-  label: Longest A-MPDU (octets)
+  label: Max A-MPDU (Octets)
   dtype: int
   default: '65535'
   hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
@@ -120,7 +120,7 @@ parameters:
   default: None
   hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
 - id: max_delay
-  label: Longest Wait (s)
+  label: Max Delay (s)
   dtype: real
   default: '0.1'
   hide: ${ 'part' if frame_type == 'qos_data' and aggregate != 1 else 'all' }
@@ -228,16 +228,16 @@ cpp_templates:
   packages: [gnuradio-wlan]
 
 documentation: |-
-  Turns each PDU into an 802.11 frame with its sequence number and FCS, for the WLAN Transmitter.
+  Builds an 802.11 frame from each PDU, with a sequence number and an FCS, for the WLAN Transmitter.
 
-  For data the PDU, or a string such as pmt.intern("hello"), is the payload. With Input set to Ethernet frame it comes from a TUNTAP PDU block in TAP mode, and brings its own addresses and EtherType.
+  Input: the payload of a data frame is a PDU, or a string such as pmt.intern("hello"). Choose Ethernet frame after a TUNTAP PDU block in TAP mode. The addresses and the EtherType then come from the Ethernet header.
 
-  For a beacon any message is the signal to send one: use a Message Strobe every 102 ms. A beacon's channel must be the radio's, which is wlan.channel_frequency(channel, band=band).
+  Beacons: any message triggers one, so use a Message Strobe with a period of 102 ms. Tune the radio to the beacon's channel, with wlan.channel_frequency(channel, band=band).
 
-  With more than one frame per A-MPDU, QoS data frames are gathered into one PSDU. It leaves when it is full, when the next frame differs in receiver, TID or mode, or after the longest wait (0 sets no limit). A-MPDUs keep to HT's limits unless Transmitter's Mode is given, as in wlan.Mode("vht", 7, 80). Each then fits one packet of that mode, and a Longest A-MPDU of 0 fills the packet.
+  Frames per A-MPDU: above 1, QoS data frames are aggregated. An A-MPDU is sent when it is full, when the next frame has another receiver, TID or mode, or after Max Delay (0 means no limit). A-MPDUs keep to HT's limits unless Transmitter's Mode is given, as in wlan.Mode("vht", 7, 80). Each then fits one packet of that mode, and a Longest A-MPDU of 0 fills the packet.
 
   The metadata keys destination, source, bssid, tid, ssid and sequence override the settings for one frame. The key elements, a u8vector, adds elements to a beacon.
 
-  A PDU that cannot be sent leaves the error port, with the cause under the key reason.
+  Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -12,17 +12,17 @@ parameters:
   options: [payload, body, ethernet]
   option_labels: [Payload, Frame body (with LLC/SNAP), Ethernet frame (for TAP)]
 - id: destination
-  label: Only to (Address)
+  label: Destination Filter
   dtype: string
   default: ''
   hide: ${ 'none' if destination else 'part' }
 - id: source
-  label: Only from (Address)
+  label: Source Filter
   dtype: string
   default: ''
   hide: ${ 'none' if source else 'part' }
 - id: bssid
-  label: Only BSSID
+  label: BSSID Filter
   dtype: string
   default: ''
   hide: ${ 'none' if bssid else 'part' }
@@ -53,14 +53,14 @@ cpp_templates:
   packages: [gnuradio-wlan]
 
 documentation: |-
-  Takes frames from the WLAN Receiver and gives the payloads of the data frames. It undoes the WLAN Frame Builder and the stream Transmitter.
+    Extracts the payloads of data frames from the WLAN Receiver. It is the counterpart of the Frame Builder and of the stream Transmitter.
 
-  Connect either output, or both. "bytes" is a stream, for a File Sink, with a packet_len tag on each payload. "out" gives PDUs with the keys destination, source, bssid, sequence, tid and ethertype.
+    Connect either output, or both. "bytes" is a stream, as for a File Sink, with a packet_len tag on each payload. "out" gives PDUs with the keys destination, source, bssid, sequence, tid and ethertype.
 
-  Output: choose Ethernet frame to feed a TUNTAP PDU block in TAP mode.
+    Output: Payload removes the LLC/SNAP header, and Frame body keeps it. Choose Ethernet frame to feed a TUNTAP PDU block in TAP mode.
 
-  Only to, Only from, Only BSSID: leave these empty to pass every data frame. On the air, set one to keep other networks' frames out. Broadcast and multicast frames pass "Only to".
+    Filters: leave them empty to pass every data frame. On the air, set one to keep other networks out. Broadcast and multicast frames always pass the Destination Filter.
 
-  Frames without data and encrypted frames are ignored. A damaged frame goes to the error port. Nothing is sent again, so a lost frame leaves a piece out of the stream. The block reports how many when it stops.
+    Encrypted frames and frames without data are ignored. Damaged frames go to the error port. There is no retransmission, so a lost frame leaves a gap in the byte stream. The block logs the number of lost frames when it stops.
 
 file_format: 1

@@ -44,14 +44,14 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns the soft values of an LDPC data field back into the PSDU: it restores shortening, erases punctures, adds repetitions together, decodes and descrambles. The input is a PDU of floats, positive for 1, with the metadata of the Parameter Calculator.
+    Decodes an LDPC data field to its PSDU. It undoes shortening, puncturing and repetition, decodes and descrambles. The input is a PDU of soft values (floats, positive for 1) with the metadata of the Parameter Calculator.
 
-    The metadata gains ok, scrambler_seed, iterations, and the vectors codeword_ok and codeword_iterations. A frame that fails to decode still comes out, with ok false. The FCS is not checked.
+    It adds the keys ok, scrambler_seed, iterations, codeword_ok and codeword_iterations. A frame that fails to decode is still output, with ok false. The FCS is not checked.
 
-    Max Iterations: the decoder stops sooner once a codeword is found.
+    Max Iterations: decoding stops earlier once all parity checks pass.
 
-    Algorithm: min-sum takes soft values at any scale. Sum-product is far slower, needs true log-likelihood ratios, and is usually given 50 iterations.
+    Algorithm: min-sum is fast and accepts soft values at any scale. Sum-product is a slow reference that needs true log-likelihood ratios (LLRs), and is usually run with 50 iterations.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

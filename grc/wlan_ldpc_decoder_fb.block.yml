@@ -115,14 +115,16 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns each Length soft values, positive for 1, into the information bits of a codeword. The stream must begin with a codeword. Where decoding fails, the bits are the best guess. The methods codewords() and failures() count both, for a Function Probe.
+    Decodes a stream of soft values (floats, positive for 1) to information bits, one codeword at a time. The stream must start on a codeword boundary. If decoding fails, the output is the best guess. Read codewords() and failures() with a Function Probe.
 
-    Length and Rate can be read from a WLAN LDPC Parameters block, as sizes.l_ldpc and sizes.rate. Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
+    Length and Rate: type them, or take them from a WLAN LDPC Parameters block as sizes.l_ldpc and sizes.rate.
 
-    Output: a packed stream is one unbroken run of bits, eight to a byte, with the first in the least significant position. Repack Bits with LSB endianness converts between the two.
+    Matrix: your own quasi-cyclic code, as rows of cyclic shifts. Use -1 for a zero block, and put the parity columns last. Z is the block size.
 
-    Algorithm: min-sum is the fast decoder, and takes any scale. Sum-product is the slow reference, and needs log-likelihood ratios.
+    Output: a packed stream has 8 bits per byte, LSB first, with no padding between codewords. Repack Bits (LSB endianness) converts to and from 1 bit per byte.
 
-    Each tag stays with its bit, and one on a parity bit moves to the word's last information bit. Length Tag Key: this tag's value becomes the packet's decoded length.
+    Algorithm: min-sum is fast and accepts soft values at any scale. Sum-product is a slow reference that needs true log-likelihood ratios (LLRs), and is usually run with 50 iterations.
+
+    Length Tag Key: this tag's value is changed to the decoded length. Other tags stay with their bits; a tag on a parity bit moves to the codeword's last information bit.
 
 file_format: 1

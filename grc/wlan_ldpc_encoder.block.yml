@@ -24,7 +24,7 @@ parameters:
     options: [1/2, 2/3, 3/4, 5/6]
     hide: ${ 'none' if family == 'ht' else 'all' }
 -   id: method
-    label: Method (Same Bits)
+    label: Method
     dtype: enum
     default: auto
     options: [auto, 1a, 1b, '2']
@@ -70,14 +70,14 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Encodes the bits of each PDU. They come out packed, with their count under n_bits. For a stream, use WLAN LDPC Encoder (Stream).
+    LDPC-encodes the bits of each PDU. The output is packed bits, with their count in the key n_bits. For a stream, use WLAN LDPC Encoder (Stream).
 
-    Code from the metadata: shortens, encodes, punctures and repeats as the standard prescribes. Put the block after the Parameter Calculator, where the MCS is chosen, and the Scrambler.
+    Code: "From the metadata" shortens, encodes, punctures and repeats as the standard prescribes. Put the block after the Parameter Calculator, where you choose the MCS, and the Scrambler.
 
-    Fixed code: takes any PDU, and shares its bits among as few codewords of this length and rate as hold them. They are shortened, but neither punctured nor repeated, and so make no standard packet. The sizes go into the metadata, so that WLAN LDPC Decoder (PDU) can undo the Scrambler and this block.
+    "Fixed" accepts any PDU, and splits it over the fewest codewords of the chosen length and rate. They are shortened but not punctured or repeated, so the result is not a standard packet. The sizes are added to the metadata for WLAN LDPC Decoder (PDU).
 
     Method: the direct encoding methods of 802.16 Annex G. All give the same bits, and differ only in speed.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

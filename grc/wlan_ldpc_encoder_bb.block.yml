@@ -101,12 +101,14 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns each Length x Rate bits of a stream into a codeword: the same bits, then the parity. An unfinished word at the end of the stream is filled up with zeros. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Encoder (PDU).
+    Encodes a bit stream, one codeword at a time: Length x Rate information bits, then the parity. At the end of the stream, the last codeword is padded with zeros. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Encoder (PDU).
 
-    Length and Rate can be read from a WLAN LDPC Parameters block, as sizes.l_ldpc and sizes.rate. Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
+    Length and Rate: type them, or take them from a WLAN LDPC Parameters block as sizes.l_ldpc and sizes.rate.
 
-    Bits: a packed stream is one unbroken run of bits, eight to a byte, with the first in the least significant position. Repack Bits with LSB endianness converts between the two.
+    Matrix: your own quasi-cyclic code, as rows of cyclic shifts. Use -1 for a zero block, and put the parity columns last. Z is the block size.
 
-    Each tag stays with its bit. Length Tag Key: this tag's value becomes the packet's coded length, so no Tagged Stream Multiply Length Tag is needed. Packets should be whole words.
+    Bits: a packed stream has 8 bits per byte, LSB first, with no padding between codewords. Repack Bits (LSB endianness) converts to and from 1 bit per byte.
+
+    Length Tag Key: this tag's value is changed to the coded length, so you need no Tagged Stream Multiply Length Tag. Packets should fill whole codewords. Other tags stay with their bits.
 
 file_format: 1

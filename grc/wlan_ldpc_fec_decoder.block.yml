@@ -60,7 +60,7 @@ parameters:
     default: '8'
     hide: ${ 'none' if family == 'prototype' else 'all' }
 -   id: max_iterations
-    label: Max. Iterations
+    label: Max Iterations
     dtype: int
     default: '20'
 -   id: algorithm
@@ -101,14 +101,16 @@ templates:
         self.${id} = ${id} = ${made}
 
 documentation: |-
-    A decoder object for the stock FEC blocks, such as FEC Extended Decoder and BER Curve Gen. It turns n floats, positive for 1, into k bits, one to a byte. Where decoding fails, the bits are the best guess.
+    A decoder object for the stock FEC blocks, such as FEC Extended Decoder and BER Curve Gen. It decodes n soft values (floats, positive for 1) to k unpacked bits. If decoding fails, the output is the best guess.
 
-    Algorithm: min-sum is the fast decoder, and takes any scale. Sum-product is the slow reference, and needs log-likelihood ratios, which BER Curve Gen. does not give.
+    Algorithm: min-sum is fast and accepts soft values at any scale. Sum-product is a slow reference that needs true log-likelihood ratios (LLRs), and is usually run with 50 iterations.
 
-    Parallelism: 0 makes one object, 1 a list and 2 a list of lists. BER Curve Gen. needs 1 or 2, with an entry of Dimension 1 for each Es/N0.
+    BER Curve Gen. does not give LLRs, so use min-sum with it.
 
-    Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
+    Parallelism: 0 makes one object, 1 a list and 2 a list of lists. BER Curve Gen. needs 1 or 2, with Dimension 1 set to the number of Es/N0 points.
 
-    A frame is always one codeword, so a tagged packet must be exactly one. Leave the puncture pattern at '11'. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Decoder (PDU).
+    Matrix: your own quasi-cyclic code, as rows of cyclic shifts. Use -1 for a zero block, and put the parity columns last. Z is the block size.
+
+    A frame or tagged packet must be exactly one codeword. Leave the puncture pattern at '11'. For whole 802.11 frames, use WLAN LDPC Decoder (PDU).
 
 file_format: 1

@@ -89,12 +89,12 @@ templates:
         self.${id} = ${id} = ${made}
 
 documentation: |-
-    An encoder object for the stock FEC blocks, such as FEC Extended Encoder and BER Curve Gen. It turns k bits into a codeword of n, one bit to a byte. Only the lowest bit of an input byte counts.
+    An encoder object for the stock FEC blocks, such as FEC Extended Encoder and BER Curve Gen. It encodes k unpacked bits to a codeword of n. Only the lowest bit of each input byte is used.
 
-    Parallelism: 0 makes one object, 1 a list and 2 a list of lists. BER Curve Gen. needs 1 or 2, with an entry of Dimension 1 for each Es/N0.
+    Parallelism: 0 makes one object, 1 a list and 2 a list of lists. BER Curve Gen. needs 1 or 2, with Dimension 1 set to the number of Es/N0 points.
 
-    Matrix: rows of shifts, with -1 for a zero block and the parity in the last columns. Z is the size of a block.
+    Matrix: your own quasi-cyclic code, as rows of cyclic shifts. Use -1 for a zero block, and put the parity columns last. Z is the block size.
 
-    A frame is always one codeword, so a tagged packet must be exactly one. Leave the puncture pattern at '11'. For whole 802.11 frames, with shortening and puncturing, use WLAN LDPC Encoder (PDU).
+    A frame or tagged packet must be exactly one codeword. Leave the puncture pattern at '11'. For whole 802.11 frames, use WLAN LDPC Encoder (PDU).
 
 file_format: 1

@@ -240,10 +240,8 @@ templates:
         ))
 
 documentation: |-
-    Shows how a PSDU of this length, in octets with its FCS, is coded and how long its packet lasts. The results follow each change of the length or the mode.
+    Shows the LDPC parameters and the airtime for a mode and a PSDU length (in octets, including the FCS). With BCC, the LDPC parameters are None.
 
-    It is a variable. With the ID sizes, other blocks can read sizes.n_cw, sizes.l_ldpc, sizes.n_shrt, sizes.n_punc, sizes.n_rep, sizes.n_sym, sizes.n_avbits, sizes.rate, sizes.length, sizes.mode.mcs, sizes.n_samples, and sizes.airtime in seconds.
-
-    With BCC, the LDPC parameters are None.
+    This block is a variable. If its ID is sizes, other blocks can use sizes.n_cw, sizes.l_ldpc, sizes.n_shrt, sizes.n_punc, sizes.n_rep, sizes.n_sym, sizes.n_avbits, sizes.rate, sizes.length, sizes.mode.mcs, sizes.n_samples and sizes.airtime (seconds).
 
 file_format: 1

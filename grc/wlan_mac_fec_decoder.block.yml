@@ -12,11 +12,11 @@ parameters:
     options: ['False', 'True']
     option_labels: ['Plain', 'Precoded']
 -   id: mirrored_crc
-    label: CRC Octets
+    label: CRC Bit Order
     dtype: bool
     default: 'False'
     options: ['False', 'True']
-    option_labels: ['As a card sends them', 'Mirrored']
+    option_labels: ['Standard', 'Mirrored']
     hide: part
 
 inputs:
@@ -45,14 +45,14 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Corrects up to 8 octets in each block of a frame with the MAC-level FEC of the 802.11e draft, and checks the FEC FCS. The output is the frame without parity, padding or FCS. The key "corrected" counts the octets.
+    Decodes the MAC-level FEC of the 802.11e draft. It corrects up to 8 octets per block and checks the FEC FCS. The output is the frame without parity, padding or FCS, and the key "corrected" counts the corrected octets. A frame that is beyond repair, or has no FEC, is rejected.
 
-    The input ends in its FCS, unless the key crc_included is false. That FCS may be wrong, so a receiver ahead of this block must pass on damaged frames.
+    The input must end in an FCS, unless the key crc_included is false. That FCS may be wrong, so set the Receiver's Bad FCS to Deliver.
 
-    Form: the precoded form survives a receiver that descrambles with the wrong seed. Its structure is inferred from the draft's example.
+    Form: the precoded form survives descrambling with the wrong seed. Its structure is inferred from the draft's example, and is unconfirmed.
 
-    CRC Octets: mirrored ones reproduce the draft's example, but a real card rejects that FCS.
+    CRC Bit Order: Mirrored reproduces the draft's example, but a real card rejects that FCS.
 
-    A frame that is beyond repair or has no FEC goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -12,18 +12,18 @@ parameters:
     options: ['False', 'True']
     option_labels: ['Plain', 'Precoded']
 -   id: mirrored_crc
-    label: CRC Octets
+    label: CRC Bit Order
     dtype: bool
     default: 'False'
     options: ['False', 'True']
-    option_labels: ['As a card sends them', 'Mirrored']
+    option_labels: ['Standard', 'Mirrored']
     hide: part
 -   id: set_fec_bit
-    label: Without the FEC Bit
+    label: If FEC Bit Is Clear
     dtype: bool
     default: 'False'
     options: ['False', 'True']
-    option_labels: [Refuse the frame, Set the bit]
+    option_labels: [Reject the frame, Set the bit]
 
 inputs:
 -   domain: message
@@ -52,14 +52,16 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Adds the MAC-level FEC of the 802.11e draft: 16 Reed-Solomon parity octets for the header and for each 208 octets of the body. The output is a PSDU with its FCS.
+    Adds the MAC-level FEC of the 802.11e draft: 16 Reed-Solomon parity octets for the header, and for every 208 octets of the body. The output is a PSDU with its FCS.
 
-    The input is a QoS Data frame with the FEC bit, bit 15 of Frame Control, set. It has no FCS, unless the key crc_included is true. After the Frame Builder, let this block set the bit.
+    The input is a QoS Data frame without its FCS, or with it if the key crc_included is true.
 
-    Form: the precoded form survives a receiver that descrambles with the wrong seed. Its structure is inferred from the draft's example.
+    If FEC Bit Is Clear: the FEC bit is bit 15 of Frame Control. After the Frame Builder, choose "Set the bit".
 
-    CRC Octets: mirrored ones reproduce the draft's example, but a real card rejects that FCS.
+    Form: the precoded form survives descrambling with the wrong seed. Its structure is inferred from the draft's example, and is unconfirmed.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    CRC Bit Order: Mirrored reproduces the draft's example, but a real card rejects that FCS.
+
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -28,10 +28,10 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns the coded bits from the LDPC or BCC Encoder into a PDU of constellation points, with the stream parser and the interleaver of the mode in the metadata. The points have unit mean power. One spatial stream follows another, each symbol by symbol. There are no pilots and no preamble.
+    Maps coded bits from the LDPC or BCC Encoder to a PDU of constellation points, including stream parsing and interleaving. It takes the mode from the metadata. The points have unit mean power, and are ordered by stream, symbol and tone. There are no pilots and no preamble.
 
-    To add noise with stock blocks, use PDU to Tagged Stream, Add and Tagged Stream to PDU, which keep the metadata. Then come the Demapper and the decoder.
+    To add noise before the Demapper, use the stock PDU to Tagged Stream, Add and Tagged Stream to PDU blocks. They keep the metadata.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

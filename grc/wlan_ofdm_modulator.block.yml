@@ -12,11 +12,11 @@ parameters:
     options: ['1', '2', '3', '4']
     hide: part
 -   id: stream
-    label: Between Bursts
+    label: Output
     dtype: enum
     default: burst
     options: [burst, continuous, padded]
-    option_labels: [Nothing (USRP), Zeros (HackRF), Padding (HackRF)]
+    option_labels: ['Bursts (USRP, file)', Continuous (HackRF), Padded bursts (HackRF)]
 -   id: level
     label: Level (RMS)
     category: Burst
@@ -128,24 +128,24 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns the coded bits from the LDPC Encoder or the BCC Encoder into a non-HT or HT-mixed packet, with its preamble and headers. It takes the mode from the metadata, and needs one antenna for each space-time stream.
+    Modulates coded bits from the LDPC or BCC Encoder into an OFDM packet, with its preamble and signal fields. It takes the mode from the metadata, and needs an antenna for each space-time stream.
 
-    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Set the USRP Sink's "TSB tag name" to packet_len.
+    Each burst is tagged with packet_len, tx_sob, tx_eob and its metadata keys, on every output. The key tx_time makes a timed burst on a USRP.
 
-    Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
+    Output: use Bursts for a USRP or a file, and set the USRP Sink's "TSB tag name" to packet_len. A HackRF sends only whole buffers, so it needs Continuous (zeros while idle) or Padded bursts.
 
-    Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+    Level (RMS): the amplitude on each antenna. Peaks are up to 15 dB higher. Clamp I and Q limits them to +-1, beyond which a HackRF wraps around.
 
-    Sample Rate: the radio's, from 1 to 64 times the bandwidth. Packets are resampled to it. With 0, Oversampling sets the rate.
+    Sample Rate: the radio's rate, 1 to 64 times the bandwidth. Packets are resampled to it. Leave it at 0 to use Oversampling instead.
 
-    Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
+    Oversampling: a factor of 1, 2 or 4. For 802.11p, send the 20 MHz non-HT waveform with the radio at 10 or 5 MS/s.
 
-    Lead-in and Tail: zeros inside the tagged length.
+    Lead-in and Tail: zero samples before and after each packet, counted in packet_len.
 
-    Gap: the least number of zero samples between packets, lead-in and tail included. Keep 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+    Gap: the minimum number of zero samples between packets, including lead-in and tail. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
-    Queue: the frames that may wait. More go to the error port.
+    Queue: how many frames may wait to be sent. Any more are rejected.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

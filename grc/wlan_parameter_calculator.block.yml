@@ -140,7 +140,7 @@ parameters:
     hide: ${ ('part' if eof_padding == 0 else 'none') if format == 'vht' else 'all' }
 ## end mode
 -   id: length
-    label: Preview for Length
+    label: Preview Length
     dtype: int
     default: '1500'
     hide: ${ 'none' if length else 'part' }
@@ -256,14 +256,14 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Takes a PSDU, its FCS included, and adds the mode and the coding parameters to its metadata: n_pld, n_cbps, n_avbits and n_sym, and with LDPC also n_cw, l_ldpc, n_shrt, n_punc, n_rep and extra_symbol.
+    Adds the mode and the coding parameters to the metadata of a PSDU (including its FCS). It is the first block of the chain Parameter Calculator, Scrambler, LDPC or BCC Encoder, OFDM Modulator.
 
-    It heads the chain Parameter Calculator, Scrambler, LDPC or BCC Encoder, OFDM Modulator. The later blocks read what it adds.
+    It adds the mode fields, psdu_length, rate, n_pld, n_cbps, n_avbits and n_sym. With LDPC it also adds n_cw, l_ldpc, n_shrt, n_punc, n_rep and extra_symbol, and with BCC n_tail and n_pad.
 
-    Preview for Length: the canvas shows the results for a PSDU of this many octets, or nothing for 0. It does not affect the PDUs. To use such figures in other blocks, add a WLAN LDPC Parameters block.
+    Preview Length: the block shows its results for a PSDU of this many octets; 0 hides them. This does not affect the PDUs. To use the results in other blocks, add a WLAN LDPC Parameters block.
 
-    A metadata key named like a field of the mode, such as format or mcs, overrides that setting for one frame.
+    A metadata key with the name of a mode field, such as format or mcs, overrides that setting for one frame.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

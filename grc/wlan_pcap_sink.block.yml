@@ -10,7 +10,7 @@ parameters:
     dtype: file_save
     default: wlan.pcap
 -   id: wall_clock
-    label: Time
+    label: Timestamps
     dtype: enum
     default: 'False'
     options: ['False', 'True']
@@ -42,11 +42,11 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Writes frames for Wireshark: a pcap whose radiotap headers give the frequency, rate or MCS, coding, guard interval, STBC, SNR and FCS status, from the receiver's metadata.
+    Writes frames to a pcap file for Wireshark. The radiotap headers give the frequency, rate or MCS, coding, guard interval, STBC, SNR and FCS status from the receiver's metadata.
 
-    File or Pipe: a file is replaced, and is readable after every frame. For a live view, make a pipe with "mkfifo /tmp/wlan.pcap" and run "wireshark -k -i /tmp/wlan.pcap". Wireshark may start late, stop and start again; the flowgraph never waits for it.
+    File or Pipe: an existing file is overwritten. It is flushed after every frame. For a live view, run "mkfifo /tmp/wlan.pcap" and "wireshark -k -i /tmp/wlan.pcap". The flowgraph never waits for Wireshark, which you can start and stop at any time.
 
-    Time: "As received" writes each frame's rx_time. "From the computer's clock" shifts those times so that the first frame has the time of day, which suits a radio.
+    Timestamps: "As received" writes each frame's rx_time. "From the computer's clock" shifts these so that the first frame has the time of day. Use that with a radio, whose clock usually starts at 0.
 
     A frame that cannot be written, as on a full disk, is logged and goes to the error port.
 

@@ -150,17 +150,17 @@ parameters:
     options: ['False', 'True']
     option_labels: [Fixed, Advancing]
 -   id: antennas
-    label: Antennas (at Least)
+    label: Min. Antennas
     dtype: int
     default: '1'
     options: ['1', '2', '3', '4']
     hide: part
 -   id: stream
-    label: Between Bursts
+    label: Output
     dtype: enum
     default: burst
     options: [burst, continuous, padded]
-    option_labels: [Nothing (USRP), Zeros (HackRF), Padding (HackRF)]
+    option_labels: ['Bursts (USRP, file)', Continuous (HackRF), Padded bursts (HackRF)]
 -   id: level
     label: Level (RMS)
     category: Burst
@@ -338,26 +338,28 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Turns a PSDU, its FCS included, into an 802.11a/g/n packet: scrambler, encoder and modulator in one block. It has one output for each space-time stream, or more if frames may bring a mode that needs them.
+    Turns a PSDU (including its FCS) into an 802.11 packet: scrambler, encoder and modulator in one block.
 
-    A metadata key named like a field of the mode, such as format or mcs, overrides that setting for one frame. So does scrambler_seed.
+    A metadata key with the name of a mode field, such as format or mcs, overrides that setting for one frame. So does scrambler_seed.
 
-    Each burst is tagged with packet_len, tx_sob and tx_eob on every antenna, and with each metadata key. A tx_time key makes a timed burst on a USRP. Set the USRP Sink's "TSB tag name" to packet_len.
+    Min. Antennas: there is an output for each space-time stream. Raise this if some frames override the mode and need more. Unused outputs carry zeros.
 
-    Between Bursts: a USRP takes bursts as they are. A HackRF sends only whole buffers, so it needs zeros while idle, or each burst padded to whole buffers.
+    Each burst is tagged with packet_len, tx_sob, tx_eob and its metadata keys, on every output. The key tx_time makes a timed burst on a USRP.
 
-    Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1, past which a HackRF wraps round.
+    Output: use Bursts for a USRP or a file, and set the USRP Sink's "TSB tag name" to packet_len. A HackRF sends only whole buffers, so it needs Continuous (zeros while idle) or Padded bursts.
 
-    Sample Rate: the radio's, from 1 to 64 times the bandwidth. Packets are resampled to it. With 0, Oversampling sets the rate.
+    Level (RMS): the amplitude on each antenna. Peaks are up to 15 dB higher. Clamp I and Q limits them to +-1, beyond which a HackRF wraps around.
 
-    Oversampling: the sample rate is the bandwidth times this. At 10 or 5 MS/s the 20 MHz non-HT waveform is that of 802.11p.
+    Sample Rate: the radio's rate, 1 to 64 times the bandwidth. Packets are resampled to it. Leave it at 0 to use Oversampling instead.
 
-    Lead-in and Tail: zeros inside the tagged length.
+    Oversampling: a factor of 1, 2 or 4. For 802.11p, send the 20 MHz non-HT waveform with the radio at 10 or 5 MS/s.
 
-    Gap: the least number of zero samples between packets, lead-in and tail included. Keep 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+    Lead-in and Tail: zero samples before and after each packet, counted in packet_len.
 
-    Queue: the frames that may wait. More go to the error port.
+    Gap: the minimum number of zero samples between packets, including lead-in and tail. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Queue: how many frames may wait to be sent. Any more are rejected.
+
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

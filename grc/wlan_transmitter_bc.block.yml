@@ -144,7 +144,7 @@ parameters:
     dtype: int
     default: '1500'
 -   id: max_delay
-    label: Longest Wait (s)
+    label: Max Delay (s)
     dtype: real
     default: '0'
     hide: ${ 'none' if max_delay else 'part' }
@@ -375,20 +375,22 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Cuts a byte stream into 802.11 data frames and sends them. It reads only as fast as its output is taken, so a file of any size loses nothing. The WLAN Receiver and the WLAN Frame Parser give the stream back. For PDUs, use the PDU Transmitter.
+    Splits a byte stream into 802.11 data frames and transmits them. It applies back pressure, so a file of any size is sent without loss. The WLAN Receiver and Frame Parser recover the stream. For PDUs, use WLAN Transmitter (PDU).
 
-    Payload: the octets in each frame. The last frame has the rest. Wi-Fi cards take up to 2304.
+    Payload: the octets per frame. The last frame may be shorter. Wi-Fi cards accept up to 2304.
 
-    Longest Wait: for a live source, a frame that has not filled by then is sent as it is. 0 sets no limit.
+    Max Delay: for a live source, a partly filled frame is sent after this time. 0 means no limit.
 
-    Output: a USRP takes bursts, which are tagged with packet_len, tx_sob and tx_eob. A HackRF sends only whole buffers, so it needs a continuous stream or padded bursts.
+    Output: use Bursts for a USRP or a file, and set the USRP Sink's "TSB tag name" to packet_len. A HackRF sends only whole buffers, so it needs Continuous (zeros while idle) or Padded bursts.
 
-    Level: each antenna's RMS amplitude. Peaks lie up to 15 dB higher, and the clamp holds I and Q to +-1.
+    Level (RMS): the amplitude on each antenna. Peaks are up to 15 dB higher. Clamp I and Q limits them to +-1, beyond which a HackRF wraps around.
 
-    Sample Rate: the radio's, from 1 to 64 times the bandwidth. Packets are resampled to it. With 0, Oversampling sets the rate.
+    Sample Rate: the radio's rate, 1 to 64 times the bandwidth. Packets are resampled to it. Leave it at 0 to use Oversampling instead.
 
-    Oversampling: the sample rate is the bandwidth times this.
+    Oversampling: a factor of 1, 2 or 4. For 802.11p, send the 20 MHz non-HT waveform with the radio at 10 or 5 MS/s.
 
-    Gap: the least number of zero samples between packets, lead-in and tail included. Keep 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
+    Lead-in and Tail: zero samples before and after each packet, counted in packet_len.
+
+    Gap: the minimum number of zero samples between packets, including lead-in and tail. Use 400 or more ahead of a filter or a channel model, which otherwise holds back the end of the last packet.
 
 file_format: 1

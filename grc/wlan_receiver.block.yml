@@ -8,8 +8,8 @@ parameters:
     label: Bandwidth
     dtype: int
     default: '20'
-    options: ['20', '40', '10', '5', '2160']
-    option_labels: [20 MHz, 40 MHz, 10 MHz (802.11p), 5 MHz (802.11p), 2160 MHz (802.11ad/ay)]
+    options: ['20', '40', '80', '160', '10', '5', '2160']
+    option_labels: [20 MHz, 40 MHz, 80 MHz, 160 MHz, 10 MHz (802.11p), 5 MHz (802.11p), 2160 MHz (802.11ad/ay)]
 -   id: frequency
     label: Frequency (Hz)
     dtype: real
@@ -88,7 +88,7 @@ outputs:
     hide: ${ not constellation }
 
 asserts:
-- ${ bandwidth in (5, 10, 20, 40, 2160) }
+- ${ bandwidth in (5, 10, 20, 40, 80, 160, 2160) }
 - ${ bandwidth != 2160 or antennas == 1 }
 - ${ frequency >= 0 }
 - ${ 1 <= max_iterations <= 10000 }
@@ -123,7 +123,7 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Finds and decodes 802.11a/g/n packets in the samples of 1 to 8 antennas: non-HT, and HT-mixed MCS 0 to 31 with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. At 40 MHz, packets in either half are received too.
+    Finds and decodes 802.11a/g/n/ac packets in the samples of 1 to 8 antennas: non-HT, HT-mixed and single-user VHT, with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. Narrower packets are received in any subchannel.
 
     Each frame leaves as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, antennas, csi, csi_raw, csi_tones and tone_spacing. The frames of an A-MPDU also have ampdu_index and ampdu_count.
 

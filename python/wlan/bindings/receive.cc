@@ -17,7 +17,7 @@ namespace {
 using namespace py::literals;
 
 const std::string receiver_help = R"(
-bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
+bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
 bad_fcs         also deliver frames whose FCS is wrong
 constellation   also deliver the equalised points
 split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU

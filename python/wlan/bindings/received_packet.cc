@@ -57,7 +57,7 @@ void bind_packet(py::module_& module)
         .def_readonly("n_samples", &packet::n_samples, "How long the packet lasts.")
         .def_readonly("channel_offset",
                       &packet::channel_offset,
-                      "MHz: -10 or 10 in half of a 40 MHz channel, otherwise 0.")
+                      "MHz from the centre of the channel to that of a narrower packet.")
         .def_readonly("power", &packet::power, "dB over a sample of magnitude 1.")
         .def_readonly("snr", &packet::snr, "dB, with the noise of the whole sample rate.")
         .def_readonly("evm", &packet::evm, "dB, from the nearest ideal points.")

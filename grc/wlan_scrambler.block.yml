@@ -15,6 +15,13 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: [Fixed, Advancing]
+-   id: degree
+    label: Polynomial
+    dtype: int
+    default: '7'
+    options: ['7', '11']
+    option_labels: [x^7 + x^4 + 1, x^11 + x^9 + 1 (EHT)]
+    hide: ${ 'part' if degree == 7 else 'none' }
 
 inputs:
 -   domain: message
@@ -29,11 +36,12 @@ outputs:
     optional: true
 
 asserts:
-- ${ 1 <= seed <= 127 }
+- ${ degree in (7, 11) }
+- ${ 1 <= seed < 2 ** degree }
 
 templates:
     imports: from gnuradio import wlan
-    make: wlan.scrambler(${seed}, ${advance_seed})
+    make: wlan.scrambler(${seed}, ${advance_seed}, ${degree})
     callbacks:
     - set_seed(${seed})
 
@@ -42,7 +50,7 @@ cpp_templates:
     declarations: wlan::scrambler::sptr ${id};
     make: |-
         <%! from gnuradio.wlan.companion import cpp %>\
-        this->${id} = wlan::scrambler::make(${seed}, ${cpp(advance_seed)});
+        this->${id} = wlan::scrambler::make(${seed}, ${cpp(advance_seed)}, ${degree});
     callbacks:
     - set_seed(${seed})
     link: ['gnuradio::gnuradio-wlan']
@@ -52,6 +60,8 @@ documentation: |-
     Puts the SERVICE field ahead of a PSDU and scrambles them with x^7 + x^4 + 1. With BCC it adds the tail and pad bits too. The bits come out packed, with their count under n_bits. A PDU that already has n_bits is scrambled bit for bit, with nothing added.
 
     Scrambler Seed: 1 to 127, bit 0 being x1. The standard's examples use 93. Advancing seeds count 1, 2, ..., 127, 1 and so on. The key scrambler_seed overrides the seed for one frame, and reports the seed used.
+
+    Polynomial: a PSDU is always scrambled as its mode requires. Choose that of EHT for seeds up to 2047, and to use it on a PDU that has n_bits.
 
     A frame that is refused goes to the error port, with the cause under the key "reason".
 

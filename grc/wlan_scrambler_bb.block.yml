@@ -20,6 +20,13 @@ parameters:
     dtype: string
     default: ''
     hide: ${ 'none' if length_tag else 'part' }
+-   id: degree
+    label: Polynomial
+    dtype: int
+    default: '7'
+    options: ['7', '11']
+    option_labels: [x^7 + x^4 + 1, x^11 + x^9 + 1 (EHT)]
+    hide: ${ 'part' if degree == 7 else 'none' }
 
 inputs:
 -   domain: stream
@@ -30,11 +37,12 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ 1 <= seed <= 127 }
+- ${ degree in (7, 11) }
+- ${ 1 <= seed < 2 ** degree }
 
 templates:
     imports: from gnuradio import wlan
-    make: wlan.scrambler_bb(${seed}, ${packed}, ${length_tag})
+    make: wlan.scrambler_bb(${seed}, ${packed}, ${length_tag}, ${degree})
     callbacks:
     - set_seed(${seed})
 
@@ -43,7 +51,7 @@ cpp_templates:
     declarations: wlan::scrambler_bb::sptr ${id};
     make: |-
         <%! from gnuradio.wlan.companion import cpp %>\
-        this->${id} = wlan::scrambler_bb::make(${seed}, ${cpp(packed)}, ${cpp(length_tag)});
+        this->${id} = wlan::scrambler_bb::make(${seed}, ${cpp(packed)}, ${cpp(length_tag)}, ${degree});
     callbacks:
     - set_seed(${seed})
     link: ['gnuradio::gnuradio-wlan']
@@ -53,6 +61,8 @@ documentation: |-
     XORs a stream with the 802.11 sequence x^7 + x^4 + 1. A second block with the same seed descrambles it. Nothing is added, and tags pass unchanged.
 
     Scrambler Seed: 1 to 127, bit 0 being x1. The standard's examples use 93.
+
+    Polynomial: 802.11be has its own, with seeds up to 2047.
 
     Bits: a packed stream is one unbroken run of bits, eight to a byte, with the first in the least significant position. Repack Bits with LSB endianness converts between the two.
 

@@ -10,6 +10,7 @@
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/wlan/formats/received_packet.h>
+#include <gnuradio/wlan/transmit/ofdma.h>
 #include <gnuradio/wlan/transmit/resampling_modulator.h>
 
 #include <algorithm>
@@ -79,18 +80,19 @@ void burst_options::validate() const
     }
 }
 
+struct burst_source::waiting_frame {
+    pdu frame;
+    phy_mode mode;
+    std::int64_t length;
+    int seed;
+    double sample_rate;
+    std::shared_ptr<const ofdma_packet> users = {}; //!< If set, this is what is sent.
+};
+
 //! The message handler and general_work() share a thread, so the queue needs no lock.
 struct burst_source::state {
-    struct waiting_frame {
-        pdu frame;
-        phy_mode mode;
-        std::int64_t length;
-        int seed;
-        double sample_rate;
-    };
-
-    state(const burst_options& chosen, int seed, bool advance_seed)
-        : options(chosen), writer(shape_of(chosen), seed, advance_seed)
+    state(const burst_options& chosen, int seed, bool advance_seed, int degree)
+        : options(chosen), writer(shape_of(chosen), seed, advance_seed, degree)
     {
     }
 
@@ -116,12 +118,13 @@ burst_source::burst_source(const std::string& name,
                            int min_antennas,
                            const burst_options& options,
                            int seed,
-                           bool advance_seed)
+                           bool advance_seed,
+                           int scrambler_degree)
     : pdu_block(name,
                 gr::io_signature::make(min_antennas, max_antennas, sizeof(gr_complex)))
 {
     options.validate();
-    d_state = std::make_unique<state>(options, seed, advance_seed);
+    d_state = std::make_unique<state>(options, seed, advance_seed, scrambler_degree);
     for (int port = 0; port < max_antennas; ++port) {
         set_min_output_buffer(port, output_buffer);
     }
@@ -196,12 +199,25 @@ void burst_source::enqueue(const pdu& frame,
                            std::int64_t length,
                            int seed)
 {
+    const double sample_rate = d_state->sample_rate;
+    waveform_size(length, mode, d_state->options.waveform, sample_rate);
+    enqueue({ frame, mode, length, seed, sample_rate });
+}
+
+void burst_source::enqueue(const pdu& frame, std::shared_ptr<const ofdma_packet> packet)
+{
+    const double sample_rate = d_state->sample_rate;
+    resampling_modulator::check_rate(packet->mode(), sample_rate);
+    enqueue({ frame, packet->mode(), 0, 0, sample_rate, std::move(packet) });
+}
+
+void burst_source::enqueue(waiting_frame waiting)
+{
     state& s = *d_state;
-    const double sample_rate = s.sample_rate;
-    waveform_size(length, mode, s.options.waveform, sample_rate);
+    const phy_mode mode = waiting.mode;
+    const double sample_rate = waiting.sample_rate;
     check_antennas(mode);
-    state::waiting_frame waiting{ frame, mode, length, seed, sample_rate };
-    if (const pmt::pmt_t time = frame.find("tx_time")) {
+    if (const pmt::pmt_t time = waiting.frame.find("tx_time")) {
         waiting.frame.set("tx_time", checked_tx_time(time));
     }
     for (const char* ours : { "packet_len", "tx_sob", "tx_eob" }) {
@@ -224,15 +240,33 @@ void burst_source::enqueue(const pdu& frame,
     }
 }
 
+void burst_source::check_tags(const pdu& frame)
+{
+    if (const pmt::pmt_t time = frame.find("tx_time")) {
+        checked_tx_time(time);
+    }
+}
+
+bit_view
+burst_source::coded_bits(const pdu& frame, const phy_mode& /*mode*/, int /*seed*/)
+{
+    return frame.bits();
+}
+
 void burst_source::begin_burst(std::uint64_t offset)
 {
     state& s = *d_state;
-    const state::waiting_frame& next = s.current = std::move(s.queue.front());
+    const waiting_frame& next = s.current = std::move(s.queue.front());
     s.queue.pop_front();
     s.queued = s.queue.size();
 
     s.writer.set_sample_rate(next.sample_rate);
-    s.writer.begin(coded_bits(next.frame, next.mode, next.seed), next.length, next.mode);
+    if (next.users) {
+        s.writer.begin(*next.users);
+    } else {
+        s.writer.begin(
+            coded_bits(next.frame, next.mode, next.seed), next.length, next.mode);
+    }
     s.flush_left = s.options.stream == stream_mode::burst ? 0 : hackrf_flush;
 
     const pmt::pmt_t length = pmt::from_long(s.writer.size());
@@ -285,6 +319,9 @@ int burst_source::general_work(int noutput_items,
                                gr_vector_void_star& output_items)
 {
     state& s = *d_state;
+    if (idle() && finished()) {
+        release_held();
+    }
     int produced = 0;
     while (produced < noutput_items && !idle()) {
         if (s.writer.left() == 0) {

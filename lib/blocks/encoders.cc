@@ -5,6 +5,7 @@
 #include "base/checks.h"
 #include "blocks/frame_metadata.h"
 #include "blocks/psdu.h"
+#include "coding/post_fec_padding.h"
 
 namespace gr::wlan {
 namespace {
@@ -15,6 +16,17 @@ bit_view scrambled_bits(const pdu& frame)
         refuse("metadata key n_bits is missing; the scrambler block adds it");
     }
     return frame.bits();
+}
+
+//! Fills the last symbols, in a format that leaves part of them free.
+void pad_symbols(const pdu& frame, packed_bits& coded)
+{
+    if (frame.find("n_post_fec")) {
+        const data_sizes sizes =
+            data_field_sizes(read_parameter(frame, "psdu_length"), read_mode(frame));
+        add_post_fec_padding(
+            sizes, recover_seed(frame.bits(), sizes.scrambler_degree), coded);
+    }
 }
 
 void check_ht_code(const ldpc_code& code)
@@ -74,15 +86,15 @@ void parameter_calculator::process(pdu& frame)
     publish(frame);
 }
 
-scrambler::sptr scrambler::make(int seed, bool advance_seed)
+scrambler::sptr scrambler::make(int seed, bool advance_seed, int degree)
 {
-    return gnuradio::make_block_sptr<scrambler>(seed, advance_seed);
+    return gnuradio::make_block_sptr<scrambler>(seed, advance_seed, degree);
 }
 
-scrambler::scrambler(int seed, bool advance_seed)
-    : pdu_block("scrambler"), d_seed(seed), d_advance_seed(advance_seed)
+scrambler::scrambler(int seed, bool advance_seed, int degree)
+    : pdu_block("scrambler"), d_seed(seed), d_advance_seed(advance_seed), d_degree(degree)
 {
-    validate_seed(seed);
+    validate_seed(seed, degree);
 }
 
 int scrambler::seed()
@@ -93,25 +105,30 @@ int scrambler::seed()
 
 void scrambler::set_seed(int seed)
 {
-    validate_seed(seed);
+    validate_seed(seed, d_degree);
     const std::lock_guard lock(d_settings);
     d_seed = seed;
 }
 
 void scrambler::process(pdu& frame)
 {
-    const frame_seed seed(frame, d_seed);
+    const std::optional<int> own = frame.integer("scrambler_seed");
+    int seed = own.value_or(d_seed);
     if (frame.find("n_bits")) {
         const bit_view bits = frame.bits();
         d_scrambled.resize(bits.size);
-        scramble(bits, d_scrambled.octets.data(), seed.value());
+        scramble(bits, d_scrambled.octets.data(), seed, d_degree);
     } else {
         complete_psdu(frame);
-        scramble_data_field(frame.octets(), read_mode(frame), seed.value(), d_scrambled);
+        const phy_mode mode = read_mode(frame);
+        seed = own.value_or(seed_within(d_seed, mode.scrambler_degree()));
+        scramble_data_field(frame.octets(), mode, seed, d_scrambled);
     }
     frame.set_bits(d_scrambled);
-    frame.set_integer("scrambler_seed", seed.value());
-    d_seed = seed.next_setting(d_advance_seed);
+    frame.set_integer("scrambler_seed", seed);
+    if (d_advance_seed && !own) {
+        d_seed = next_seed(d_seed, d_degree);
+    }
     publish(frame);
 }
 
@@ -144,6 +161,7 @@ void ldpc_encoder::process(pdu& frame)
     } else {
         const ldpc_parameters parameters = read_ldpc_parameters(frame);
         d_encoder.encode(scrambled_bits(frame), parameters, d_coded);
+        pad_symbols(frame, d_coded);
     }
     frame.set_bits(d_coded);
     publish(frame);
@@ -160,7 +178,8 @@ void bcc_encoder::process(pdu& frame)
     const int n_data = bcc_parameters::from_mode(length, mode).n_data();
     const bit_view scrambled = scrambled_bits(frame);
     check_size("the scrambled data field", scrambled.size, n_data, "bits");
-    d_encoder.encode(scrambled, mode, d_coded);
+    d_encoder.encode(scrambled, data_field_sizes(length, mode).encoders, d_coded);
+    pad_symbols(frame, d_coded);
     frame.set_bits(d_coded);
     publish(frame);
 }

@@ -5,7 +5,7 @@
 #include "base/checks.h"
 
 #include <gnuradio/wlan/coding/bcc.h>
-#include <gnuradio/wlan/coding/scrambler.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 #include <gnuradio/wlan/formats/mode_fields.h>
 
 namespace gr::wlan {
@@ -124,17 +124,28 @@ ldpc_parameters read_ldpc_parameters(const pdu& frame)
     return parameters;
 }
 
+std::optional<std::int64_t> coded_size(const pdu& frame)
+{
+    const std::optional<std::int64_t> n_avbits = frame.integer("n_avbits");
+    return n_avbits ? *n_avbits + frame.integer("n_post_fec").value_or(0) : n_avbits;
+}
+
 void write_parameters(pdu& frame, std::int64_t length, const phy_mode& mode)
 {
+    const data_sizes sizes = data_field_sizes(length, mode);
     if (mode.coding == fec_coding::ldpc) {
-        const ldpc_parameters parameters = ldpc_parameters::from_mode(length, mode);
         erase_all(frame, bcc_keys);
-        write_all(frame, ldpc_keys, parameters);
-        frame.set_flag("extra_symbol", parameters.extra_symbol);
+        write_all(frame, ldpc_keys, sizes.ldpc);
+        frame.set_flag("extra_symbol", sizes.ldpc.extra_symbol);
     } else {
         erase_all(frame, ldpc_keys);
         frame.erase("extra_symbol");
-        write_all(frame, bcc_keys, bcc_parameters::from_mode(length, mode));
+        write_all(frame, bcc_keys, sizes.bcc);
+    }
+    if (sizes.post_fec.any()) {
+        frame.set_integer("n_post_fec", sizes.n_coded() - sizes.n_avbits());
+    } else {
+        frame.erase("n_post_fec");
     }
     frame.set_integer("psdu_length", length);
     frame.set_integer("n_cbps", mode.n_cbps());
@@ -145,7 +156,7 @@ void write_ldpc_parameters(pdu& frame, const ldpc_parameters& parameters)
 {
     erase_all(frame, bcc_keys);
     write_all(frame, ldpc_keys, parameters);
-    for (const char* key : { "n_sym", "n_cbps", "extra_symbol" }) {
+    for (const char* key : { "n_sym", "n_cbps", "extra_symbol", "n_post_fec" }) {
         frame.erase(key);
     }
     frame.set_text("coding", to_string(fec_coding::ldpc));
@@ -156,20 +167,10 @@ void forget_sizes(pdu& frame)
 {
     erase_all(frame, ldpc_keys);
     erase_all(frame, bcc_keys);
-    for (const char* key : { "psdu_length", "rate", "n_cbps", "n_sym", "extra_symbol" }) {
+    for (const char* key :
+         { "psdu_length", "rate", "n_cbps", "n_sym", "extra_symbol", "n_post_fec" }) {
         frame.erase(key);
     }
-}
-
-frame_seed::frame_seed(const pdu& frame, int setting)
-    : d_own(frame.integer("scrambler_seed")), d_setting(setting)
-{
-    validate_seed(value());
-}
-
-int frame_seed::next_setting(bool advance) const
-{
-    return advance && !d_own ? next_seed(d_setting) : d_setting;
 }
 
 } // namespace gr::wlan

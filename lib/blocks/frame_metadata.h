@@ -25,6 +25,9 @@ std::optional<bool> includes_fcs(const pdu& frame);
 int read_parameter(const pdu& frame, std::string_view key);
 ldpc_parameters read_ldpc_parameters(const pdu& frame);
 
+//! N_avbits and any post-FEC padding, if the metadata tells.
+std::optional<std::int64_t> coded_size(const pdu& frame);
+
 //! Adds `psdu_length` and the parameters of the mode's coding, and drops stale ones.
 void write_parameters(pdu& frame, std::int64_t length, const phy_mode& mode);
 
@@ -33,20 +36,5 @@ void write_ldpc_parameters(pdu& frame, const ldpc_parameters& parameters);
 
 //! For a block that changes a PSDU: drops all that write_parameters() added.
 void forget_sizes(pdu& frame);
-
-//! A frame's seed: its own `scrambler_seed`, or else a block's setting.
-class frame_seed
-{
-public:
-    frame_seed(const pdu& frame, int setting);
-
-    int value() const { return d_own.value_or(d_setting); }
-    //! The block's setting after this frame has been accepted.
-    int next_setting(bool advance) const;
-
-private:
-    std::optional<int> d_own;
-    int d_setting;
-};
 
 } // namespace gr::wlan

@@ -38,7 +38,7 @@ void mapper::process(pdu& frame)
 {
     const phy_mode mode = stated_mode(frame);
     const bit_view coded = frame.bits();
-    if (const std::optional<int> n_avbits = frame.integer("n_avbits")) {
+    if (const std::optional<std::int64_t> n_avbits = coded_size(frame)) {
         check_size("the coded data field", coded.size, *n_avbits, "bits");
     }
     const std::size_t n_cbps = mode.n_cbps();
@@ -79,7 +79,7 @@ void demapper::process(pdu& frame)
         checked_variance(frame.real("noise_variance").value_or(d_noise_variance));
     std::vector<float> soft =
         soft_demap(frame.points(), order, static_cast<float>(variance));
-    if (const std::optional<int> n_avbits = frame.integer("n_avbits")) {
+    if (const std::optional<std::int64_t> n_avbits = coded_size(frame)) {
         const auto held = static_cast<std::int64_t>(soft.size());
         if (*n_avbits < 0 || *n_avbits > held || *n_avbits <= held - order.n_cbps) {
             refuse("the points carry ", held, " bits, but n_avbits is ", *n_avbits);

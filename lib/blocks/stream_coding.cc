@@ -25,20 +25,24 @@ pmt::pmt_t tag_key_or_null(const std::string& name)
 } // namespace
 
 scrambler_bb::sptr
-scrambler_bb::make(int seed, bool packed, const std::string& length_tag)
+scrambler_bb::make(int seed, bool packed, const std::string& length_tag, int degree)
 {
-    return gnuradio::make_block_sptr<scrambler_bb>(seed, packed, length_tag);
+    return gnuradio::make_block_sptr<scrambler_bb>(seed, packed, length_tag, degree);
 }
 
-scrambler_bb::scrambler_bb(int seed, bool packed, const std::string& length_tag)
+scrambler_bb::scrambler_bb(int seed,
+                           bool packed,
+                           const std::string& length_tag,
+                           int degree)
     : gr::sync_block("scrambler_bb", one_stream(1), one_stream(1)),
       d_packed(packed),
+      d_degree(degree),
       d_length_tag(tag_key_or_null(length_tag)),
       d_keeper(std::make_shared<buffer_keeper>()),
       d_seed(seed),
       d_state(seed)
 {
-    validate_seed(seed);
+    validate_seed(seed, degree);
 }
 
 int scrambler_bb::seed()
@@ -49,7 +53,7 @@ int scrambler_bb::seed()
 
 void scrambler_bb::set_seed(int seed)
 {
-    validate_seed(seed);
+    validate_seed(seed, d_degree);
     const std::lock_guard lock(d_settings);
     if (seed != d_seed && !d_length_tag) {
         d_state = seed;
@@ -74,8 +78,8 @@ bool scrambler_bb::start()
 
 void scrambler_bb::run_on(const std::uint8_t* in, std::uint8_t* out, std::size_t count)
 {
-    d_state = d_packed ? scramble({ in, 8 * count }, out, d_state)
-                       : scramble_unpacked({ in, count }, out, d_state);
+    d_state = d_packed ? scramble({ in, 8 * count }, out, d_state, d_degree)
+                       : scramble_unpacked({ in, count }, out, d_state, d_degree);
 }
 
 int scrambler_bb::work(int noutput_items,

@@ -38,11 +38,6 @@ void ofdm_modulator::process(pdu& frame)
     enqueue(frame, mode, length, default_seed);
 }
 
-bit_view ofdm_modulator::coded_bits(const pdu& frame, const phy_mode&, int)
-{
-    return frame.bits();
-}
-
 transmitter::sptr transmitter::make(const phy_mode& mode,
                                     int seed,
                                     bool advance_seed,
@@ -64,7 +59,9 @@ transmitter::transmitter(const std::string& name,
                          int seed,
                          bool advance_seed,
                          const burst_options& options)
-    : burst_source(name, antennas_of(mode), options, seed, advance_seed), d_mode(mode)
+    : burst_source(
+          name, antennas_of(mode), options, seed, advance_seed, mode.scrambler_degree()),
+      d_mode(mode)
 {
     resampling_modulator::check_rate(mode, options.sample_rate);
 }
@@ -86,6 +83,7 @@ void transmitter::set_mode(const phy_mode& mode)
     check_mode(mode);
     const std::lock_guard lock(d_settings);
     d_mode = mode;
+    writer().set_scrambler_degree(mode.scrambler_degree());
 }
 
 void transmitter::set_sample_rate(double sample_rate)
@@ -110,9 +108,10 @@ void transmitter::process(pdu& frame)
 {
     complete_psdu(frame);
     const std::optional<int> own = frame.integer("scrambler_seed");
-    const int seed = own.value_or(writer().seed());
-    validate_seed(seed);
-    enqueue(frame, read_mode(frame, d_mode), frame.octets().size(), seed);
+    const phy_mode mode = read_mode(frame, d_mode);
+    const int seed = own.value_or(seed_within(writer().seed(), mode.scrambler_degree()));
+    validate_seed(seed, mode.scrambler_degree());
+    enqueue(frame, mode, frame.octets().size(), seed);
     if (!own) {
         writer().take_seed();
     }

@@ -27,16 +27,6 @@ std::uint8_t* make_room(std::size_t length, const data_sizes& sizes, packed_bits
     return psdu;
 }
 
-//! The seed that makes the first seven bits of SERVICE into these, or else 0.
-int recover_seed(std::uint8_t first_octet)
-{
-    int state = 0;
-    for (int bit = 0; bit < 7; ++bit) {
-        state = state << 1 | ((first_octet >> bit) & 1);
-    }
-    return state == 0 ? 0 : advance_scrambler(state, -7);
-}
-
 } // namespace
 
 void make_data_field(span<const std::uint8_t> psdu,
@@ -53,11 +43,12 @@ void scramble_data_field(span<const std::uint8_t> psdu,
 {
     std::uint8_t* body = make_room(psdu.size(), sizes, scrambled);
     std::uint8_t* service = scrambled.octets.data();
-    int state = scramble({ service, service_bits }, service, seed);
-    state = scramble({ psdu.data(), 8 * psdu.size() }, body, state);
+    const int degree = sizes.scrambler_degree;
+    int state = scramble({ service, service_bits }, service, seed, degree);
+    state = scramble({ psdu.data(), 8 * psdu.size() }, body, state, degree);
     std::uint8_t* rest = body + psdu.size();
     if (const std::size_t n_rest = scrambled.size - 8 * (rest - service); n_rest > 0) {
-        scramble({ rest, n_rest }, rest, state);
+        scramble({ rest, n_rest }, rest, state, degree);
     }
     for (int bit = sizes.tail_start; bit < sizes.tail_start + sizes.bcc.n_tail; ++bit) {
         scrambled.octets.at(bit / 8) &= ~(1U << (bit % 8));
@@ -74,24 +65,38 @@ int descramble_data_field(bit_view scrambled,
                 (static_cast<std::int64_t>(scrambled.size) - service_bits) >> 3);
     const std::uint8_t* body = scrambled.data + service_bits / 8;
     psdu.assign(body, body + sizes.psdu_length);
-    const int seed = recover_seed(scrambled.data[0]);
+    const int degree = sizes.scrambler_degree;
+    const int seed = recover_seed(scrambled, degree);
     if (seed != 0) {
         scramble({ body, 8 * psdu.size() },
                  psdu.data(),
-                 advance_scrambler(seed, service_bits));
+                 advance_scrambler(seed, service_bits, degree),
+                 degree);
     }
     return seed;
 }
 
-std::uint16_t descramble_service(bit_view scrambled, int seed)
+std::uint16_t descramble_service(bit_view scrambled, int seed, int degree)
 {
     check_range("the data field's bits",
                 scrambled.size,
                 service_bits,
                 ldpc_parameters::max_n_avbits);
     std::uint8_t service[service_bits / 8];
-    scramble({ scrambled.data, service_bits }, service, seed);
+    scramble({ scrambled.data, service_bits }, service, seed, degree);
     return service[0] | service[1] << 8;
+}
+
+int recover_seed(bit_view scrambled, int degree)
+{
+    validate_seed(1, degree);
+    check_range(
+        "the data field's bits", scrambled.size, degree, ldpc_parameters::max_n_avbits);
+    int state = 0;
+    for (int bit = 0; bit < degree; ++bit) {
+        state = state << 1 | (scrambled[bit] ? 1 : 0);
+    }
+    return state == 0 ? 0 : advance_scrambler(state, -degree, degree);
 }
 
 } // namespace gr::wlan

@@ -11,20 +11,18 @@
 namespace gr::wlan {
 namespace {
 
-constexpr int period = 127;
-//! The octets scrambled in one go: whole periods, and whole vectors.
-constexpr std::size_t run_length = 64 * period;
-
 /*!
- * The sequence has a period of 127 octets as well as of 127 bits, and each state occurs
- * at the start of one of those octets. So scrambling is an XOR with part of one table.
+ * The sequence has as many octets in a period as bits, and each state occurs at the start
+ * of one of those octets. So scrambling is an XOR with part of one table.
  */
 struct sequence_table {
-    std::uint8_t octets[run_length + period] = {};
-    std::uint8_t first_octet_of[period + 1] = {}; //!< By state.
-    std::uint8_t state_at[period] = {};           //!< By bit position.
-
-    constexpr sequence_table()
+    //! For x^degree + x^tap + 1.
+    sequence_table(int degree, int tap)
+        : period(max_seed(degree)),
+          run_length(8192 / period * period),
+          octets(run_length + period),
+          first_octet_of(period + 1),
+          state_at(period)
     {
         unsigned state = 1;
         for (int bit = 0; bit < 8 * period; ++bit) {
@@ -32,42 +30,71 @@ struct sequence_table {
             if (bit % 8 == 0) {
                 first_octet_of[state] = bit / 8;
             }
-            const unsigned output = ((state >> 6) ^ (state >> 3)) & 1;
+            const unsigned output = ((state >> (degree - 1)) ^ (state >> (tap - 1))) & 1;
             state = ((state << 1) | output) & period;
             octets[bit / 8] |= output << (bit % 8);
         }
-        for (std::size_t i = period; i < sizeof(octets); ++i) {
+        for (std::size_t i = period; i < octets.size(); ++i) {
             octets[i] = octets[i - period];
         }
     }
+
+    int advance(int state, std::int64_t n_bits) const
+    {
+        // A constant divisor is several times faster.
+        const auto wrapped = [&](std::int64_t bits) {
+            return period == 127 ? bits % 127 : bits % 2047;
+        };
+        return state_at[wrapped(8 * first_octet_of[state] + wrapped(n_bits) + period)];
+    }
+
+    int period;
+    std::size_t run_length; //!< The octets scrambled in one go: whole periods.
+    std::vector<std::uint8_t> octets;
+    std::vector<std::uint16_t> first_octet_of; //!< By state.
+    std::vector<std::uint16_t> state_at;       //!< By bit position.
 };
 
-constexpr sequence_table sequence;
+const sequence_table& sequence_from(int seed, int degree)
+{
+    validate_seed(seed, degree);
+    // Threads may outlive exit().
+    static const auto* const tables =
+        new sequence_table[2]{ { legacy_scrambler_degree, 4 },
+                               { eht_scrambler_degree, 9 } };
+    return tables[degree == legacy_scrambler_degree ? 0 : 1];
+}
 
 } // namespace
 
-void validate_seed(std::int64_t seed) { check_range("scrambler seed", seed, 1, period); }
-
-int advance_scrambler(int state, std::int64_t n_bits)
+void validate_seed(std::int64_t seed, int degree)
 {
-    validate_seed(state);
-    const auto position = 8 * sequence.first_octet_of[state] + n_bits % period + period;
-    return sequence.state_at[position % period];
+    if (degree != legacy_scrambler_degree && degree != eht_scrambler_degree) {
+        refuse("the scrambler's degree is ", degree, ", but must be 7 or 11");
+    }
+    check_range("scrambler seed", seed, 1, max_seed(degree));
 }
 
-int scramble(bit_view in, std::uint8_t* out, int seed)
+int advance_scrambler(int state, std::int64_t n_bits, int degree)
 {
-    const int final_state = advance_scrambler(seed, static_cast<std::int64_t>(in.size));
-    const std::uint8_t* mask = sequence.octets + sequence.first_octet_of[seed];
+    return sequence_from(state, degree).advance(state, n_bits);
+}
+
+int scramble(bit_view in, std::uint8_t* out, int seed, int degree)
+{
+    const sequence_table& sequence = sequence_from(seed, degree);
+    const std::uint8_t* mask = &sequence.octets[sequence.first_octet_of[seed]];
     const std::size_t count = octets_for(in.size);
-    for (std::size_t done = 0; done < count; done += run_length) {
-        kernels::xor_octets(
-            in.data + done, mask, out + done, std::min(run_length, count - done));
+    for (std::size_t done = 0; done < count; done += sequence.run_length) {
+        kernels::xor_octets(in.data + done,
+                            mask,
+                            out + done,
+                            std::min(sequence.run_length, count - done));
     }
     if (in.size % 8 != 0) {
         out[count - 1] &= kernels::low_bits(in.size % 8);
     }
-    return final_state;
+    return sequence.advance(seed, static_cast<std::int64_t>(in.size));
 }
 
 } // namespace gr::wlan

@@ -11,35 +11,39 @@ namespace {
 
 //! The scrambler's sequence with one bit to an octet, and where each state lies in it.
 struct unpacked_sequence {
-    static constexpr int period = 127;
-    static constexpr std::size_t run_length = 64 * period;
-
-    std::vector<std::uint8_t> bits;
-    std::array<std::uint8_t, period + 1> position_of{};
-
-    unpacked_sequence()
+    explicit unpacked_sequence(int degree)
+        : run_length(8192 / max_seed(degree) * max_seed(degree)),
+          position_of(max_seed(degree) + 1)
     {
         packed_bits sequence;
-        sequence.resize(run_length + period);
-        scramble(sequence, sequence.octets.data(), 1);
+        sequence.resize(run_length + max_seed(degree));
+        scramble(sequence, sequence.octets.data(), 1, degree);
         bits = unpack_bits(sequence);
-        for (int position = 0; position < period; ++position) {
-            position_of.at(advance_scrambler(1, position)) = position;
+        for (int position = 0; position < max_seed(degree); ++position) {
+            position_of.at(advance_scrambler(1, position, degree)) = position;
         }
     }
+
+    std::size_t run_length; //!< Whole periods.
+    std::vector<std::uint8_t> bits;
+    std::vector<int> position_of;
 };
 
 } // namespace
 
-int scramble_unpacked(span<const std::uint8_t> in, std::uint8_t* out, int state)
+int scramble_unpacked(span<const std::uint8_t> in,
+                      std::uint8_t* out,
+                      int state,
+                      int degree)
 {
-    static const unpacked_sequence table;
+    static const unpacked_sequence legacy(legacy_scrambler_degree);
+    static const unpacked_sequence eht(eht_scrambler_degree);
     const int final_state =
-        advance_scrambler(state, static_cast<std::int64_t>(in.size()));
+        advance_scrambler(state, static_cast<std::int64_t>(in.size()), degree);
+    const unpacked_sequence& table = degree == legacy_scrambler_degree ? legacy : eht;
     const std::uint8_t* mask = &table.bits[table.position_of.at(state)];
-    for (std::size_t done = 0; done < in.size(); done += unpacked_sequence::run_length) {
-        const std::size_t count =
-            std::min(unpacked_sequence::run_length, in.size() - done);
+    for (std::size_t done = 0; done < in.size(); done += table.run_length) {
+        const std::size_t count = std::min(table.run_length, in.size() - done);
         kernels::xor_octets(&in[done], mask, out + done, count);
     }
     return final_state;

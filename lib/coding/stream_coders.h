@@ -4,6 +4,7 @@
 #include "kernels/bits.h"
 
 #include <gnuradio/wlan/coding/ldpc_decoder.h>
+#include <gnuradio/wlan/coding/scrambler.h>
 
 #include <algorithm>
 #include <atomic>
@@ -16,7 +17,10 @@
 namespace gr::wlan {
 
 //! As scramble(), on the lowest bit of each octet. The other bits pass unchanged.
-int scramble_unpacked(span<const std::uint8_t> in, std::uint8_t* out, int state);
+int scramble_unpacked(span<const std::uint8_t> in,
+                      std::uint8_t* out,
+                      int state,
+                      int degree = legacy_scrambler_degree);
 
 //! Where the words of one size lie among a stream's items.
 class word_cursor

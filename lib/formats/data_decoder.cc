@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/data_decoder.h>
 
 #include "base/checks.h"
+#include "coding/post_fec_padding.h"
 #include "formats/framing.h"
 #include "formats/single_carrier_format.h"
 
@@ -49,6 +50,11 @@ data_decoder::decode(span<const float> soft, std::int64_t length, const phy_mode
     }
     const data_sizes sizes = sizes_to_decode(length, mode);
     if (sizes.coding == fec_coding::ldpc) {
+        if (sizes.post_fec.any()) {
+            check_size("soft", soft.size(), sizes.n_coded(), "values");
+        }
+        std::vector<float> buffer;
+        soft = without_post_fec_padding(soft, sizes, buffer);
         d_ldpc.decode(soft, sizes.ldpc, d_scrambled, d_result.codewords);
         descramble(sizes);
     } else {
@@ -80,6 +86,8 @@ const decoded_data& data_decoder::decode_field(span<const std::int8_t> soft,
                                                const data_sizes& sizes)
 {
     check_size("soft", soft.size(), sizes.n_coded(), "values");
+    std::vector<std::int8_t> buffer;
+    soft = without_post_fec_padding(soft, sizes, buffer);
     if (sizes.coding == fec_coding::ldpc) {
         d_ldpc.decode(soft, sizes.ldpc, d_scrambled, d_result.codewords);
     } else {
@@ -96,8 +104,10 @@ const decoded_data& data_decoder::descramble(const data_sizes& sizes)
 {
     d_result.scrambler_seed = descramble_data_field(d_scrambled, sizes, d_result.psdu);
     d_result.ok = d_result.scrambler_seed != 0;
-    d_result.service =
-        d_result.ok ? descramble_service(d_scrambled, d_result.scrambler_seed) : 0;
+    d_result.service = d_result.ok ? descramble_service(d_scrambled,
+                                                        d_result.scrambler_seed,
+                                                        sizes.scrambler_degree)
+                                   : 0;
     d_result.iterations = 0;
     for (const ldpc_status& codeword : d_result.codewords) {
         d_result.ok = d_result.ok && codeword.ok;

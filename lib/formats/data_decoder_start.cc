@@ -2,6 +2,8 @@
 
 #include <gnuradio/wlan/formats/data_decoder.h>
 
+#include "coding/post_fec_padding.h"
+
 #include <algorithm>
 
 namespace gr::wlan {
@@ -10,6 +12,8 @@ const decoded_data& data_decoder::decode_start(span<const std::int8_t> soft,
                                                const data_sizes& sizes,
                                                bool may_give_up)
 {
+    std::vector<std::int8_t> buffer;
+    soft = without_post_fec_padding(soft, sizes, buffer);
     if (sizes.coding == fec_coding::ldpc) {
         d_ldpc.decode_start(
             soft, sizes.ldpc, may_give_up, d_scrambled, d_result.codewords);

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/data_encoder.h>
 
 #include "base/checks.h"
+#include "coding/post_fec_padding.h"
 #include "formats/framing.h"
 #include "formats/single_carrier_format.h"
 
@@ -92,7 +93,7 @@ data_encoder::encode(span<const std::uint8_t> psdu, const phy_mode& mode, int se
     }
     const data_sizes sizes = data_field_sizes(psdu.size(), mode);
     if (sizes.n_sym == 0) {
-        validate_seed(seed);
+        validate_seed(seed, sizes.scrambler_degree);
         d_coded.resize(0);
         return d_coded;
     }
@@ -109,6 +110,7 @@ const packed_bits& data_encoder::encode_field(span<const std::uint8_t> psdu,
     } else {
         d_bcc.encode(d_scrambled, sizes.encoders, d_coded);
     }
+    add_post_fec_padding(sizes, seed, d_coded);
     return d_coded;
 }
 
@@ -135,6 +137,7 @@ data_encoder::stages(span<const std::uint8_t> psdu, const phy_mode& mode, int se
     } else {
         d_bcc.encode(all.scrambled, sizes.encoders, all.coded, &all.encoded);
     }
+    add_post_fec_padding(sizes, seed, all.coded);
     return all;
 }
 

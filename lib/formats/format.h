@@ -76,6 +76,8 @@ public:
 
     virtual mode_rates rates(const phy_mode& mode) const = 0;
 
+    virtual int scrambler_degree() const { return legacy_scrambler_degree; }
+
     //! The samples a second of a waveform that is not oversampled.
     virtual double sample_rate(const phy_mode& mode) const
     {

@@ -74,8 +74,14 @@ span<const gr_complex> legacy_rotation(int bandwidth)
 {
     static constexpr gr_complex narrow[] = { 1, { 0, 1 } };
     static constexpr gr_complex wide[] = { 1, -1, -1, -1, 1, -1, -1, -1 };
-    check_range("bandwidth", bandwidth, 20, 160);
-    return { bandwidth <= 40 ? narrow : wide, static_cast<std::size_t>(bandwidth / 20) };
+    // Senders differ in the sign of each 80 MHz. These are + - - -.
+    static constexpr gr_complex widest[] = { 1,  -1, -1, -1, -1, 1, 1, 1,
+                                             -1, 1,  1,  1,  -1, 1, 1, 1 };
+    check_range("bandwidth", bandwidth, 20, 320);
+    return { bandwidth <= 40    ? narrow
+             : bandwidth <= 160 ? wide
+                                : widest,
+             static_cast<std::size_t>(bandwidth / 20) };
 }
 
 float tone_scale(const packet_plan& plan, int n_tone)

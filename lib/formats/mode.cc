@@ -82,6 +82,7 @@ int phy_mode::n_es() const { return rates_of(*this).n_es; }
 int phy_mode::n_ss() const { return rates_of(*this).n_ss; }
 int phy_mode::n_cbps() const { return rates_of(*this).n_cbps(); }
 int phy_mode::n_dbps() const { return rates_of(*this).n_dbps(); }
+int phy_mode::scrambler_degree() const { return rules_of(format).scrambler_degree(); }
 double phy_mode::sample_rate() const { return rules_of(format).sample_rate(*this); }
 
 double phy_mode::data_rate() const

@@ -32,19 +32,30 @@ void each_field(Row&& row)
     row("format", &m::format, all, "Format", "The packet format.");
     row("mcs", &m::mcs, all, "MCS", "The modulation and coding scheme.");
     row("bandwidth", &m::bandwidth, all, "Bandwidth (MHz)", "The channel bandwidth in MHz.");
-    row("coding", &m::coding, in(f::ht, f::vht), "Coding", "LDPC, or the convolutional code (BCC).", "ldpc", "bcc");
-    row("stbc", &m::stbc, in(f::ht, f::vht), "STBC", "Space-time block coding: N_STS - N_SS.");
+    row("coding", &m::coding, in(f::ht, f::vht, f::he, f::eht), "Coding", "LDPC, or the convolutional code (BCC).", "ldpc", "bcc");
+    row("stbc", &m::stbc, in(f::ht, f::vht, f::he), "STBC", "Space-time block coding: N_STS - N_SS.");
     row("short_gi", &m::short_gi, in(f::ht, f::vht), "Short GI", "Use the 400 ns guard interval.");
     row("smoothing", &m::smoothing, in(f::ht, f::vht), "Smoothing", "Let the receiver smooth its channel estimate.");
-    row("aggregation", &m::aggregation, in(f::ht, f::dmg, f::vht), "Aggregation", "The PSDU is an A-MPDU.");
-    row("streams", &m::streams, in(f::vht), "Streams", "The number of spatial streams.");
+    row("aggregation", &m::aggregation, in(f::ht, f::dmg, f::vht, f::he, f::eht), "Aggregation", "The PSDU is an A-MPDU.");
+    row("streams", &m::streams, in(f::vht, f::he, f::eht), "Streams", "The number of spatial streams.");
     row("group_id", &m::group_id, in(f::vht), "Group ID", "0 in a packet to an access point, and otherwise 63.");
     row("partial_aid", &m::partial_aid, in(f::vht), "Partial AID", "Nine bits that stand for the receiver; 0 for any.");
+    row("guard_ns", &m::guard_ns, in(f::he, f::eht), "Guard (ns)", "The guard interval: 800, 1600 with the 2x LTF, or 3200 with the 4x LTF.", 800, 1600, 3200);
+    row("ltf", &m::ltf, in(f::he, f::eht), "LTF Size", "1, 2 or 4, for the 1x, 2x and 4x LTF. Only HE SU has 1x.", 1, 2, 4);
+    row("dcm", &m::dcm, in(f::he), "DCM", "Dual carrier modulation: send each point on two tones.");
+    row("extended_range", &m::extended_range, in(f::he), "Extended Range", "The tones of an ER SU packet, 242 or 106; otherwise 0.", 0, 242, 106);
+    row("midamble", &m::midamble, in(f::he), "Midamble Period", "The data symbols between midambles, 10 or 20; 0 for none.", 0, 10, 20);
+    row("padding_us", &m::padding_us, in(f::he, f::eht), "Nominal Padding (us)", "Sets the packet extension: 0, 8 or 16, and in EHT also 20.");
+    row("bss_color", &m::bss_color, in(f::he, f::eht), "BSS Color", "Six bits that tell neighbouring networks apart.");
+    row("uplink", &m::uplink, in(f::he, f::eht), "Uplink", "The packet goes to an access point.");
     row("guard", &m::guard, in(f::edmg), "Guard", "The guard interval: 32, 64 or 128 chips.", "short", "normal", "long");
     row("long_ldpc", &m::long_ldpc, in(f::edmg), "Long LDPC", "Use codewords of 1344 bits, not 672.");
     row("extended_mcs", &m::extended_mcs, in(f::dmg), "Extended MCS", "The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0.");
     row("txop_ps_not_allowed", &m::txop_ps_not_allowed, in(f::vht), "No TXOP Power Save", "Forbid stations to doze for the rest of the TXOP.");
     row("eof_padding", &m::eof_padding, in(f::vht), "EOF Padding Given", "For an A-MPDU that is padded already: how many of its last octets are the padding.");
+    row("ru_size", &m::ru_size, in(f::he), "RU Size", "The tones of the user's resource unit in an OFDMA packet; 0 for a single-user packet.");
+    row("ru_index", &m::ru_index, in(f::he), "RU Index", "Which resource unit of that size, from 1 for the lowest.");
+    row("sta_id", &m::sta_id, in(f::he, f::eht), "STA-ID", "The user, as OFDMA and EHT packets name it.");
     // clang-format on
 }
 

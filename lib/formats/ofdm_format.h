@@ -26,6 +26,8 @@ struct received_headers {
     int l_mcs = 0; //!< The non-HT rate in L-SIG.
     int l_length = 0;
     std::vector<header_symbol> symbols; //!< L-SIG and those after it.
+    //! What `matched` is for a point of 1. Set once header_verdict::extra_tones was.
+    std::vector<float> gains = {};
 };
 
 //! What a format makes of a packet's headers. One of the first three is set.
@@ -41,6 +43,12 @@ struct header_verdict {
     std::optional<loss> doubt = {};
     //! The count for a plan that the receiver does not take, in place of its own reason.
     std::optional<loss> declined_as = {};
+
+    //! With symbols_needed: what L-SIG and the symbol after it carry on tones that L-LTF
+    //! lacks. They give the channel there.
+    span<const gr_complex> extra_tones = {};
+    //! With symbols_needed: whether those still to be read are BPSK.
+    bool bpsk = true;
 };
 
 //! A format whose packets begin with the legacy OFDM preamble.

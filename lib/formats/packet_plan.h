@@ -22,7 +22,8 @@ enum class field_kind {
     legacy_training, //!< L-LTF
     signal,
     stream_training, //!< One symbol of those that give the channel of the data field.
-    data
+    data,
+    extension //!< The last symbol goes on, and carries nothing new.
 };
 
 //! One symbol of the preamble, or a run of data symbols. Times are in nanoseconds.
@@ -43,6 +44,8 @@ struct packet_field {
 
     //! Whether all chains take the first factor on the pilot tones.
     bool shared_pilots = false;
+    //! Whether each user's tones take its gain, and are sent on its own chains only.
+    bool by_user = false;
 
     int n_symbols = 1;
     int first_symbol = 0; //!< In the data: how many data symbols came before.
@@ -58,6 +61,8 @@ struct user_plan {
     symbol_layout layout;
     data_sizes sizes;
     std::optional<ampdu_limits> ampdu = {}; //!< Set if the PSDU is an A-MPDU.
+    std::optional<int> sta_id = {};         //!< Set in a packet for several users.
+    float gain = 1;                         //!< See packet_field::by_user.
 };
 
 //! The samples in \p ns nanoseconds at \p bandwidth MS/s.

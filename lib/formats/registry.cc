@@ -2,7 +2,9 @@
 
 #include "base/checks.h"
 #include "formats/dmg/dmg.h"
+#include "formats/eht/eht.h"
 #include "formats/format.h"
+#include "formats/he/he.h"
 #include "formats/ht/ht.h"
 #include "formats/non_ht/non_ht.h"
 #include "formats/vht/vht.h"
@@ -17,7 +19,8 @@ namespace {
 span<const format_rules* const> all_rules()
 {
     static const format_rules* const rules[] = {
-        &ht_format(), &vht_format(), &non_ht_format(), &dmg_format(), &edmg_format(),
+        &ht_format(),     &vht_format(), &he_format(),   &eht_format(),
+        &non_ht_format(), &dmg_format(), &edmg_format(),
     };
     return rules;
 }

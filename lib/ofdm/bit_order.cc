@@ -41,6 +41,36 @@ int segment_source(int k, const bit_order_rule& rule, int segment)
     return (k / turn * rule.n_segments + segment) * turn + k % turn;
 }
 
+/*!
+ * Follows the points of each segment with their twins. Point k of n has for its twin
+ * itself times (-1)^(k + n) in BPSK, its conjugate in QPSK, and in 16-QAM the point of
+ * the bits b1 b0 b3 b2.
+ */
+void add_dcm_twins(const bit_order_rule& rule, bit_order& order)
+{
+    const int n = rule.n_sd / rule.n_segments;
+    const int size = n * rule.n_bpsc;
+    for (std::vector<std::uint32_t>& table : order.streams) {
+        std::vector<std::uint32_t> both;
+        for (auto first = table.begin(); first != table.end(); first += size) {
+            both.insert(both.end(), first, first + size);
+            for (int bit = 0; bit < size; ++bit) {
+                both.push_back(first[rule.n_bpsc == 4 ? bit ^ 1 : bit]);
+            }
+        }
+        table = std::move(both);
+    }
+    order.inverted.resize(2 * rule.n_sd);
+    for (int segment = 0; segment < rule.n_segments; ++segment) {
+        for (int k = 0; k < n; ++k) {
+            order.inverted[(2 * segment + 1) * n + mapped_tone(k, rule)] =
+                rule.n_bpsc == 1   ? (k + n) % 2
+                : rule.n_bpsc == 2 ? 0b10
+                                   : 0;
+        }
+    }
+}
+
 bit_order make_order(const bit_order_rule& rule)
 {
     const int n_bpsc = rule.n_bpsc;
@@ -61,6 +91,10 @@ bit_order make_order(const bit_order_rule& rule)
             }
         }
     }
+    if (rule.dcm) {
+        add_dcm_twins(rule, order);
+        return order;
+    }
     if (rule.n_ss == 1 && rule.n_segments == 1 && rule.n_col == 0 && rule.d_tm > 1) {
         for (int k = 0; k < rule.n_sd; ++k) {
             order.point_tones.push_back(mapped_tone(k, rule));
@@ -75,8 +109,9 @@ bit_order make_order(const bit_order_rule& rule)
 
 const bit_order& bit_order_for(const bit_order_rule& rule)
 {
-    const std::array key = { rule.n_sd,  rule.n_bpsc,     rule.n_ss, rule.n_col,
-                             rule.n_rot, rule.n_segments, rule.n_es, rule.d_tm };
+    const std::array key = { rule.n_sd,  rule.n_bpsc, rule.n_ss,
+                             rule.n_col, rule.n_rot,  rule.n_segments,
+                             rule.n_es,  rule.d_tm,   int{ rule.dcm } };
     return shared_table(key, [&] { return make_order(rule); });
 }
 

@@ -16,6 +16,7 @@ struct bit_order_rule {
     int n_segments = 1; //!< That share the n_sd tones. Each is interleaved by itself.
     int n_es = 1;       //!< The segment parser deals s N_ES bits at a time.
     int d_tm = 1;       //!< The LDPC tone mapper's distance; 1 for none.
+    bool dcm = false;   //!< Each segment has its points twice, on twice the n_sd tones.
 };
 
 //! The stream parser, segment parser, interleaver and LDPC tone mapper, as one table for
@@ -30,6 +31,15 @@ struct bit_order {
     //! If there is one stream and whole points are only moved: the data tone of each.
     std::vector<int> point_tones = {};
 
+    //! With DCM, where each bit has two entries: which bits of each data tone are
+    //! inverted.
+    std::vector<std::uint8_t> inverted = {};
+
+    int n_tones() const { return static_cast<int>(streams[0].size()) / n_bpsc; }
+    bool inverts(int tone, int bit) const
+    {
+        return !inverted.empty() && (inverted[tone] >> bit & 1) != 0;
+    }
     int n_ss() const { return static_cast<int>(streams.size()); }
 };
 

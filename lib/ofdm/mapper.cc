@@ -111,6 +111,9 @@ void stream_mapper::reorder_group()
         indices = sum;
         order += Bits;
     }
+    for (std::size_t tone = 0; tone < d_inverted.size(); ++tone) {
+        d_words[tone] ^= d_inverted[tone] * lowest_bits;
+    }
 }
 
 template <int Bits>
@@ -140,6 +143,7 @@ stream_mapper::stream_mapper(bit_view coded, const symbol_layout& layout, int st
       d_tones(layout.tones->data),
       d_mapped_tones(layout.order->point_tones),
       d_order(layout.order->streams[layout.source_of(sts)].data()),
+      d_inverted(layout.order->inverted),
       d_points(constellation_for(layout.order->n_bpsc).data())
 {
     using self = stream_mapper;

@@ -42,6 +42,7 @@ private:
     span<const int> d_tones;
     std::vector<int> d_mapped_tones; //!< Those by point, if the tone mapper moves them.
     const std::uint32_t* d_order;
+    span<const std::uint8_t> d_inverted;
     const std::complex<float>* d_points;
     void (stream_mapper::*d_map)(int, std::complex<float>*);
     // Other orders are worked out for several symbols at once, each in its own lane.

@@ -46,11 +46,29 @@ void soft_demap(span<const std::complex<float>> points,
     }
 }
 
+void add_soft_bits(span<const std::complex<float>> points,
+                   span<const float> snr,
+                   const bit_order& order,
+                   int stream,
+                   float* soft)
+{
+    const int n_bpsc = order.n_bpsc;
+    std::vector<float> sent(points.size() * n_bpsc);
+    soft_demap(points, n_bpsc, 1, sent.data());
+    const std::uint32_t* sources = order.streams[stream].data();
+    for (int tone = 0, i = 0; tone < static_cast<int>(points.size()); ++tone) {
+        for (int bit = 0; bit < n_bpsc; ++bit, ++i) {
+            soft[sources[i]] +=
+                sent[i] * (order.inverts(tone, bit) ? -snr[tone] : snr[tone]);
+        }
+    }
+}
+
 std::vector<float> soft_demap(span<const std::complex<float>> points,
                               const bit_order& order,
                               float noise_variance)
 {
-    const std::size_t n_tones = order.streams[0].size() / order.n_bpsc;
+    const std::size_t n_tones = order.n_tones();
     const std::size_t in_symbol = n_tones * order.streams.size();
     if (points.size() % in_symbol != 0) {
         refuse("there are ",
@@ -59,15 +77,12 @@ std::vector<float> soft_demap(span<const std::complex<float>> points,
                in_symbol);
     }
     std::vector<float> soft(points.size() / in_symbol * order.n_cbps);
-    std::vector<float> sent(n_tones * order.n_bpsc);
+    const std::vector<float> snr(n_tones, 1 / noise_variance);
     const std::complex<float>* next = points.data();
-    for (const std::vector<std::uint32_t>& sources : order.streams) {
+    for (int stream = 0; stream < order.n_ss(); ++stream) {
         for (std::size_t first = 0; first < soft.size(); first += order.n_cbps) {
-            soft_demap({ next, n_tones }, order.n_bpsc, noise_variance, sent.data());
+            add_soft_bits({ next, n_tones }, snr, order, stream, &soft[first]);
             next += n_tones;
-            for (std::size_t i = 0; i < sent.size(); ++i) {
-                soft[first + sources[i]] += sent[i];
-            }
         }
     }
     return soft;

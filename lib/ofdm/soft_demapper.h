@@ -22,6 +22,16 @@ void soft_demap(span<const std::complex<float>> points,
                 float* soft);
 
 /*!
+ * Adds the ratios of one symbol of a \p stream to its N_CBPS values at \p soft, in the
+ * encoder's order. \param snr That of each point.
+ */
+void add_soft_bits(span<const std::complex<float>> points,
+                   span<const float> snr,
+                   const bit_order& order,
+                   int stream,
+                   float* soft);
+
+/*!
  * The same for whole symbols, as [spatial stream][symbol][data tone], put back into the
  * encoder's order. The ratios of a bit that is sent more than once are added.
  */

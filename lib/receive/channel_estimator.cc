@@ -3,6 +3,7 @@
 #include "receive/channel_estimator.h"
 
 #include "formats/legacy_preamble.h"
+#include "receive/channel_interpolator.h"
 #include "receive/channel_smoother.h"
 
 namespace gr::wlan {
@@ -21,16 +22,23 @@ void turn_each_stream(const packet_plan& plan, channel_estimate& channel, Turn t
     }
 }
 
-//! The training symbols ahead of the data.
-span<const packet_field> training_of(const packet_plan& plan)
+//! The training symbols that serve a run of \p data.
+span<const packet_field> training_of(const packet_plan& plan, const packet_field& data)
 {
     const auto is_training = [](const packet_field& field) {
         return field.kind == field_kind::stream_training;
     };
-    const packet_field* first =
-        std::find_if(plan.fields.data(), &plan.data_field(), is_training);
-    const packet_field* end = std::find_if_not(first, &plan.data_field(), is_training);
-    return { first, static_cast<std::size_t>(end - first) };
+    const auto front = std::make_reverse_iterator(plan.fields.data());
+    const auto last = std::find_if(std::make_reverse_iterator(&data), front, is_training);
+    const auto before = std::find_if_not(last, front, is_training);
+    return { before.base(), static_cast<std::size_t>(before - last) };
+}
+
+//! The tones that a \p channel has of a user, which are fewer before interpolation.
+sounded_tones tones_in(const channel_estimate& channel, const user_plan& user)
+{
+    const tone_plan* plan = user.layout.tones;
+    return { plan, std::max(1, plan->size / channel.band.size), !channel.summed_pilots };
 }
 
 //! Calls visit(value, stream) for the response on each pilot tone.
@@ -41,10 +49,14 @@ void each_pilot(const packet_plan& plan,
                 Visit visit)
 {
     for (const user_plan& user : plan.users) {
+        const int step = tones_in(channel, user).step;
         for (const branch& b : channel.branches) {
             for (int stream = 0; stream < response.streams(); ++stream) {
                 for (const int tone : user.layout.tones->pilots) {
-                    visit(response.row(b.antenna, stream)[b.first + tone], stream);
+                    if (tone % step == 0) {
+                        visit(response.row(b.antenna, stream)[b.first + tone / step],
+                              stream);
+                    }
                 }
             }
         }
@@ -73,10 +85,10 @@ delay_profile find_all_paths(const packet_plan& plan,
 //! Sets each stream's response as it is measured, without cyclic shift and rotation.
 void measure_streams(const packet_signal& signal,
                      const packet_plan& plan,
+                     span<const packet_field> training,
                      int advance,
                      channel_estimate& channel)
 {
-    const span<const packet_field> training = training_of(plan);
     symbol_reader reader(signal, training[0].period_ns);
     channel.response = { signal.antennas(), plan.n_chains, reader.size() };
     channel.mean_time = 0;
@@ -123,9 +135,6 @@ bool merge_legacy(const packet_plan& plan,
                   channel_estimate& channel)
 {
     const int size = channel.response.all().size();
-    if (training_of(plan).size() > 1 || size != legacy.sum().size()) {
-        return false;
-    }
     gr_complex* response = channel.response.all().data();
     const gr_complex* sum = legacy.sum().data();
     const float noise = channel.noise.variance;
@@ -160,16 +169,92 @@ bool merge_legacy(const packet_plan& plan,
     return true;
 }
 
+void set_band(tone_band band, int antennas, int size, channel_estimate& channel)
+{
+    channel.band = band;
+    channel.branches = branches_in(band, band.size, antennas, size);
+}
+
+//! Gives a channel from a 1x or 2x LTF \p step times the tones.
+void interpolate(const packet_plan& plan,
+                 int step,
+                 float noise,
+                 channel_estimate& channel)
+{
+    const int antennas = channel.response.antennas();
+    const int size = step * channel.response.size();
+    for (channel_response* response : { &channel.response, &channel.raw }) {
+        channel_response fine(antennas, plan.n_chains, size);
+        for (const user_plan& user : plan.users) {
+            for (const branch& b : channel.branches) {
+                for (int stream = 0; stream < user.layout.n_sts(); ++stream) {
+                    interpolate_response(&response->row(b.antenna, stream)[b.first],
+                                         tones_in(channel, user),
+                                         noise,
+                                         channel.profile,
+                                         size,
+                                         &fine.row(b.antenna, stream)[step * b.first]);
+                }
+            }
+        }
+        *response = std::move(fine);
+    }
+    set_band(
+        { step * channel.band.first, step * channel.band.size }, antennas, size, channel);
+    channel.summed_pilots = false;
+}
+
+/*!
+ * The channel that some \p training symbols show.
+ * \param channel The band in the data's tones, the noise, and the paths found before.
+ * \param legacy The legacy fields, if they may be of help.
+ */
+channel_estimate train(const packet_signal& signal,
+                       const packet_plan& plan,
+                       span<const packet_field> training,
+                       channel_estimate channel,
+                       const legacy_training* legacy)
+{
+    const packet_field& data = plan.data_field();
+    const int step = data.period_ns / training[0].period_ns;
+    set_band({ channel.band.first / step, channel.band.size / step },
+             signal.antennas(),
+             signal.samples_in(training[0].period_ns),
+             channel);
+    const float gain = data.scale / training[0].scale;
+    const float noise = channel.noise.variance * gain * gain * static_cast<float>(step) /
+                        static_cast<float>(training.size());
+
+    const int guard = signal.samples_in(training[0].guard_ns);
+    const int advance = channel.profile.window_advance(guard);
+    measure_streams(signal, plan, training, advance, channel);
+    if (legacy == nullptr || !merge_legacy(plan, *legacy, channel)) {
+        // The legacy fields' cyclic shifts looked like paths, so the timing is found
+        // anew.
+        const int reach = path_reach(signal.samples_in(legacy_period_ns));
+        channel.profile = find_all_paths(plan, channel, noise, reach);
+        if (const int better = channel.profile.window_advance(guard); better != advance) {
+            measure_streams(signal, plan, training, better, channel);
+        }
+        smooth_streams(plan, noise, channel);
+    }
+    if (step > 1) {
+        interpolate(plan, step, noise, channel);
+    }
+    apply_data_shifts(plan, channel);
+    return channel;
+}
+
 } // namespace
 
 void smooth_user(const user_plan& user, float noise, channel_estimate& channel)
 {
-    const tone_plan& plan = *user.layout.tones;
-    const std::vector<int>& tones = channel.summed_pilots ? plan.data : plan.used;
+    const sounded_tones tones = tones_in(channel, user);
+    const std::size_t size = tones.plan->size / tones.step;
     for (const branch& b : channel.branches) {
         for (int stream = 0; stream < user.layout.n_sts(); ++stream) {
-            smooth_response({ channel.at(b, stream), std::size_t(plan.size) },
-                            tones,
+            smooth_response({ channel.at(b, stream), size },
+                            tones.places(),
                             noise,
                             channel.profile,
                             channel.response.size());
@@ -192,37 +277,34 @@ channel_estimate estimate_channel(const packet_signal& signal,
                                   const legacy_training& legacy,
                                   const delay_profile& profile)
 {
-    const span<const packet_field> training = training_of(plan);
+    const packet_field& data = plan.data_field();
+    const span<const packet_field> training = training_of(plan, data);
     if (training.empty()) {
         return legacy.estimate(&profile);
     }
-    const int size = signal.samples_in(training[0].period_ns);
-    const int finer = training[0].period_ns / legacy_period_ns;
+    const int finer = data.period_ns / legacy_period_ns;
     const tone_band band =
         legacy.strongest_band(samples_in(legacy_period_ns, plan.bandwidth));
     channel_estimate channel;
     channel.band = { band.first * finer, band.size * finer };
-    channel.branches =
-        branches_in(channel.band, channel.band.size, signal.antennas(), size);
     channel.profile = profile;
     channel.noise = legacy.noise();
     channel.noise.variance /= static_cast<float>(finer);
+    const bool may_merge = training.size() == 1 && finer == 1;
+    return train(
+        signal, plan, training, std::move(channel), may_merge ? &legacy : nullptr);
+}
 
-    const int guard = signal.samples_in(training[0].guard_ns);
-    const int advance = profile.window_advance(guard);
-    measure_streams(signal, plan, advance, channel);
-    if (!merge_legacy(plan, legacy, channel)) {
-        // The legacy fields' cyclic shifts looked like paths, so the timing is found
-        // anew.
-        const float noise = channel.noise.variance / static_cast<float>(training.size());
-        channel.profile = find_all_paths(plan, channel, noise, path_reach(size / finer));
-        if (const int better = channel.profile.window_advance(guard); better != advance) {
-            measure_streams(signal, plan, better, channel);
-        }
-        smooth_streams(plan, noise, channel);
-    }
-    apply_data_shifts(plan, channel);
-    return channel;
+channel_estimate estimate_midamble(const packet_signal& signal,
+                                   const packet_plan& plan,
+                                   const packet_field& data,
+                                   const channel_estimate& before)
+{
+    return train(signal,
+                 plan,
+                 training_of(plan, data),
+                 { {}, before.band, {}, before.profile, before.noise },
+                 nullptr);
 }
 
 } // namespace gr::wlan

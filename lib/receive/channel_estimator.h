@@ -10,8 +10,9 @@ namespace gr::wlan {
  * The channel of a packet's data field.
  *
  * The plan's training symbols are correlated with each stream's factors, and the result
- * is smoothed. Where they show the same channel as the legacy fields, all are averaged. A
- * plan without such symbols has the channel of the legacy fields.
+ * is smoothed, and interpolated if they have fewer tones than the data. Where they show
+ * the same channel as the legacy fields, all are averaged. A plan without such symbols
+ * has the channel of the legacy fields.
  *
  * \param profile The paths of the legacy fields.
  */
@@ -19,6 +20,12 @@ channel_estimate estimate_channel(const packet_signal& signal,
                                   const packet_plan& plan,
                                   const legacy_training& legacy,
                                   const delay_profile& profile);
+
+//! The channel of a later run of \p data, from the training just ahead of it.
+channel_estimate estimate_midamble(const packet_signal& signal,
+                                   const packet_plan& plan,
+                                   const packet_field& data,
+                                   const channel_estimate& before);
 
 //! Smooths the streams of one user, which must be without their cyclic shifts.
 void smooth_user(const user_plan& user, float noise, channel_estimate& channel);

@@ -19,7 +19,8 @@ constexpr float slope_gain = 0.4F;
 
 void channel_tracker::begin(const packet_plan& plan,
                             const user_plan& user,
-                            const channel_estimate& channel)
+                            const channel_estimate& channel,
+                            int first)
 {
     d_plan = &plan;
     d_user = &user;
@@ -29,7 +30,8 @@ void channel_tracker::begin(const packet_plan& plan,
     d_learner.begin(user.layout, d_channel);
     d_turn = 1;
     d_phase_step = d_run_error = 0;
-    d_index = d_in_run = 0;
+    d_index = first;
+    d_in_run = 0;
     d_run = shortest_run;
 }
 

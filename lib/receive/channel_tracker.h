@@ -15,10 +15,11 @@ namespace gr::wlan {
 class channel_tracker
 {
 public:
-    //! \p plan and \p user must outlive the other calls.
+    //! \p plan and \p user must outlive the other calls. Symbols follow from \p first on.
     void begin(const packet_plan& plan,
                const user_plan& user,
-               const channel_estimate& channel);
+               const channel_estimate& channel,
+               int first = 0);
 
     //! The prediction for the next symbols.
     const channel_estimate& channel() const { return d_channel; }

@@ -52,7 +52,8 @@ checked_psdu data_receiver::decode_user(const tracked_packet& packet,
     const decoded_user decoded = decode(packet.channel);
     checked_psdu first = check(packet.channel, decoded);
     d_retry_credit = std::min(d_retry_credit + 1, most_retry_credit);
-    if (first.n_bad() == 0 || field.moving || d_retry_credit < retry_cost) {
+    if (first.n_bad() == 0 || field.moving || !field.midambles.empty() ||
+        d_retry_credit < retry_cost) {
         return first;
     }
     d_retry_credit -= retry_cost;

@@ -34,14 +34,23 @@ void stream_demapper::prepare_sources()
     d_planes.resize(2 * d_n_points * half);
     d_weights.assign(2 * d_n_points, 0);
     d_sources.resize(d_layout.order->n_cbps);
+    const bit_order& order = *d_layout.order;
+    d_twins.resize(order.inverted.empty() ? 0 : order.n_cbps);
+    std::vector<bool> placed(order.n_cbps);
     for (int stream = 0; stream < d_layout.n_ss(); ++stream) {
-        const std::uint32_t* order = d_layout.order->streams[stream].data();
-        for (const int tone : d_layout.tones->data) {
-            const int point = stream * d_layout.tones->size + tone;
-            for (int bit = 0; bit < n_bpsc; ++bit) {
+        const std::uint32_t* next = order.streams[stream].data();
+        for (int index = 0; index < order.n_tones(); ++index) {
+            const int point = stream * d_layout.tones->size + d_layout.tones->data[index];
+            for (int bit = 0; bit < n_bpsc; ++bit, ++next) {
                 const int axis = bit < half ? 0 : 1;
-                d_sources[*order++] =
+                const int source =
                     2 * d_n_points * (bit - axis * half) + 2 * point + axis;
+                if (placed[*next]) {
+                    d_twins[*next] = { source, order.inverts(index, bit) ? -1 : 1 };
+                } else {
+                    d_sources[*next] = source;
+                    placed[*next] = true;
+                }
             }
         }
     }
@@ -67,6 +76,7 @@ void stream_demapper::prepare(const symbol_layout& layout, span<const float> snr
     // Most of the bits of any constellation lie one level from their boundary.
     d_scale =
         nominal_soft_magnitude * static_cast<float>(tones.size() * d_layout.n_ss()) / sum;
+    d_scale /= d_twins.empty() ? 1 : 2;
     set_weights(snr);
 }
 
@@ -89,9 +99,15 @@ void stream_demapper::demap(const gr_complex* points, std::int8_t* soft)
                    d_n_points);
     ++d_n_sym;
     const std::int8_t* planes = d_planes.data();
+    std::int8_t* next = soft;
 #pragma GCC unroll 4
     for (const std::uint32_t source : d_sources) {
-        *soft++ = planes[source];
+        *next++ = planes[source];
+    }
+    for (const auto& [source, sign] : d_twins) {
+        *soft = static_cast<std::int8_t>(
+            std::clamp(*soft + sign * planes[source], -127, 127));
+        ++soft;
     }
 }
 

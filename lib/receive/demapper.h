@@ -41,6 +41,8 @@ private:
     volk::vector<float> d_errors;
     volk::vector<std::int8_t> d_planes;
     std::vector<std::uint32_t> d_sources; //!< Where each coded bit is in d_planes.
+    //! With DCM: where it is again, and -1 if it is inverted there or else 1.
+    std::vector<std::pair<std::uint32_t, int>> d_twins;
 };
 
 } // namespace gr::wlan

@@ -9,7 +9,8 @@ namespace gr::wlan {
 header_reading read_header_symbol(const packet_signal& signal,
                                   const channel_estimate& channel,
                                   int index,
-                                  int advance)
+                                  int advance,
+                                  bool bpsk)
 {
     symbol_reader reader(signal, legacy_period_ns);
     const int guard_end =
@@ -35,11 +36,12 @@ header_reading read_header_symbol(const packet_signal& signal,
     for (const int tone : plan.data) {
         squares += times(combined[tone], combined[tone]);
     }
-    gr_complex guide = 3 * channel.response.energy() / 13; // One tone in 13 is a pilot.
+    // One tone in 13 is a pilot.
+    gr_complex guide = bpsk ? 3 * channel.response.energy() / 13 : 0;
     legacy_pilots(0).each(
         plan, 0, index, [&](int tone, float sent) { guide += combined[tone] * sent; });
 
-    const double axis = std::arg(squares) / 2;
+    const double axis = bpsk ? std::arg(squares) / 2 : std::arg(guide);
     const double step = index == 0 ? M_PI : M_PI_2;
     const long steps = std::lround((std::arg(guide) - axis) / step);
     const double error = axis + static_cast<double>(steps) * step;
@@ -55,6 +57,32 @@ header_reading read_header_symbol(const packet_signal& signal,
         }
     }
     return reading;
+}
+
+void match_extra_tones(span<const header_reading> readings,
+                       const channel_estimate& channel,
+                       span<const gr_complex> sent,
+                       received_headers& headers)
+{
+    headers.gains.assign(channel.band.size, 0);
+    for (const branch& b : channel.branches) {
+        const int first = b.first - channel.band.first;
+        for (int i = 0; i < legacy_size; ++i) {
+            gr_complex response = channel.at(b, 0)[i];
+            if (sent[i] != gr_complex()) {
+                const int place = b.place + i;
+                response =
+                    times_conj(readings[0].spectra[place] + readings[1].spectra[place],
+                               sent[i] / 2.0F);
+                for (std::size_t symbol = 2; symbol < readings.size(); ++symbol) {
+                    gr_complex& matched = headers.symbols[symbol].matched[first + i];
+                    matched = (b.antenna == 0 ? 0 : matched) +
+                              times_conj(readings[symbol].spectra[place], response);
+                }
+            }
+            headers.gains[first + i] += std::norm(response);
+        }
+    }
 }
 
 } // namespace gr::wlan

@@ -20,10 +20,21 @@ struct header_reading {
  *
  * Squaring the BPSK data tones gives the phase but for quarter turns. The pilots choose
  * among those, helped by the expectation, worth three times as much, that it is small.
+ * Unless the symbol is \p bpsk, the pilots alone give the phase.
  */
 header_reading read_header_symbol(const packet_signal& signal,
                                   const channel_estimate& channel,
                                   int index,
-                                  int advance);
+                                  int advance,
+                                  bool bpsk = true);
+
+/*!
+ * Matches the symbols from the third on, on tones that L-LTF lacks, and sets the gains.
+ * \param sent What the first two carry on those tones, in each 20 MHz.
+ */
+void match_extra_tones(span<const header_reading> readings,
+                       const channel_estimate& channel,
+                       span<const gr_complex> sent,
+                       received_headers& headers);
 
 } // namespace gr::wlan

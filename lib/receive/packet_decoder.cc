@@ -4,6 +4,7 @@
 
 #include "formats/legacy_preamble.h"
 #include "formats/signal_symbols.h"
+#include "ofdm/mapper.h"
 #include "receive/channel_estimator.h"
 #include "receive/packet_report.h"
 
@@ -22,6 +23,23 @@ bool is_weak(const channel_estimate& channel)
     const auto n_tone =
         static_cast<float>(legacy_tones().n_tone() * channel.branches.size());
     return channel.response.energy() < 3 * n_tone * channel.noise.variance;
+}
+
+//! Whether the sender's clock moves the outer tones far enough to disturb the points.
+bool tones_leak(const packet_plan& plan,
+                const channel_estimate& channel,
+                const tracked_field& field)
+{
+    const double moved = M_PI * field.clock_rate * channel.response.size() / 2;
+    int n_bpsc = 1;
+    int n_tone = 0;
+    for (const user_plan& user : plan.users) {
+        n_bpsc = std::max(n_bpsc, user.layout.order->n_bpsc);
+        n_tone += user.layout.tones->n_tone() * static_cast<int>(channel.branches.size());
+    }
+    const double leak = moved * moved / 9; // The mean over the band, for a power of 1.
+    return leak * level_power(n_bpsc) > 0.02 &&
+           leak * channel.response.energy() > 0.05 * channel.noise.variance * n_tone;
 }
 
 } // namespace
@@ -57,7 +75,7 @@ void packet_decoder::read_symbol()
 {
     const int index = static_cast<int>(d_readings.size());
     const header_reading& reading = d_readings.emplace_back(
-        read_header_symbol(d_signal, d_channel, index, d_header_advance));
+        read_header_symbol(d_signal, d_channel, index, d_header_advance, d_verdict.bpsk));
     d_signal.carrier = reading.carrier;
     d_headers.symbols.push_back(reading.symbol);
 }
@@ -118,6 +136,9 @@ packet_decoder::result packet_decoder::read_signal_fields()
     while (d_readings.size() < d_verdict.symbols_needed) {
         read_symbol();
     }
+    if (!d_verdict.extra_tones.empty()) {
+        match_extra_tones(d_readings, d_channel, d_verdict.extra_tones, d_headers);
+    }
     d_verdict = read_headers(d_headers);
     if (const int count = static_cast<int>(d_verdict.symbols_needed); count > 0) {
         return await(l_sig_start_ns + count * legacy_symbol_ns,
@@ -137,7 +158,12 @@ packet_decoder::result packet_decoder::read_signal_fields()
             return outcome_of(announced_ns, d_verdict.refusal);
         }
     }
-    learn(1, d_verdict.sent);
+    if (plan.fields[1].scale == plan.fields[2].scale) {
+        learn(1, d_verdict.sent);
+    } else {
+        d_legacy.emplace(
+            d_signal); // L-SIG is weaker than L-LTF, which looked like noise.
+    }
     return await(plan.data_field().start_ns, &packet_decoder::read_training);
 }
 
@@ -161,13 +187,18 @@ packet_decoder::result packet_decoder::read_data()
     const packet_plan& plan = *d_verdict.plan;
     const bool patient = d_patient && plan.users[0].ampdu;
     d_turn ^= 1;
-    const tracked_field field =
-        d_trackers[d_turn].track(d_signal, plan, d_channel, patient);
+    tracked_field field = d_trackers[d_turn].track(d_signal, plan, d_channel, patient);
+    if (plan.data_field().period_ns > legacy_period_ns &&
+        tones_leak(plan, d_channel, field)) {
+        d_signal.clock_rate = field.clock_rate;
+        d_channel = estimate_channel(d_signal, plan, *d_legacy, d_channel.profile);
+        field = d_trackers[d_turn].track(d_signal, plan, d_channel, patient);
+    }
     return tracked_packet{ outcome_of(plan.duration_ns()),
                            d_signal,
                            d_verdict.plan,
                            std::move(d_channel),
-                           field };
+                           std::move(field) };
 }
 
 } // namespace gr::wlan

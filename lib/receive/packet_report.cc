@@ -10,10 +10,11 @@ double in_decibels(double ratio) { return 10 * std::log10(std::max(ratio, 1e-100
 //! Scales the estimates so that they are 1 where the samples are those of transmit().
 void report_channel(const packet_signal& signal,
                     const packet_plan& plan,
-                    const symbol_layout& layout,
+                    const user_plan& user,
                     const channel_estimate& channel,
                     received_packet& packet)
 {
+    const symbol_layout& layout = user.layout;
     const int size = channel.response.size();
     std::vector<int>& tones = packet.csi_tones;
     tones.reserve(channel.band.size);
@@ -28,7 +29,7 @@ void report_channel(const packet_signal& signal,
     const tone_row ramp = advancing_ramp(size, channel.profile.first_arrival());
     tone_row row(size);
     const auto scale = [&](const channel_response& response, int antenna, int stream) {
-        const float gain = signal.carrier.scaling[antenna].gain * data.scale;
+        const float gain = signal.carrier.scaling[antenna].gain * data.scale * user.gain;
         kernels::multiply_scaled(response.row(antenna, stream).data(),
                                  ramp.data(),
                                  std::isnormal(gain) ? 1 / gain : 0,
@@ -69,6 +70,7 @@ received_packet report_packet(const packet_signal& signal,
     received_packet packet;
     packet.psdu = decoded.data.psdu;
     packet.mode = user.mode;
+    packet.sta_id = user.sta_id;
     packet.scrambler_seed = decoded.data.scrambler_seed;
     packet.iterations = decoded.data.iterations;
     packet.constellation = decoded.points;
@@ -92,7 +94,7 @@ received_packet report_packet(const packet_signal& signal,
                              (channel.noise.variance * size * packet.antennas));
     packet.evm = in_decibels(decoded.error_power);
     packet.cfo = signal.carrier.frequency / (2 * M_PI) * signal.bandwidth * 1e6;
-    report_channel(signal, plan, user.layout, channel, packet);
+    report_channel(signal, plan, user, channel, packet);
     return packet;
 }
 

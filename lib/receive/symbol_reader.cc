@@ -25,7 +25,31 @@ void symbol_reader::transform(int time, gr_complex* spectra)
                              d_window.data(),
                              d_size);
         d_forward(d_window.data(), spectra + antenna * d_size);
+        if (d_signal.clock_rate != 0) {
+            undo_stretch(spectra + antenna * d_size);
+        }
     }
+}
+
+//! Each sample moves along the signal's slope, by the drift since the window's centre.
+void symbol_reader::undo_stretch(gr_complex* tones)
+{
+    gr_complex* slopes = d_window.data();
+    tone_row row;
+    gr_complex* moves = row.resize(d_size);
+    const int half = d_size / 2;
+    for (int i = 0; i < d_size; ++i) {
+        slopes[i] =
+            gr_complex(-tones[i].imag(), tones[i].real()) * static_cast<float>(i - half);
+    }
+    dft::inverse(d_size)(slopes, moves);
+    const auto scale =
+        static_cast<float>(2 * M_PI * d_signal.clock_rate / d_size / d_size);
+    for (int i = 0; i < d_size; ++i) {
+        moves[i] *= scale * static_cast<float>(i - half);
+    }
+    d_forward(moves, slopes);
+    std::transform(tones, tones + d_size, slopes, tones, std::plus());
 }
 
 tone_row symbol_reader::read(int time, int advance)

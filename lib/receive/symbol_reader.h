@@ -43,6 +43,8 @@ struct packet_signal {
     int bandwidth = 20; //!< The receiver's, and so the sample rate in MS/s.
     std::int64_t time_zero = 0;
     carrier_state carrier;
+    //! If not 0, each window is stretched to undo this offset of the sender's clock.
+    double clock_rate = 0;
 
     int antennas() const { return samples->antennas(); }
     int samples_in(int ns) const
@@ -70,6 +72,8 @@ public:
     tone_row read(int time, int advance);
 
 private:
+    void undo_stretch(gr_complex* tones);
+
     packet_signal d_signal;
     int d_size;
     dft d_forward;

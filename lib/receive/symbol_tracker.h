@@ -20,6 +20,9 @@ struct tracked_field {
     double frequency = 0; //!< The carrier's offset in radians a sample.
     //! Whether the pilots drift away from the estimate. The noise then leaves that out.
     bool moving = false;
+    double clock_rate = 0; //!< The samples by which the signal falls behind in each.
+    //! The channel from each midamble, with the first symbol that it serves.
+    std::vector<std::pair<int, channel_estimate>> midambles = {};
 };
 
 //! Turns the data field into spectra. A result is valid until the next call.
@@ -32,8 +35,8 @@ public:
                          const channel_estimate& channel);
 
     /*!
-     * Follows clock and carrier by the pilots.
-     * \param patient Read on after the signal is lost, in case it comes back.
+     * Follows clock and carrier by the pilots, and estimates the channel at each
+     * midamble. \param patient Read on after the signal is lost, in case it comes back.
      */
     tracked_field track(const packet_signal& signal,
                         const packet_plan& plan,
@@ -53,19 +56,30 @@ private:
         int advance;
     };
 
-    void begin(const packet_signal& signal,
-               const packet_plan& plan,
-               const channel_estimate& channel);
+    //! The data symbols up to the next midamble.
+    tracked_field track_stretch(const packet_signal& signal,
+                                const packet_plan& plan,
+                                const packet_field& data,
+                                const channel_estimate& channel,
+                                bool patient);
+    void begin_stretch(const packet_signal& signal,
+                       const packet_plan& plan,
+                       const packet_field& data,
+                       const channel_estimate& channel);
+    //! These count from the stretch's first symbol, as do the runs.
+    tracked_symbol& symbol(int index) { return d_symbols[d_first + index]; }
+    int count() const { return static_cast<int>(d_symbols.size()) - d_first; }
     gr_complex* spectra_of(int index)
     {
-        return &d_spectra[std::size_t(index) * d_stride];
+        return &d_spectra[std::size_t(d_first + index) * d_stride];
     }
-    void follow_clock(const packet_signal& signal,
-                      const packet_field& data,
-                      const channel_estimate& channel,
-                      bool patient);
+    double follow_clock(const packet_signal& signal,
+                        const packet_field& data,
+                        const channel_estimate& channel,
+                        bool patient);
     noise_estimate follow_phase(noise_estimate noise);
 
+    int d_first = 0;
     int d_stride = 0;
     volk::vector<gr_complex> d_spectra;
     std::vector<tracked_symbol> d_symbols;

@@ -8,9 +8,12 @@
 
 namespace gr::wlan {
 
-void expected_pilots::prepare(const packet_plan& plan, const channel_estimate& channel)
+void expected_pilots::prepare(const packet_plan& plan,
+                              const channel_estimate& channel,
+                              int first_symbol)
 {
     d_plan = &plan;
+    d_first_symbol = first_symbol;
     d_channel = &channel;
     d_values.clear();
     d_tones.clear();
@@ -43,9 +46,10 @@ void expected_pilots::extend(int n_sym)
                 for (int symbol = done; symbol < n_sym; ++symbol) {
                     gr_complex* next = &d_values[symbol * d_tones.size() + first];
                     layout.pilots.each(
-                        *layout.tones, stream, symbol, [&](int tone, float sent) {
-                            *next++ += response[tone] * sent;
-                        });
+                        *layout.tones,
+                        stream,
+                        d_first_symbol + symbol,
+                        [&](int tone, float sent) { *next++ += response[tone] * sent; });
                 }
             }
             first += layout.tones->pilots.size();

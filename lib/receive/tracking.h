@@ -14,8 +14,10 @@ namespace gr::wlan {
 class expected_pilots
 {
 public:
-    //! Both must outlive the calls of extend().
-    void prepare(const packet_plan& plan, const channel_estimate& channel);
+    //! Both must outlive the calls of extend(). Symbols then count from \p first_symbol.
+    void prepare(const packet_plan& plan,
+                 const channel_estimate& channel,
+                 int first_symbol = 0);
     //! Works out the values of the first \p n_sym symbols.
     void extend(int n_sym);
 
@@ -31,6 +33,7 @@ public:
 private:
     const packet_plan* d_plan = nullptr;
     const channel_estimate* d_channel = nullptr;
+    int d_first_symbol = 0;
     std::vector<int> d_tones;
     std::vector<gr_complex> d_values;
     float d_most_energy = 0;
@@ -84,6 +87,7 @@ public:
 
     clock_tracker(const expected_pilots& pilots, const channel_estimate& channel);
 
+    double rate() const { return d_rate; }
     //! By how many samples the signal has fallen behind at \p time.
     double delay(double time) const { return d_rate * (time - d_reference); }
 

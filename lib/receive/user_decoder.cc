@@ -25,7 +25,16 @@ decoded_user user_decoder::decode(const packet_plan& plan,
 
     decoded_user result;
     result.points.reserve(d_keep_points ? d_soft.size() / layout.order->n_bpsc : 0);
+    auto midamble = field.midambles.begin();
     for (int first = 0; first < n_sym; first += group) {
+        if (midamble != field.midambles.end() && midamble->first == first) {
+            d_equalizer.prepare(layout, midamble->second, unit);
+            d_demapper.set_weights(d_equalizer.snr());
+            if (field.moving) {
+                d_tracker.begin(plan, user, midamble->second, first);
+            }
+            ++midamble;
+        }
         std::array<tracked_symbol, 2> symbols{};
         for (int i = 0; i < group; ++i) {
             symbols[i] = field.symbols[first + i];

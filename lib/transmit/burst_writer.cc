@@ -6,6 +6,7 @@
 #include "kernels/clamp.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
+#include <gnuradio/wlan/transmit/ofdma.h>
 #include <gnuradio/wlan/transmit/resampling_modulator.h>
 #include <volk/volk_alloc.hh>
 
@@ -50,6 +51,7 @@ struct burst_writer::state {
     std::atomic<std::uint64_t> clamped{ 0 };
     int seed = default_seed;
     bool advance_seed = false;
+    int degree = legacy_scrambler_degree;
     data_encoder encoder;
     resampling_modulator modulator;
 
@@ -62,11 +64,15 @@ struct burst_writer::state {
     std::int64_t position = 0;
 };
 
-burst_writer::burst_writer(const burst_shape& shape, int seed, bool advance_seed)
+burst_writer::burst_writer(const burst_shape& shape,
+                           int seed,
+                           bool advance_seed,
+                           int degree)
 {
     shape.validate();
     d_state = std::make_unique<state>(shape);
     d_state->advance_seed = advance_seed;
+    d_state->degree = degree;
     set_seed(seed);
 }
 
@@ -91,33 +97,63 @@ int burst_writer::seed() const { return d_state->seed; }
 
 void burst_writer::set_seed(int seed)
 {
-    validate_seed(seed);
+    validate_seed(seed, d_state->degree);
     d_state->seed = seed;
+}
+
+void burst_writer::set_scrambler_degree(int degree)
+{
+    validate_seed(1, degree);
+    d_state->degree = degree;
+    d_state->seed = seed_within(d_state->seed, degree);
 }
 
 int burst_writer::take_seed()
 {
     const int taken = d_state->seed;
-    d_state->seed = d_state->advance_seed ? next_seed(taken) : taken;
+    d_state->seed = d_state->advance_seed ? next_seed(taken, d_state->degree) : taken;
     return taken;
 }
 
 void burst_writer::begin(span<const std::uint8_t> psdu, const phy_mode& mode)
 {
-    begin(d_state->encoder.encode(psdu, mode, seed()), psdu.size(), mode);
+    const int own = seed_within(seed(), mode.scrambler_degree());
+    begin(d_state->encoder.encode(psdu, mode, own), psdu.size(), mode);
     take_seed(); // Only now, so that a refused packet uses none up.
 }
 
 void burst_writer::begin(bit_view coded, std::int64_t length, const phy_mode& mode)
 {
     state& s = *d_state;
-    s.position = s.size;
-    s.packet_size =
+    const std::int64_t size =
         waveform_size(length, mode, s.shape.waveform, s.modulator.sample_rate());
-    s.chains = mode.n_sts();
+    s.modulator.modulate(coded, length, mode, make_room(size, mode.n_sts()));
+    start_burst();
+}
+
+void burst_writer::begin(const ofdma_packet& packet)
+{
+    state& s = *d_state;
+    const std::int64_t size =
+        waveform_size(packet, s.shape.waveform, s.modulator.sample_rate());
+    s.modulator.modulate(packet, make_room(size, packet.mode().n_sts()));
+    start_burst();
+}
+
+span<std::complex<float>> burst_writer::make_room(std::int64_t packet_size, int chains)
+{
+    state& s = *d_state;
+    s.position = s.size;
+    s.packet_size = packet_size;
+    s.chains = chains;
     const std::size_t total = s.packet_size * s.chains;
     s.packet.resize(std::max(s.packet.size(), total));
-    s.modulator.modulate(coded, length, mode, { s.packet.data(), total });
+    return { s.packet.data(), total };
+}
+
+void burst_writer::start_burst()
+{
+    state& s = *d_state;
     s.gain = s.level * std::sqrt(static_cast<float>(s.chains));
 
     const std::int64_t least =

@@ -5,9 +5,10 @@
 #include "base/checks.h"
 #include "formats/single_carrier_format.h"
 #include "ofdm/mapper.h"
-#include "transmit/ofdm_modulator.h"
+#include "transmit/plan_modulator.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
+#include <gnuradio/wlan/transmit/ofdma.h>
 
 namespace gr::wlan {
 
@@ -26,7 +27,13 @@ waveform_size(std::int64_t length, const phy_mode& mode, const waveform_options&
         return rules->waveform_size(
             static_cast<int>(length), mode, { options.window, options.oversample });
     }
-    return ofdm_modulator::size(*plan_of(length, mode), options);
+    return plan_modulator::size(*plan_of(length, mode), options);
+}
+
+std::size_t waveform_size(const ofdma_packet& packet, const waveform_options& options)
+{
+    options.validate();
+    return plan_modulator::size(packet.plan(), options);
 }
 
 class ppdu_modulator::impl
@@ -35,7 +42,7 @@ public:
     explicit impl(const waveform_options& chosen) : options(chosen), ofdm(chosen) {}
 
     waveform_options options;
-    ofdm_modulator ofdm;
+    plan_modulator ofdm;
 };
 
 ppdu_modulator::ppdu_modulator(const waveform_options& options)
@@ -64,6 +71,13 @@ void ppdu_modulator::modulate(bit_view coded,
         return;
     }
     d_impl->ofdm.modulate(*plan_of(length, mode), { &coded, 1 }, samples);
+}
+
+void ppdu_modulator::modulate(const ofdma_packet& packet, span<gr_complex> samples)
+{
+    const std::vector<packed_bits> coded = packet.encode();
+    const std::vector<bit_view> views(coded.begin(), coded.end());
+    d_impl->ofdm.modulate(packet.plan(), views, samples);
 }
 
 std::vector<gr_complex> ppdu_modulator::points(bit_view coded, const phy_mode& mode)

@@ -5,6 +5,7 @@
 #include "base/checks.h"
 
 #include <gnuradio/wlan/capture/resampler.h>
+#include <gnuradio/wlan/transmit/ofdma.h>
 
 #include <algorithm>
 #include <cmath>
@@ -71,6 +72,14 @@ std::size_t waveform_size(std::int64_t length,
     return change.size_of(waveform_size(length, mode, change.options));
 }
 
+std::size_t waveform_size(const ofdma_packet& packet,
+                          const waveform_options& options,
+                          double sample_rate)
+{
+    const rate_change change(packet.mode(), options, sample_rate);
+    return change.size_of(waveform_size(packet, change.options));
+}
+
 resampling_modulator::resampling_modulator(const waveform_options& options,
                                            double sample_rate)
     : d_options(options)
@@ -105,10 +114,11 @@ void resampling_modulator::set_sample_rate(double sample_rate)
     d_sample_rate = sample_rate;
 }
 
-void resampling_modulator::modulate(bit_view coded,
-                                    std::int64_t length,
-                                    const phy_mode& mode,
-                                    span<std::complex<float>> samples)
+template <typename Size, typename Modulate>
+void resampling_modulator::run(const phy_mode& mode,
+                               Size size_of,
+                               Modulate modulate,
+                               span<std::complex<float>> samples)
 {
     const rate_change change(mode, d_options, d_sample_rate);
     auto& modulator = d_modulators[change.options.oversample / 2];
@@ -116,12 +126,34 @@ void resampling_modulator::modulate(bit_view coded,
         modulator.emplace(change.options);
     }
     if (change.step == 1) {
-        modulator->modulate(coded, length, mode, samples);
+        modulate(*modulator, samples);
         return;
     }
-    d_packet.resize(waveform_size(length, mode, change.options) * mode.n_sts());
-    modulator->modulate(coded, length, mode, d_packet);
+    d_packet.resize(size_of(change.options) * mode.n_sts());
+    modulate(*modulator, span<std::complex<float>>(d_packet));
     change.resample(d_packet, mode.n_sts(), samples);
+}
+
+void resampling_modulator::modulate(bit_view coded,
+                                    std::int64_t length,
+                                    const phy_mode& mode,
+                                    span<std::complex<float>> samples)
+{
+    run(
+        mode,
+        [&](const auto& options) { return waveform_size(length, mode, options); },
+        [&](auto& modulator, auto out) { modulator.modulate(coded, length, mode, out); },
+        samples);
+}
+
+void resampling_modulator::modulate(const ofdma_packet& packet,
+                                    span<std::complex<float>> samples)
+{
+    run(
+        packet.mode(),
+        [&](const auto& options) { return waveform_size(packet, options); },
+        [&](auto& modulator, auto out) { modulator.modulate(packet, out); },
+        samples);
 }
 
 packet_samples transmit(span<const std::uint8_t> psdu,
@@ -138,6 +170,15 @@ packet_samples transmit(span<const std::uint8_t> psdu,
     packet_samples output(change.size_of(packet.size() / mode.n_sts()) * mode.n_sts());
     change.resample(packet, mode.n_sts(), output);
     return output;
+}
+
+packet_samples
+transmit(const ofdma_packet& packet, const waveform_options& options, double sample_rate)
+{
+    packet_samples samples(waveform_size(packet, options, sample_rate) *
+                           packet.mode().n_sts());
+    resampling_modulator(options, sample_rate).modulate(packet, samples);
+    return samples;
 }
 
 } // namespace gr::wlan

@@ -31,7 +31,7 @@ void symbol_writer::begin_packet(int bandwidth, gr_complex* samples)
     d_run_on.assign(d_reach, gr_complex());
 }
 
-void symbol_writer::begin_field(const packet_field& field, int chain)
+span<gr_complex> symbol_writer::begin_field(const packet_field& field, int chain)
 {
     const int rate = d_bandwidth * d_options.oversample;
     if (const int size = samples_in(field.period_ns, rate); size != d_bins.size()) {
@@ -45,6 +45,7 @@ void symbol_writer::begin_field(const packet_field& field, int chain)
     std::fill_n(d_weights.resize(n_tones), n_tones, field.scale * field.factor(chain));
     shift_and_rotate(
         d_weights, field.shifts_ns[chain] * d_bandwidth / 1000.0, field.rotation);
+    return d_weights;
 }
 
 void symbol_writer::write(span<const gr_complex> tones)
@@ -59,11 +60,20 @@ void symbol_writer::write(span<const gr_complex> tones)
         volk_32fc_x2_multiply_32fc(
             &bins[(i - half) & (size - 1)], &tones[i & (width - 1)], &weights[i], piece);
     }
-    gr_complex* symbol = d_symbol.data();
-    (*d_inverse)(bins, symbol);
+    (*d_inverse)(bins, d_symbol.data());
+    append(-d_guard & (size - 1), d_length);
+}
 
-    const int length = d_length;
-    const int start = -d_guard & (size - 1);
+void symbol_writer::extend(int ns)
+{
+    append(0, samples_in(ns, d_bandwidth * d_options.oversample));
+}
+
+//! Takes \p length samples of the DFT's output, round and round from \p start.
+inline void symbol_writer::append(int start, int length)
+{
+    const int size = d_bins.size();
+    const gr_complex* symbol = d_symbol.data();
     for (int done = 0, from = start; done < length; from = 0) {
         const int count = std::min(size - from, length - done);
         std::copy_n(symbol + from, count, d_next + done);

@@ -23,14 +23,19 @@ public:
     void begin_packet(int bandwidth, gr_complex* samples);
 
     //! Gives the symbols that follow the timing and factors of \p field on \p chain.
-    void begin_field(const packet_field& field, int chain);
+    //! \returns the factor of each tone, which the caller may change.
+    span<gr_complex> begin_field(const packet_field& field, int chain);
 
     //! Appends a symbol. A spectrum that is narrower than the packet is repeated.
     void write(span<const gr_complex> tones);
 
+    //! Lets the last symbol, which had a guard interval, go on for \p ns more.
+    void extend(int ns);
+
     void end_packet();
 
 private:
+    void append(int start, int length);
     void fade_in(const gr_complex* symbol, int start);
 
     waveform_options d_options;

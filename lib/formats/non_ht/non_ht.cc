@@ -4,7 +4,7 @@
 
 #include "base/checks.h"
 #include "formats/legacy_preamble.h"
-#include "formats/signal_symbols.h"
+#include "formats/ofdm_format.h"
 
 namespace gr::wlan {
 namespace {
@@ -17,7 +17,7 @@ public:
                         "non-HT",
                         "802.11a/g/p (non-HT)",
                         { ppdu_format::non_ht, 0, 20, fec_coding::bcc },
-                        { 20, 40, 80, 160 },
+                        { 20, 40, 80, 160, 320 },
                         { 0, 1, 2, 3, 4, 5, 6, 7 },
                         { "6 Mb/s",
                           "9 Mb/s",
@@ -75,19 +75,8 @@ public:
     std::optional<header_verdict>
     read_headers(const received_headers& headers) const override
     {
-        header_verdict verdict;
-        // The later formats all announce 6 Mb/s, and differ in the next two symbols.
-        if (headers.l_mcs == 0) {
-            if (headers.symbols.size() < 3) {
-                return header_verdict{ 3 };
-            }
-            if (repeats_l_sig(headers)) {
-                verdict.doubt = loss::unsupported; // 802.11ax, or a rare chance.
-            }
-        }
-        verdict.plan =
-            plan_of(headers.l_length, phy_mode::non_ht(headers.l_mcs, headers.bandwidth));
-        return verdict;
+        const phy_mode mode = phy_mode::non_ht(headers.l_mcs, headers.bandwidth);
+        return header_verdict{ 0, {}, plan_of(headers.l_length, mode) };
     }
 
     //! The rate field counts 500 kb/s, rounded up.

@@ -83,7 +83,10 @@ template <typename Class>
 void def_seed(Class& block)
 {
     block.def("seed", &Class::type::seed, "The scrambler seed of the next frame.")
-        .def("set_seed", &Class::type::set_seed, py::arg("seed"), "1 to 127.");
+        .def("set_seed",
+             &Class::type::set_seed,
+             py::arg("seed"),
+             "1 to 127, or in EHT to 2047.");
 }
 
 } // namespace gr::wlan::python

@@ -46,12 +46,14 @@ Call begin(), and then take() or skip() the burst's samples in pieces of any siz
                          std::int64_t lead_in,
                          std::int64_t tail,
                          std::int64_t interval,
-                         std::optional<double> sample_rate) {
+                         std::optional<double> sample_rate,
+                         int degree) {
                  const burst_shape chosen{
                      { window, oversample }, level, clamp, lead_in, tail, interval, 1,
                      sample_rate.value_or(0)
                  };
-                 return std::make_unique<burst_writer>(chosen, seed, advance_seed);
+                 return std::make_unique<burst_writer>(
+                     chosen, seed, advance_seed, degree);
              }),
              "seed"_a = default_seed,
              "advance_seed"_a = false,
@@ -63,9 +65,11 @@ Call begin(), and then take() or skip() the burst's samples in pieces of any siz
              "tail"_a = usual.tail,
              "interval"_a = usual.interval,
              "sample_rate"_a = py::none(),
+             "degree"_a = legacy_scrambler_degree,
              R"(The arguments are those of the transmitter block.
 
-The tail grows until a burst has at least interval samples.)")
+The tail grows until a burst has at least interval samples. degree 11 allows the seeds of
+EHT, up to 2047.)")
         .def(
             "begin",
             [](burst_writer& writer, const py::object& psdu, const phy_mode& mode) {

@@ -350,6 +350,7 @@ use of these Golay sequences as the guard at any NCB above 1.)");
                &advance_scrambler,
                "state"_a,
                "n_bits"_a,
+               "degree"_a = legacy_scrambler_degree,
                "The data scrambler's state after n_bits more bits. Negative steps back.");
 }
 

@@ -17,16 +17,18 @@ void bind_stream_scrambler(py::module_& module)
         module, "scrambler_bb", R"(Scrambles or descrambles a stream with x^7 + x^4 + 1.
 
 packed      eight bits to a byte, the first lowest; otherwise one
-length_tag  if not empty, the sequence restarts at each tag with this key)")
+length_tag  if not empty, the sequence restarts at each tag with this key
+degree      11 for x^11 + x^9 + 1, the sequence of EHT, with seeds up to 2047)")
         .def(py::init(&scrambler_bb::make),
              "seed"_a = default_seed,
              "packed"_a = false,
-             "length_tag"_a = "")
+             "length_tag"_a = "",
+             "degree"_a = legacy_scrambler_degree)
         .def("seed", &scrambler_bb::seed, "The state from which the sequence starts.")
         .def("set_seed",
              &scrambler_bb::set_seed,
              "seed"_a,
-             "1 to 127. It applies from the next tag, or at once if no tag is named.");
+             "It applies from the next tag, or at once if no tag is named.");
 }
 
 void bind_stream_ldpc(py::module_& module)

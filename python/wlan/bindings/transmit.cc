@@ -17,12 +17,12 @@ using namespace py::literals;
 using bit_array = py::array_t<std::uint8_t>;
 using sample_array = py::array_t<std::complex<float>>;
 
-bit_array scramble_bits(const py::object& bits, int seed)
+bit_array scramble_bits(const py::object& bits, int seed, int degree)
 {
     const auto given = as_octets(bits, "bits");
     const auto scrambled = [&, in = view(given)] {
         packed_bits packed = pack_bits(in);
-        scramble(packed, packed.octets.data(), seed);
+        scramble(packed, packed.octets.data(), seed, degree);
         return unpack_bits(packed);
     };
     return to_array(without_gil(scrambled), { given.size() });
@@ -63,8 +63,11 @@ sample_array map_points(const py::object& coded, const phy_mode& mode)
 {
     const packed_bits bits = as_bits(coded, "coded");
     const auto n_sym = static_cast<py::ssize_t>(bits.size / mode.n_cbps());
-    return to_array(ppdu_modulator::points(bits, mode),
-                    { mode.n_ss(), n_sym, mode.n_sd() });
+    auto points = ppdu_modulator::points(bits, mode);
+    // DCM has two tones for each of its N_SD points.
+    const auto in_row = static_cast<py::ssize_t>(points.size()) / mode.n_ss();
+    const py::ssize_t n_tones = n_sym == 0 ? mode.n_sd() : in_row / n_sym;
+    return to_array(std::move(points), { mode.n_ss(), n_sym, n_tones });
 }
 
 sample_array transmit_psdu(const py::object& psdu,
@@ -89,7 +92,10 @@ void bind_coding(py::module_& module)
         &scramble_bits,
         "bits"_a,
         "seed"_a = default_seed,
-        "Scrambles or descrambles unpacked bits. seed is 1 to 127, bit 0 being x1.");
+        "degree"_a = legacy_scrambler_degree,
+        R"(Scrambles or descrambles unpacked bits. seed is 1 to 127, bit 0 being x1.
+
+With degree 11 it is the scrambler of EHT, x^11 + x^9 + 1, whose seeds go up to 2047.)");
     module.def(
         "bcc_encode",
         &convolve,
@@ -121,7 +127,7 @@ data       SERVICE and the PSDU; with BCC also tail and pad bits
 scrambled  the same after the scrambler, the BCC tail cleared
 shortened  LDPC only: k bits for each codeword, shortening zeros included
 encoded    n bits for each codeword, or each BCC encoder's output at rate 1/2
-coded      after puncturing and repetition)");
+coded      after puncturing and repetition, and in HE and EHT post-FEC padding)");
 }
 
 void bind_waveform(py::module_& module)

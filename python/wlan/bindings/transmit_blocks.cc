@@ -56,9 +56,12 @@ A metadata key named like a field of Mode overrides that field for the frame.)")
         module, "scrambler", R"(Turns a PSDU into the scrambled data field, packed.
 
 With advance_seed each frame takes the next seed. The key scrambler_seed overrides it.
-A PDU that has n_bits is scrambled bit for bit, with nothing added.)");
-    scrambling.def(
-        py::init(&scrambler::make), "seed"_a = default_seed, "advance_seed"_a = false);
+A PDU that has n_bits is scrambled bit for bit, with nothing added.
+degree 11 allows the seeds of EHT, up to 2047, and gives such a PDU the sequence of EHT.)");
+    scrambling.def(py::init(&scrambler::make),
+                   "seed"_a = default_seed,
+                   "advance_seed"_a = false,
+                   "degree"_a = legacy_scrambler_degree);
     def_seed(scrambling);
 
     block_class<ldpc_encoder>(

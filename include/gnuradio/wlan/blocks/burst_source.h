@@ -77,28 +77,39 @@ protected:
                  int min_antennas,
                  const burst_options& options,
                  int seed = default_seed,
-                 bool advance_seed = false);
+                 bool advance_seed = false,
+                 int scrambler_degree = legacy_scrambler_degree);
 
     //! It keeps the seed, for which d_settings must be locked.
     burst_writer& writer();
 
     //! Queues a frame, or throws if it could not be sent.
     void enqueue(const pdu& frame, const phy_mode& mode, std::int64_t length, int seed);
+    //! Queues a packet for several users. The metadata of \p frame becomes its tags.
+    void enqueue(const pdu& frame, std::shared_ptr<const ofdma_packet> packet);
 
-    //! The coded bits of a queued frame, whose turn has come.
-    virtual bit_view coded_bits(const pdu& frame, const phy_mode& mode, int seed) = 0;
+    //! Refuses metadata that enqueue() would, for a frame that is to be held back.
+    static void check_tags(const pdu& frame);
+
+    //! The coded bits of a queued frame, whose turn has come. By default it holds them.
+    virtual bit_view coded_bits(const pdu& frame, const phy_mode& mode, int seed);
 
     //! Whether no burst is under way and no frame waits.
     bool idle() const;
     //! Whether no more frames will come.
     virtual bool input_ended() { return finished(); }
 
+    //! Called once the input has ended, to queue what is still held back.
+    virtual void release_held() {}
+
     //! Refuses a mode with more space-time streams than there are connected outputs.
     void check_antennas(const phy_mode& mode) const;
 
 private:
     struct state;
+    struct waiting_frame;
 
+    void enqueue(waiting_frame waiting);
     void begin_burst(std::uint64_t offset);
     int write_burst(const gr_vector_void_star& outputs, int first, int room);
     int write_idle(const gr_vector_void_star& outputs, int room);

@@ -46,9 +46,13 @@ public:
     /*!
      * \param advance_seed Whether each frame takes the next seed. A frame that brings
      *                     its own `scrambler_seed` uses none of them up.
+     * \param degree 11 for the seeds of EHT, up to 2047, and for its sequence on a PDU
+     *               that has `n_bits`. A PSDU always gets the sequence of its mode.
      */
-    static sptr make(int seed = default_seed, bool advance_seed = false);
-    scrambler(int seed, bool advance_seed);
+    static sptr make(int seed = default_seed,
+                     bool advance_seed = false,
+                     int degree = legacy_scrambler_degree);
+    scrambler(int seed, bool advance_seed, int degree = legacy_scrambler_degree);
 
     //! The seed of the next frame.
     int seed();
@@ -59,6 +63,7 @@ private:
 
     int d_seed;
     bool d_advance_seed;
+    int d_degree;
     packed_bits d_scrambled;
 };
 

@@ -26,10 +26,15 @@ class WLAN_API scrambler_bb : public gr::sync_block
 public:
     using sptr = std::shared_ptr<scrambler_bb>;
     //! \param length_tag If not empty, the sequence restarts at each tag with this key.
+    //! \param degree 11 for x^11 + x^9 + 1, the sequence of EHT, with seeds up to 2047.
     static sptr make(int seed = default_seed,
                      bool packed = false,
-                     const std::string& length_tag = "");
-    scrambler_bb(int seed, bool packed, const std::string& length_tag);
+                     const std::string& length_tag = "",
+                     int degree = legacy_scrambler_degree);
+    scrambler_bb(int seed,
+                 bool packed,
+                 const std::string& length_tag,
+                 int degree = legacy_scrambler_degree);
 
     int seed();
     //! A new seed applies from the next tag, or at once if no tag is named.
@@ -45,6 +50,7 @@ private:
     void run_on(const std::uint8_t* in, std::uint8_t* out, std::size_t count);
 
     bool d_packed;
+    int d_degree;
     pmt::pmt_t d_length_tag; //!< Null if none is named.
     std::vector<tag_t> d_tags;
     std::shared_ptr<buffer_keeper> d_keeper;

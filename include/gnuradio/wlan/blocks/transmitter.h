@@ -16,7 +16,6 @@ public:
 
 private:
     void process(pdu& frame) override;
-    bit_view coded_bits(const pdu& frame, const phy_mode& mode, int seed) override;
 };
 
 /*!

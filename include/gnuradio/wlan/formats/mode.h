@@ -67,6 +67,10 @@ struct WLAN_API phy_mode {
         0; //!< The digit after the point of DMG's MCS 9.1 and 12.1 to 12.6.
     bool txop_ps_not_allowed = false;
     int eof_padding = 0; //!< How many of the data's last octets are EOF padding already.
+    //! The tones of the user's resource unit in an OFDMA packet. Otherwise 0.
+    int ru_size = 0;
+    int ru_index = 1; //!< Which of the units of that size, from 1 for the lowest.
+    int sta_id = 0;   //!< The user, as OFDMA and EHT packets name it.
 
     static phy_mode ht(int mcs, fec_coding coding = fec_coding::ldpc, int bandwidth = 20);
     static phy_mode non_ht(int mcs, int bandwidth = 20);
@@ -91,6 +95,8 @@ struct WLAN_API phy_mode {
     int m_stbc() const { return stbc > 0 ? 2 : 1; } //!< Symbols come in groups of this.
     //! The stream parser's s: the bits that go to one stream in a turn.
     int parser_bits() const { return n_bpsc() > 1 ? n_bpsc() / 2 : 1; }
+    //! The bits of the scrambler's state and seed: 7, or 11 in EHT.
+    int scrambler_degree() const;
     double data_rate() const;   //!< Mb/s
     double sample_rate() const; //!< Hz, of a waveform that is not oversampled.
 };

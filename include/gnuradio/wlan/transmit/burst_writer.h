@@ -36,9 +36,11 @@ class WLAN_API burst_writer
 {
 public:
     //! With \p advance_seed, each packet takes the next seed.
+    //! \param degree That of the scrambler whose seeds they are.
     explicit burst_writer(const burst_shape& shape = {},
                           int seed = default_seed,
-                          bool advance_seed = false);
+                          bool advance_seed = false,
+                          int degree = legacy_scrambler_degree);
     ~burst_writer();
 
     float level() const;
@@ -53,6 +55,8 @@ public:
     //! The seed of the next packet.
     int seed() const;
     void set_seed(int seed);
+    //! Changes the range of the seeds, and brings seed() into it.
+    void set_scrambler_degree(int degree);
     //! Returns seed(), and moves on to that of the packet after.
     int take_seed();
 
@@ -60,6 +64,8 @@ public:
     void begin(span<const std::uint8_t> psdu, const phy_mode& mode);
     //! Starts the burst of a coded data field, as ppdu_modulator takes it.
     void begin(bit_view coded, std::int64_t length, const phy_mode& mode);
+    //! Starts the burst of a packet for several users, which have their own seeds.
+    void begin(const ofdma_packet& packet);
 
     std::int64_t size() const;        //!< The samples of this burst, zeros included.
     std::int64_t packet_size() const; //!< Those of its packet alone.
@@ -76,6 +82,10 @@ public:
 
 private:
     struct state;
+
+    span<std::complex<float>> make_room(std::int64_t packet_size, int chains);
+    void start_burst();
+
     std::unique_ptr<state> d_state;
 };
 

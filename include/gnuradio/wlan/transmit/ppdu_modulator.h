@@ -15,6 +15,8 @@
 
 namespace gr::wlan {
 
+class ofdma_packet;
+
 struct WLAN_API waveform_options {
     /*!
      * Fades each symbol into the next over 100 ns. The ramps at the two ends add
@@ -29,6 +31,8 @@ struct WLAN_API waveform_options {
 //! The samples on each antenna for a PSDU of \p length octets.
 WLAN_API std::size_t
 waveform_size(std::int64_t length, const phy_mode& mode, const waveform_options& options);
+WLAN_API std::size_t waveform_size(const ofdma_packet& packet,
+                                   const waveform_options& options);
 
 //! Turns coded bits into a packet. Use one object for each thread.
 class WLAN_API ppdu_modulator
@@ -49,6 +53,9 @@ public:
                   std::int64_t length,
                   const phy_mode& mode,
                   span<std::complex<float>> samples);
+
+    //! Encodes and modulates all users of a \p packet.
+    void modulate(const ofdma_packet& packet, span<std::complex<float>> samples);
 
     //! The constellation points of the data field, as [stream][symbol][data tone].
     static std::vector<std::complex<float>> points(bit_view coded, const phy_mode& mode);

@@ -18,6 +18,9 @@ WLAN_API std::size_t waveform_size(std::int64_t length,
                                    const phy_mode& mode,
                                    const waveform_options& options,
                                    double sample_rate);
+WLAN_API std::size_t waveform_size(const ofdma_packet& packet,
+                                   const waveform_options& options,
+                                   double sample_rate);
 
 /*!
  * A ppdu_modulator with a resampler after it. A packet is made at twice the mode's rate
@@ -40,8 +43,15 @@ public:
                   std::int64_t length,
                   const phy_mode& mode,
                   span<std::complex<float>> samples);
+    void modulate(const ofdma_packet& packet, span<std::complex<float>> samples);
 
 private:
+    template <typename Size, typename Modulate>
+    void run(const phy_mode& mode,
+             Size size_of,
+             Modulate modulate,
+             span<std::complex<float>> samples);
+
     waveform_options d_options;
     double d_sample_rate = 0;
     std::optional<ppdu_modulator> d_modulators[3]; //!< Oversampling by 1, 2 and 4.

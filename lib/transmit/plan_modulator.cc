@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "transmit/ofdm_modulator.h"
+#include "transmit/plan_modulator.h"
 
 #include "base/checks.h"
 #include "ofdm/mapper.h"
@@ -8,28 +8,41 @@
 namespace gr::wlan {
 namespace {
 
-//! A field's tones, such that the chain's own factor turns the pilots into the first
-//! chain's.
-spectrum with_shared_pilots(const packet_plan& plan, const packet_field& field, int chain)
+//! Gives the \p weights of a field's tones what differs between users, and for pilots.
+void weigh_users(const packet_plan& plan,
+                 const packet_field& field,
+                 int chain,
+                 span<gr_complex> weights)
 {
-    spectrum tones = field.tones;
     for (const user_plan& user : plan.users) {
-        for (const int tone : user.layout.tones->pilots) {
-            tones[tone] *= field.factor(0) / field.factor(chain);
+        const tone_plan& tones = *user.layout.tones;
+        // A short training symbol has only every second or fourth tone.
+        const int step = tones.size / static_cast<int>(weights.size());
+        const auto weigh = [&](const std::vector<int>& which, gr_complex factor) {
+            for (const int tone : which) {
+                if (tone % step == 0) {
+                    weights[tone / step] *= factor;
+                }
+            }
+        };
+        if (field.by_user) {
+            weigh(tones.used, chain < user.layout.n_sts() ? user.gain : 0);
+        }
+        if (field.shared_pilots) {
+            weigh(tones.pilots, field.factor(0) / field.factor(chain));
         }
     }
-    return tones;
 }
 
 } // namespace
 
-std::size_t ofdm_modulator::size(const packet_plan& plan, const waveform_options& options)
+std::size_t plan_modulator::size(const packet_plan& plan, const waveform_options& options)
 {
     return samples_in(plan.duration_ns(), plan.bandwidth * options.oversample) +
            symbol_writer::window_growth(plan.bandwidth, options);
 }
 
-void ofdm_modulator::write_data(const packet_plan& plan,
+void plan_modulator::write_data(const packet_plan& plan,
                                 const packet_field& field,
                                 span<const bit_view> coded,
                                 int chain)
@@ -61,7 +74,7 @@ void ofdm_modulator::write_data(const packet_plan& plan,
     }
 }
 
-void ofdm_modulator::modulate(const packet_plan& plan,
+void plan_modulator::modulate(const packet_plan& plan,
                               span<const bit_view> coded,
                               span<gr_complex> samples)
 {
@@ -76,11 +89,19 @@ void ofdm_modulator::modulate(const packet_plan& plan,
     for (int chain = 0; chain < plan.n_chains; ++chain) {
         d_writer.begin_packet(plan.bandwidth, &samples[chain * each]);
         for (const packet_field& field : plan.fields) {
-            d_writer.begin_field(field, chain);
+            if (field.n_symbols == 0) {
+                continue;
+            }
+            if (field.kind == field_kind::extension) {
+                d_writer.extend(field.symbol_ns);
+                continue;
+            }
+            const span<gr_complex> weights = d_writer.begin_field(field, chain);
+            if (field.by_user || field.shared_pilots) {
+                weigh_users(plan, field, chain, weights);
+            }
             if (field.kind == field_kind::data) {
                 write_data(plan, field, coded, chain);
-            } else if (field.shared_pilots) {
-                d_writer.write(with_shared_pilots(plan, field, chain));
             } else {
                 d_writer.write(field.tones);
             }

@@ -8,10 +8,10 @@
 namespace gr::wlan {
 
 //! Walks a packet's plan, and writes its samples.
-class ofdm_modulator
+class plan_modulator
 {
 public:
-    explicit ofdm_modulator(const waveform_options& options)
+    explicit plan_modulator(const waveform_options& options)
         : d_options(options), d_writer(options)
     {
     }

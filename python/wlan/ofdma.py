@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""HE MU packets, in which each user has a resource unit (RU) to itself."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Optional, Sequence, Union
+
+import numpy as np
+import numpy.typing as npt
+
+from ._pickling import Pickled
+from .wlan_python import Mode, _transmit_users, resource_units
+
+
+@dataclass
+class User(Pickled):
+    """One user of transmit_ofdma(). A field that is None is that of the packet's mode."""
+
+    psdu: Any  # One frame with its FCS, or with aggregation an A-MPDU.
+    sta_id: int
+    mcs: Optional[int] = None
+    streams: Optional[int] = None
+    coding: Optional[str] = None
+    dcm: Optional[bool] = None
+    aggregation: Optional[bool] = None
+    seed: int = 93
+    ru_size: Optional[int] = None  # With ru_index, in place of the user's turn in the allocation.
+    ru_index: Optional[int] = None
+
+
+def _mode_of(user: User, mode: Mode, unit: Optional[tuple[int, int]]) -> Mode:
+    changes: dict[str, Any] = {} if unit is None else {"ru_size": unit[0], "ru_index": unit[1]}
+    for field in fields(User):
+        if field.name not in ("psdu", "seed") and getattr(user, field.name) is not None:
+            changes[field.name] = getattr(user, field.name)
+    try:
+        return mode.replace(**changes)
+    except ValueError as error:
+        raise ValueError(f"the user with sta_id {user.sta_id}: {error}") from None
+
+
+def transmit_ofdma(
+    users: Sequence[Optional[User]],
+    mode: Mode,
+    allocation: Union[int, Sequence[int], None] = None,
+    window: bool = True,
+    oversample: int = 1,
+    sample_rate: Optional[float] = None,
+    sig_b_mcs: int = 0,
+    sig_b_dcm: bool = False,
+) -> npt.NDArray[np.complex64]:
+    """The waveform of an HE MU packet, as from transmit().
+
+    allocation is HE-SIG-B's code for each 20 MHz, or one code for them all. The users take its
+    RUs from the lowest up, as resource_units() lists them, and None leaves an RU empty. Without
+    an allocation, each user gives its own ru_size and ru_index.
+    """
+    if mode.format != "he":
+        raise ValueError(f'format is "{mode.format}", but OFDMA needs "he"')
+    users = list(users)
+    for user in users:
+        if not (user is None or isinstance(user, User)):
+            raise TypeError(f"users holds a {type(user).__name__}, but must be a list of User")
+    codes = [] if allocation is None else np.atleast_1d(allocation).tolist()
+    units: Sequence[Optional[tuple[int, int]]] = (
+        resource_units(codes, mode.bandwidth, len(users)) if codes else [None] * len(users)
+    )
+    placed = [
+        (user.psdu, _mode_of(user, mode, unit), user.seed)
+        for user, unit in zip(users, units)
+        if user is not None
+    ]
+    return _transmit_users(
+        placed, codes, sig_b_mcs, sig_b_dcm, window, oversample, sample_rate or 0
+    )

@@ -18,8 +18,8 @@ using boost::endian::load_little_u32;
 
 //! The bits of the first presence word, in whose order the fields follow.
 enum radiotap_bit {
-    flags_bit = 1,
-    channel_bit = 3,
+    flags_bit = radiotap_flags,
+    channel_bit = radiotap_channel,
     dbm_signal_bit = 5,
     dbm_noise_bit = 6,
     db_signal_bit = 12,
@@ -191,9 +191,9 @@ std::vector<std::uint8_t> header_of(const radiotap_entries& entries)
     return header;
 }
 
-std::uint16_t channel_flags(long megahertz, int clock_divider)
+std::uint16_t channel_flags(unsigned modulation, long megahertz, int clock_divider)
 {
-    return channel_ofdm | (megahertz >= 2300 && megahertz < 2800 ? channel_2ghz : 0) |
+    return modulation | (megahertz >= 2300 && megahertz < 2800 ? channel_2ghz : 0) |
            (megahertz >= 4900 && megahertz < 7200 ? channel_5ghz : 0) |
            (clock_divider == 2 ? channel_half : 0) |
            (clock_divider == 4 ? channel_quarter : 0);
@@ -239,13 +239,17 @@ std::vector<std::uint8_t> build_radiotap(const radiotap_fields& fields)
         entries =
             rules_of(fields.mode->format).to_radiotap(*fields.mode, fields.clock_divider);
     }
-    entries[flags_bit] =
-        field_of(u8((fields.has_fcs ? flag_fcs : 0) | (fields.padded ? flag_padded : 0) |
-                    (fields.bad_fcs ? flag_bad_fcs : 0)));
+    entries[flags_bit].resize(1);
+    entries[flags_bit][0] |= (fields.has_fcs ? flag_fcs : 0) |
+                             (fields.padded ? flag_padded : 0) |
+                             (fields.bad_fcs ? flag_bad_fcs : 0);
+    const auto own_channel = entries.extract(channel_bit);
+    const unsigned modulation =
+        own_channel ? load_little_u16(&own_channel.mapped()[2]) : channel_ofdm;
     const long megahertz = std::lround(fields.frequency / 1e6);
     if (megahertz > 0 || fields.clock_divider > 1) {
-        entries[channel_bit] =
-            field_of(u16(megahertz), channel_flags(megahertz, fields.clock_divider));
+        entries[channel_bit] = field_of(
+            u16(megahertz), channel_flags(modulation, megahertz, fields.clock_divider));
     }
     // An SDR knows no absolute power, so the noise is the reference of both levels.
     if (fields.snr && !std::isnan(*fields.snr)) {

@@ -31,8 +31,18 @@ public:
 
     virtual const receiver_counts& counts() const = 0;
 
-    //! No frame that is still to come starts before this sample. The frames of other
-    //! receivers that start later wait for it to move on.
+    /*!
+     * The sample by which \p frame is sorted among those of other receivers. Any inside
+     * the packet gives the order of start, unless packets overlap. A late one lets
+     * settled() keep up with the stream, so that the others' frames need not wait.
+     */
+    virtual std::int64_t place_of(const received_packet& frame) const
+    {
+        return frame.start + frame.n_samples;
+    }
+
+    //! No frame that is still to come has its place before this sample. The frames of
+    //! other receivers whose place is later wait for it to move on.
     virtual std::int64_t settled() const = 0;
 };
 

@@ -8,7 +8,9 @@
 namespace gr::wlan {
 
 //! The presence bits of the radiotap fields that tell a mode.
+inline constexpr int radiotap_flags = 1; //!< A format sets only its own bits,
 inline constexpr int radiotap_rate = 2;
+inline constexpr int radiotap_channel = 3; //!< and here a modulation other than OFDM.
 inline constexpr int radiotap_mcs = 19;
 inline constexpr int radiotap_ampdu = 20;
 inline constexpr int radiotap_vht = 21;

@@ -33,19 +33,25 @@ void ofdm_receiver::restart(std::int64_t position)
     d_stream_end = std::numeric_limits<std::int64_t>::max();
 }
 
-std::int64_t ofdm_receiver::settled() const
+std::int64_t ofdm_receiver::unfinished() const
 {
     const std::int64_t busy = d_pending    ? d_pending->start
                               : d_decoding ? d_decoder.time_zero()
                                            : d_search.position();
-    return std::min(busy, d_search.position()) - margin();
+    return std::min(busy, d_search.position());
+}
+
+//! A packet lasts 24 us or more, and is detected in its first 8.
+std::int64_t ofdm_receiver::settled() const
+{
+    return unfinished() + 16 * d_options.bandwidth;
 }
 
 void ofdm_receiver::process(span<const gr_complex* const> antennas,
                             std::size_t count,
                             std::vector<received_packet>& frames)
 {
-    d_samples.release(settled() - look_back());
+    d_samples.release(unfinished() - margin() - look_back());
     d_samples.append(antennas, count);
     d_canceller.clean(d_samples, false);
     while (advance(frames)) {

@@ -39,6 +39,8 @@ private:
     int margin() const { return 2 * d_search.reach(); }
     //! How far back a packet may have begun that a tone hid from the search.
     int look_back() const { return 16 * d_search.reach(); }
+    //! Where the oldest packet in hand starts, or else where the search is.
+    std::int64_t unfinished() const;
     bool retry_without_tone(std::int64_t first, std::int64_t end);
     void restart(std::int64_t position);
     bool advance(std::vector<received_packet>& frames);

@@ -103,18 +103,18 @@ void receiver_bank::flush(std::vector<received_packet>& frames)
 //! Moves on each frame that no other receiver can still put one ahead of.
 void receiver_bank::release(bool all, std::vector<received_packet>& frames)
 {
-    const auto next_start = [](const member& each) {
+    const auto next_place = [](const member& each) {
         return each.held.empty() ? std::numeric_limits<std::int64_t>::max()
-                                 : each.held.front().start;
+                                 : each.receiver->place_of(each.held.front());
     };
     for (;;) {
         member& first = *std::min_element(
             d_members.begin(), d_members.end(), [&](const member& a, const member& b) {
-                return next_start(a) < next_start(b);
+                return next_place(a) < next_place(b);
             });
         const auto may_precede = [&](const member& other) {
             return &other != &first && other.held.empty() &&
-                   other.receiver->settled() < next_start(first);
+                   other.receiver->settled() < next_place(first);
         };
         if (first.held.empty() ||
             (!all && std::any_of(d_members.begin(), d_members.end(), may_precede))) {

@@ -246,11 +246,10 @@ private:
 
 } // namespace
 
-int data_dft_size(const phy_mode& mode)
+double data_dft_size(const phy_mode& mode)
 {
     if (const auto* rules = rules_of(mode.format).single_carrier()) {
-        return static_cast<int>(
-            std::lround(rules->samples_per_point(mode) * mode.n_tone()));
+        return rules->samples_per_point(mode) * mode.n_tone();
     }
     const auto plan = plan_of(fcs_size + 1, mode);
     return samples_in(plan->data_field().period_ns, plan->bandwidth);

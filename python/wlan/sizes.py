@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Optional
 
 from ._pickling import Pickled
-from .wlan_python import LdpcCode, Mode, encode, ldpc_parameters, waveform_size
+from .wlan_python import LdpcCode, Mode, _coded_bits, ldpc_parameters, waveform_size
 
 
 @dataclass(init=False)
@@ -40,5 +40,5 @@ class PacketSizes(Pickled):
             family = LdpcCode.dmg if ldpc.l_ldpc % 672 == 0 else LdpcCode.ht
             self.code = family(ldpc.l_ldpc, ldpc.rate)
         else:
-            self.n_avbits = len(encode(bytes(int(length)), mode))
+            self.n_avbits = _coded_bits(int(length), mode)
             self.n_sym = self.n_avbits // mode.n_cbps

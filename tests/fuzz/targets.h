@@ -71,6 +71,7 @@ struct fuzz_target {
 };
 
 extern const fuzz_target receiver_target;
+extern const fuzz_target dsss_target;
 extern const fuzz_target ampdu_target;
 extern const fuzz_target radiotap_target;
 extern const fuzz_target capture_target;
@@ -81,8 +82,8 @@ extern const fuzz_target tag_target;
 extern const fuzz_target dmg_target;
 
 inline constexpr const fuzz_target* fuzz_targets[] = {
-    &receiver_target, &ampdu_target, &radiotap_target, &capture_target, &frame_target,
-    &mac_fec_target,  &pdu_target,   &tag_target,      &dmg_target
+    &receiver_target, &dsss_target,    &ampdu_target, &radiotap_target, &capture_target,
+    &frame_target,    &mac_fec_target, &pdu_target,   &tag_target,      &dmg_target
 };
 
 octets joined(std::initializer_list<octets> parts);

@@ -61,6 +61,15 @@ json json::operator[](const std::string& key) const
 
 bool json::has(const std::string& key) const { return d_node->tree.count(key) > 0; }
 
+std::vector<std::string> json::keys() const
+{
+    std::vector<std::string> all;
+    for (const auto& child : d_node->tree) {
+        all.push_back(child.first);
+    }
+    return all;
+}
+
 std::vector<json> json::items() const
 {
     std::vector<json> all;

@@ -38,6 +38,7 @@ public:
 
     json operator[](const std::string& key) const;
     bool has(const std::string& key) const;
+    std::vector<std::string> keys() const;
     std::vector<json> items() const;
 
     std::string text() const;

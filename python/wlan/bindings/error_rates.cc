@@ -3,6 +3,7 @@
 #include "arrays.h"
 
 #include <gnuradio/wlan/blocks/fec_coders.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 #include <gnuradio/wlan/simulation/link_simulation.h>
 #include <pybind11/complex.h>
 #include <pybind11/stl.h>
@@ -146,6 +147,14 @@ const binding error_rates(stage::algorithms, [](py::module_& module) {
                &data_dft_size,
                "mode"_a,
                "The tones in a data symbol, used or not.");
+    module.def(
+        "_coded_bits",
+        [](std::int64_t length, const phy_mode& mode) {
+            return data_field_sizes(length, mode).n_coded();
+        },
+        "length"_a,
+        "mode"_a,
+        "The coded bits of the data field, without those of any header.");
 });
 
 } // namespace

@@ -38,14 +38,19 @@ _FIXED_FIELDS = {0: 4, 2: 10, 4: 0, 5: 12, 8: 12}
 _FCS_SIZE = 4
 
 
-def _ssid(frame: bytes, subtype: int) -> bytes | None:
-    position = 24 + (4 if frame[1] & 0x80 else 0) + _FIXED_FIELDS[subtype]
+def element(frame: bytes, number: int) -> bytes | None:
+    """The body of an element, in a management frame that can carry an SSID, without its FCS."""
+    position = 24 + (4 if frame[1] & 0x80 else 0) + _FIXED_FIELDS[frame[0] >> 4]
     while position + 2 <= len(frame):
         end = position + 2 + frame[position + 1]
-        if frame[position] == 0 and end <= len(frame):
+        if frame[position] == number and end <= len(frame):
             return frame[position + 2 : end]
         position = end
     return None
+
+
+def quoted(ssid: str) -> str:
+    return '"' + printable(ssid).replace('"', '\\"') + '"'
 
 
 def frame_fields(psdu: bytes) -> dict[str, Any]:
@@ -65,7 +70,7 @@ def frame_fields(psdu: bytes) -> dict[str, Any]:
         fields["transmitter"] = frame[10:16].hex(":")
     if len(frame) >= 24 and kind != _CONTROL:
         fields["sequence"] = int.from_bytes(frame[22:24], "little") >> 4
-    ssid = _ssid(frame, subtype) if kind == _MANAGEMENT and subtype in _FIXED_FIELDS else None
+    ssid = element(frame, 0) if kind == _MANAGEMENT and subtype in _FIXED_FIELDS else None
     if ssid is not None:
         fields["ssid"] = ssid.replace(b"\\", b"\\\\").decode(errors="backslashreplace")
     return fields
@@ -81,11 +86,12 @@ def frame_words(psdu: bytes) -> str:
     if "sequence" in fields:
         words.append(f"seq {fields['sequence']}")
     if "ssid" in fields:
-        words.append('"' + printable(fields["ssid"]).replace('"', '\\"') + '"')
+        words.append(quoted(fields["ssid"]))
     return " ".join(words)
 
 
 def mode_words(mode: Mode, clock_divider: int = 1) -> str:
     """As in "non-HT 6 Mb/s" or "MCS 7 LDPC 40 MHz SGI"."""
     spellings = {"short_gi": "SGI", "stbc": "STBC", "aggregation": "A-MPDU", "smoothing": ""}
+    spellings["short_preamble"] = "short preamble"
     return " ".join(_mode_words.mode_words(mode, spellings, clock_divider))

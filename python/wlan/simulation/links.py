@@ -10,15 +10,20 @@ from .._pickling import Pickled
 from ..wlan_python import (
     LdpcCode,
     Mode,
+    _coded_bits,
     _dft_size,
     _simulate_code,
     _simulate_psdu,
     _simulate_waveform,
-    encode,
 )
 
 SNR_NAMES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "snr": "SNR"}
 _USUAL_ITERATIONS = {"min_sum": 20, "sum_product": 50}
+
+
+def is_coded(mode: Mode) -> bool:
+    """Without an error-correcting code, only whole packets can be simulated."""
+    return mode.rate != "1/1"
 
 
 def _decibels(ratio: float) -> float:
@@ -37,14 +42,16 @@ def _decoder_words(algorithm: str, max_iterations: Optional[int]) -> Tuple[str, 
 
 def _mode_words(mode: Mode, length: int, clock_divider: int = 1) -> Tuple[str, ...]:
     spellings = {"stbc": "STBC", "short_gi": "short GI", "smoothing": "no smoothing"}
+    spellings["short_preamble"] = "short preamble"
     rate, *others = mode_words(mode, {**spellings, "aggregation": ""}, clock_divider)
     # A legend names the coding even where the format has only one.
-    return (*dict.fromkeys([rate, mode.coding.upper(), *others]), f"{length} octets")
+    coding = [mode.coding.upper()] if is_coded(mode) else []
+    return (*dict.fromkeys([rate, *coding, *others]), f"{length} octets")
 
 
 def _points_per_bit(mode: Mode, length: int) -> float:
     """dB: Eb/N0 less Es/N0."""
-    return _decibels(len(encode(bytes(length), mode)) / mode.n_bpsc / (8 * length))
+    return _decibels(_coded_bits(length, mode) / mode.n_bpsc / (8 * length))
 
 
 _PSDU_EBN0 = "energy of the data tones for each PSDU bit over noise density"

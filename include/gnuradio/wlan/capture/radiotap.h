@@ -19,7 +19,7 @@ struct radiotap_fields {
     bool bad_fcs = false; //!< The frame failed its FCS check.
     bool padded = false;  //!< The driver padded the MAC header to a multiple of four.
 
-    //! Absent where it is unknown or none of ours, as with 802.11b or VHT.
+    //! Absent where it is unknown or none of ours.
     std::optional<phy_mode> mode;
     //! 2 for a channel of 10 MHz and 4 for one of 5 MHz, where every rate falls so.
     int clock_divider = 1;

@@ -83,8 +83,9 @@ struct frame_outcome {
     std::int32_t iterations = 0; //!< Their sum.
 };
 
-//! The tones in a data symbol, used or not. It turns a waveform's SNR into Es/N0.
-WLAN_API int data_dft_size(const phy_mode& mode);
+//! The tones in a data symbol, used or not, or its samples where there is one carrier. It
+//! turns a waveform's SNR into Es/N0.
+WLAN_API double data_dft_size(const phy_mode& mode);
 
 //! \returns an outcome for each frame. An empty batch only checks the link.
 WLAN_API std::vector<frame_outcome> simulate(const code_link& link,

@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The table of networks with which `gr-wlan rx` ends."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .. import wlan_python as wlan
+from .describe import element, frame_fields, quoted
+
+_DS_PARAMETERS, _HT_OPERATION = 3, 61  # Each starts with the primary channel.
+_FCS_SIZE = 4
+_MOST_REMEMBERED = 10_000  # A flood of made-up addresses must not fill the memory.
+_MOST_LISTED = 100
+
+
+@dataclass
+class _Network:
+    frames: int = 0
+    announcements: int = 0  # Beacons and probe responses, which the rest comes from.
+    ssid: str = ""
+    channel: int | None = None
+    power_sum: float = 0.0
+
+    @property
+    def level(self) -> float:
+        return self.power_sum / self.announcements
+
+
+class Networks:
+    """Gathers the networks that announce themselves, and counts all their good frames."""
+
+    def __init__(self) -> None:
+        self._seen: dict[str, _Network] = {}
+
+    def add(self, packet: Any) -> None:
+        """Takes a ReceivedPacket."""
+        if not packet.fcs_ok:
+            return
+        try:
+            frame = wlan.parse_frame(packet.psdu)
+        except ValueError:  # It is too short for its header.
+            return
+        announces = frame.kind in ("beacon", "probe_response")
+        bssid = frame.bssid
+        if bssid is None:
+            return
+        if bssid not in self._seen and len(self._seen) >= _MOST_REMEMBERED * (1 + announces):
+            return
+        network = self._seen.setdefault(bssid, _Network())
+        network.frames += 1
+        if announces:
+            network.announcements += 1
+            network.power_sum += packet.power
+            # A hidden network's beacons have no name, or zeros. Its probe responses have one.
+            ssid = frame_fields(packet.psdu).get("ssid", "")
+            network.ssid = ssid if ssid.strip("\0") else network.ssid
+            body = packet.psdu[:-_FCS_SIZE]
+            channel = element(body, _DS_PARAMETERS) or element(body, _HT_OPERATION)
+            network.channel = channel[0] if channel else network.channel
+
+    def table(self) -> list[str]:
+        """The lines, with the strongest network first. There are none without a network."""
+        found = [(bssid, each) for bssid, each in self._seen.items() if each.announcements]
+        found.sort(key=lambda item: -item[1].level)
+        # The SSID comes last, where no width or script of it can disturb the columns.
+        lines = [
+            f"{bssid}  {each.channel or '-':>7}  {each.level:5.1f} dBFS  {each.frames:6}  "
+            + (quoted(each.ssid) if each.ssid else "(hidden)")
+            for bssid, each in found[:_MOST_LISTED]
+        ]
+        if len(found) > _MOST_LISTED:
+            lines.append(f"and {len(found) - _MOST_LISTED} weaker ones")
+        return [f"{'BSSID':17}  channel       level  frames  SSID", *lines] if lines else []

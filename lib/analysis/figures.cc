@@ -119,6 +119,9 @@ void set_figures(const figure_sums& sums, transmitter_figures& figures)
     figures.evm = if_measured(sums.evm, level_of_root);
     figures.evm_streams = measured_values(sums.evm_streams, level_of_root);
     figures.peak_evm = if_measured(sums.peak_evm, level_of_root);
+    const auto in_us = [](double seconds) { return 1e6 * seconds; };
+    figures.ramp_us =
+        std::max(if_measured(sums.ramp_up, in_us), if_measured(sums.ramp_down, in_us));
     figures.cfo = if_measured(sums.cfo, [](double hertz) { return hertz; });
     figures.clock_ppm = if_measured(sums.clock, [](double error) { return 1e6 * error; });
     figures.papr = sums.papr > 0 ? std::optional(level_of(sums.papr)) : std::nullopt;

@@ -62,6 +62,9 @@ transmitter_test evm_test(const transmitter_figures& figures,
                                           limits.peak_evm,
                                           "no packet has 1000 chips of data")
                                 : at_most("evm", "dB", figures.evm, limits.evm);
+    if (test.outcome == test_outcome::fail && conditions.sample_rate < limits.least_sample_rate) {
+        test.note = in_words("below ", limits.least_sample_rate / 1e6, " MS/s, aliasing may be the cause");
+    }
     if (!conditions.standard_evm && test.outcome == test_outcome::pass) {
         decline(test, "the standard does not allow the corrections that were chosen");
     }
@@ -163,6 +166,13 @@ void judge(const figure_sums& sums,
                             limits.carrier_ppm,
                             "the channel's frequency is not given"));
     tests.push_back(clock_test(sums, figures, limits.clock_ppm));
+    if (limits.ramp_us) {
+        tests.push_back(at_most("ramps",
+                                "us",
+                                figures.ramp_us,
+                                limits.ramp_us,
+                                "there is no silence around the packets"));
+    }
     figures.mask_margin = tests.emplace_back(mask_test(figures, conditions)).margin;
 }
 

@@ -34,6 +34,21 @@ std::shared_ptr<const packet_plan> plan_from(packet_decoder& decoder,
 
 } // namespace
 
+double packet_cut::power_of(int input) const
+{
+    return energy_of(&inputs[input][std::lround(start)], length) /
+           static_cast<double>(length);
+}
+
+int packet_cut::strongest_input() const
+{
+    int best = 0;
+    for (int input = 1; input < n_inputs(); ++input) {
+        best = power_of(input) > power_of(best) ? input : best;
+    }
+    return best;
+}
+
 packet_cut
 interpolated(const packet_cut& cut, double rate_out, double offset, double width)
 {

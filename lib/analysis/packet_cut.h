@@ -17,6 +17,10 @@ struct packet_cut {
 
     int n_inputs() const { return static_cast<int>(inputs.size()); }
     int size() const { return static_cast<int>(inputs[0].size()); }
+
+    //! Within the packet, after scaling.
+    double power_of(int input) const;
+    int strongest_input() const;
 };
 
 /*!

@@ -2,29 +2,13 @@
 
 #include "analysis/plain_channel.h"
 
+#include "analysis/small_matrix.h"
 #include "ofdm/phasors.h"
 
 #include <algorithm>
 
 namespace gr::wlan {
 namespace {
-
-//! Turns the \p n rows [A B] into [I inverse(A) B], where A is Hermitian and positive.
-void reduce_rows(std::vector<gr_complexd>& matrix, std::size_t n)
-{
-    const std::size_t width = matrix.size() / n;
-    for (std::size_t pivot = 0; pivot < n; ++pivot) {
-        gr_complexd* const own = &matrix[pivot * width];
-        const double scale = 1 / std::max(own[pivot].real(), 1e-12);
-        std::for_each(own, own + width, [&](gr_complexd& value) { value *= scale; });
-        for (std::size_t row = 0; row < n; ++row) {
-            const gr_complexd factor = matrix[row * width + pivot];
-            for (std::size_t column = 0; column < width && row != pivot; ++column) {
-                matrix[row * width + column] -= times(factor, own[column]);
-            }
-        }
-    }
-}
 
 //! The period that is sent. A 1x or 2x LTF has only a part of its DFT's.
 int sent_period_ns(const packet_field& field)

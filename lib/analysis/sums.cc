@@ -33,6 +33,8 @@ void figure_sums::operator+=(const figure_sums& other)
     evm += other.evm;
     add_items(evm_streams, other.evm_streams);
     peak_evm += other.peak_evm;
+    ramp_up += other.ramp_up;
+    ramp_down += other.ramp_down;
     add_items(images, other.images);
     add_items(power, other.power);
     add_items(leakage, other.leakage);

@@ -45,6 +45,7 @@ struct figure_sums {
     mean_value evm; //!< Of each packet's root.
     mean_trace evm_streams;
     mean_value peak_evm;
+    mean_value ramp_up, ramp_down; //!< Seconds
     //! v / u in y = u x + v conj(x), by chain.
     std::vector<weighted_mean<gr_complexd>> images;
     mean_trace power;   //!< By input.

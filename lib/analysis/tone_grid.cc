@@ -4,7 +4,6 @@
 
 #include "kernels/demodulate.h"
 #include "ofdm/dft.h"
-#include "ofdm/mapper.h"
 #include "ofdm/phasors.h"
 
 #include <algorithm>
@@ -33,20 +32,6 @@ void turn_along(span<gr_complex> values, double phase, double step)
 }
 
 } // namespace
-
-gr_complex user_tones::nearest(gr_complex value) const
-{
-    const int n_bpsc = layout->order->n_bpsc;
-    if (n_bpsc == 1) {
-        return value.real() < 0 ? -1 : 1;
-    }
-    const float rms = std::sqrt(static_cast<float>(level_power(n_bpsc)));
-    const auto most = static_cast<float>((1 << n_bpsc / 2) - 1);
-    const auto level = [&](float part) {
-        return std::clamp(2 * std::floor(part * rms / 2) + 1, -most, most) / rms;
-    };
-    return { level(value.real()), level(value.imag()) };
-}
 
 tone_grid::tone_grid(const packet_plan& of_plan)
     : plan(&of_plan),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "analysis/nearest_point.h"
 #include "analysis/packet_cut.h"
 
 namespace gr::wlan {
@@ -36,8 +37,10 @@ struct user_tones {
     std::vector<int> data, pilots, used;
     int n_sts;
 
-    //! The point of the constellation that is nearest to \p value.
-    gr_complex nearest(gr_complex value) const;
+    gr_complex nearest(gr_complex value) const
+    {
+        return nearest_point(value, layout->order->n_bpsc);
+    }
 };
 
 //! Data symbols, and the training symbols that give their channel.

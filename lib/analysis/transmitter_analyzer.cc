@@ -2,12 +2,13 @@
 
 #include <gnuradio/wlan/analysis/transmitter_analyzer.h>
 
+#include "analysis/chip_measurement.h"
 #include "analysis/envelope.h"
 #include "analysis/figures.h"
 #include "analysis/ofdm_measurement.h"
 #include "base/checks.h"
-#include "formats/format.h"
 #include "formats/sample_store.h"
+#include "formats/single_carrier_format.h"
 
 #include <gnuradio/wlan/mac/ampdu.h>
 
@@ -258,8 +259,16 @@ private:
             return "too long to hold";
         }
         const packet_cut cut = cut_out(packet);
-        if (rules_of(packet.mode.format).ofdm() == nullptr) {
-            return "of a format that cannot be measured";
+        if (const auto* format = rules_of(packet.mode.format).single_carrier()) {
+            const chip_plan chips =
+                format->plan_chips(static_cast<int>(packet.psdu.size()), packet.mode);
+            const packet_cut at_rate = centred(cut, packet).first;
+            out.push_back(record(
+                cut,
+                packet,
+                packet.mode,
+                measure_chips(at_rate, chips, d_receiver.clock_scale(), packet.cfo)));
+            return nullptr;
         }
         const std::shared_ptr<const packet_plan> plan =
             read_plan(cut, std::max(20, d_options.bandwidth), d_rates);
@@ -294,6 +303,9 @@ private:
                           std::move(sums) };
         const spectral_mask mask = own.conditions.limits.mask.value_or(spectral_mask());
         measure_envelope(cut, mask.resolution, own.sums);
+        if (own.conditions.limits.ramp_us) {
+            measure_ramps(cut, own.sums.figures);
+        }
         const auto [place, is_new] =
             d_groups.try_emplace(group_key(mode, packet.channel_offset), own);
         if (!is_new) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "formats/chip_plan.h"
 #include "formats/format.h"
 #include "formats/packet_receiver.h"
 
@@ -65,6 +66,9 @@ public:
     {
         return sample_rate(mode) * rates(mode).symbol_ns * 1e-9 / rates(mode).n_tone;
     }
+
+    //! For the analyser.
+    virtual chip_plan plan_chips(int length, const phy_mode& mode) const = 0;
 
     //! The highest `oversample` that receiver() takes, and gains by.
     virtual int receiver_oversample() const { return 1; }

@@ -2,6 +2,8 @@
 
 #include "formats/transmit_limits.h"
 
+#include "formats/dmg/dmg_limits.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -91,6 +93,9 @@ transmit_limits limits_of(const phy_mode& mode, double frequency)
         return ht_limits(mode, frequency);
     case ppdu_format::vht:
         return common_ofdm_limits(mode, frequency);
+    case ppdu_format::dmg:
+    case ppdu_format::edmg:
+        return dmg::dmg_limits(mode);
     default:
         return {};
     }

@@ -45,9 +45,11 @@ struct transmit_limits {
     std::optional<upper_limit> evm;      //!< dB, of the RMS error.
     std::optional<upper_limit> peak_evm; //!< dB, of the largest error in 1000 chips.
     bool evm_counts_pilots = false;
+    double least_sample_rate = 0; //!< Below it, aliasing adds to the EVM.
     std::optional<upper_limit> leakage; //!< dB over the signal's power.
     std::optional<upper_limit> carrier_ppm;
     std::optional<upper_limit> clock_ppm;
+    std::optional<upper_limit> ramp_us; //!< From 10% to 90% of the power, and back.
     std::optional<flatness_limits> flatness;
     std::optional<spectral_mask> mask;
 };

@@ -3,6 +3,7 @@
 
 #include "base/checks.h"
 #include "formats/dmg/dmg_encoder.h"
+#include "formats/dmg/dmg_limits.h"
 #include "formats/dmg/dmg_modulator.h"
 #include "formats/dmg/dmg_reader.h"
 #include "formats/dmg/dmg_receiver.h"
@@ -162,6 +163,11 @@ public:
                                             int max_iterations) const override
     {
         return read_with_channel(samples, { mode, length }, taps, max_iterations);
+    }
+
+    chip_plan plan_chips(int length, const phy_mode& mode) const override
+    {
+        return chip_plan_of({ mode, length });
     }
 
     // Radiotap has no field for a 60 GHz mode.

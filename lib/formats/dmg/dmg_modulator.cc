@@ -151,16 +151,6 @@ void write_chips(bit_view coded, span<const ppdu> packet, gr_complex* out)
     }
 }
 
-//! The root raised cosine of unit energy, \p t chips from its peak.
-double pulse_at(double t)
-{
-    t = std::abs(t) + 1e-7; // Steps off the points where the formula is 0/0.
-    const double x = 4 * roll_off * t;
-    return (std::sin(M_PI * t * (1 - roll_off)) +
-            x * std::cos(M_PI * t * (1 + roll_off))) /
-           (M_PI * t * (1 - x * x));
-}
-
 //! The taps for each of the samples in a chip.
 std::vector<chips> pulse_phases(int oversample)
 {
@@ -174,6 +164,15 @@ std::vector<chips> pulse_phases(int oversample)
 }
 
 } // namespace
+
+double pulse_at(double t)
+{
+    t = std::abs(t) + 1e-7; // Steps off the points where the formula is 0/0.
+    const double x = 4 * roll_off * t;
+    return (std::sin(M_PI * t * (1 - roll_off)) +
+            x * std::cos(M_PI * t * (1 + roll_off))) /
+           (M_PI * t * (1 - x * x));
+}
 
 gr_complex level_scale(int n_bpsc)
 {

@@ -15,6 +15,9 @@ constexpr float level_power(int n_bpsc)
 //! What takes those levels to the points of the standard, before the pi/2 rotation.
 gr_complex level_scale(int n_bpsc);
 
+//! The root raised cosine of unit energy, \p t chips from its peak.
+double pulse_at(double t);
+
 std::size_t waveform_size(span<const ppdu> packet, pulse_options options);
 
 /*!

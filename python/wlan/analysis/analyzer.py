@@ -76,7 +76,8 @@ class Analyzer:
         fields = self._engine.report()
         groups = _measurements(fields["groups"])
         tests = [test for group in groups for test in group.tests]
-        return Analysis(**{**fields, "groups": groups, "tests": tests, **self._settings})
+        fields.update(self._settings, groups=groups, tests=tests)
+        return Analysis(**fields)
 
 
 def analyze(

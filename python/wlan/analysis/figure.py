@@ -33,7 +33,8 @@ def _legend(axes: Any, place: str) -> None:
 def _by_tone(axes: Any, group: Measurement, values: Trace, **style: Any) -> None:
     """Leaves a gap where there are no tones."""
     gaps = np.flatnonzero(np.diff(group.tones) > 1) + 1
-    axes.plot(*(np.insert(v.astype(float), gaps, np.nan) for v in (group.tones, values)), **style)
+    tones = np.insert(group.tones.astype(float), gaps, np.nan)
+    axes.plot(tones, np.insert(values, gaps, np.nan), **style)
 
 
 def _line_style(count: int) -> dict[str, Any]:

@@ -20,7 +20,7 @@ Trace = NDArray[np.float64]
 class TransmitterTest(Pickled):
     """One figure against its limit.
 
-    name       "evm", "peak_evm", "flatness", "leakage", "carrier", "clock" or "mask"
+    name       "evm", "peak_evm", "flatness", "leakage", "carrier", "clock", "ramps" or "mask"
     outcome    "pass", "fail" or "not made"
     margin     negative if the limit is broken
     confirmed  whether two independent sources agree on the limit
@@ -71,6 +71,7 @@ class Measurement(Pickled):
     clock_ppm        positive if the transmitter's sample clock is fast
     papr             dB, of the samples as they were recorded
     mask_margin      dB, negative if the mask is broken
+    ramp_us          the slower power ramp of 802.11b, between 10% and 90%
     spectrum, mask   dB over the highest density, at `frequencies` in Hz
     ccdf             the share of the samples that lie at least i / 10 dB above the mean power
     constellation    the first equalised points
@@ -94,6 +95,7 @@ class Measurement(Pickled):
     clock_ppm: float | None
     papr: float | None
     mask_margin: float | None
+    ramp_us: float | None
     tests: list[TransmitterTest]
     evm_streams: Trace
     evm_symbols: Trace

@@ -13,6 +13,7 @@ TEST_TITLES = {
     "leakage": "Carrier leakage",
     "carrier": "Carrier error",
     "clock": "Clock error",
+    "ramps": "Power ramps",
     "mask": "Spectral mask",
 }
 COLUMNS = ("Test", "Measured", "Limit", "Margin", "Result")
@@ -78,8 +79,9 @@ def other_rows(group: Measurement) -> Iterator[tuple[str, str]]:
     """The figures that have no limit."""
     if group.evm is not None and all(test.name != "evm" for test in group.tests):
         yield "RMS EVM", f"{_fixed(group.evm)} dB"
-    for stream, evm in enumerate(group.evm_streams if len(group.evm_streams) > 1 else ()):
-        yield f"EVM of stream {stream}", f"{_fixed(evm)} dB"
+    if len(group.evm_streams) > 1:
+        for stream, evm in enumerate(group.evm_streams):
+            yield f"EVM of stream {stream}", f"{_fixed(evm)} dB"
     for title, value, places, sign, unit in (
         ("Frequency error", None if group.cfo is None else group.cfo / 1e3, 2, "+", "kHz"),
         ("IQ gain imbalance", group.iq_gain, 2, "+", "dB"),

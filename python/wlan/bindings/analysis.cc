@@ -53,6 +53,7 @@ py::dict figures_as_dict(const transmitter_figures& figures)
     put("clock_ppm", figures.clock_ppm);
     put("papr", figures.papr);
     put("mask_margin", figures.mask_margin);
+    put("ramp_us", figures.ramp_us);
     put("evm_streams", as_trace(figures.evm_streams));
     put("evm_symbols", as_trace(figures.evm_symbols));
     put("tones", as_trace(figures.tones));

@@ -34,7 +34,7 @@ enum class test_outcome { pass, fail, not_made };
 //! One figure against its limit.
 struct transmitter_test {
     std::string name;
-    std::string unit; //!< "dB" or "ppm"
+    std::string unit; //!< "dB", "ppm" or "us"
     test_outcome outcome = test_outcome::not_made;
     std::optional<double> value;
     std::optional<double> limit;
@@ -61,6 +61,7 @@ struct transmitter_figures {
     std::optional<double> clock_ppm; //!< Positive if the transmitter's clock is fast.
     std::optional<double> papr;
     std::optional<double> mask_margin;
+    std::optional<double> ramp_us; //!< The slower power ramp, where there is a limit.
 
     std::vector<double> evm_streams; //!< By space-time stream.
     std::vector<double> evm_symbols;

@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "analysis/chip_measurement.h"
+
+#include "analysis/chip_reader.h"
+#include "analysis/line_fit.h"
+#include "analysis/nearest_point.h"
+#include "analysis/small_matrix.h"
+
+namespace gr::wlan {
+namespace {
+
+constexpr int locked_chips = 256;  //!< The carrier's phase is found anew after so many.
+constexpr int tested_chips = 1000; //!< The standard takes its EVM over so many.
+
+//! y = own x + image conj(x) + carrier
+struct modulator_model {
+    gr_complex own = 1, image, carrier;
+    double image_weight = 0; //!< 0 if the chips lie on one axis.
+
+    gr_complex output(gr_complex x) const
+    {
+        return own * x + image * std::conj(x) + carrier;
+    }
+    gr_complex input(gr_complex y) const
+    {
+        y -= carrier;
+        return (std::conj(own) * y - image * std::conj(y)) /
+               (std::norm(own) - std::norm(image));
+    }
+};
+
+modulator_model fit_modulator(span<const gr_complex> received,
+                              span<const gr_complex> ideal)
+{
+    const auto count = static_cast<double>(ideal.size());
+    gr_complexd squares;
+    for (const gr_complex x : ideal) {
+        squares += x * x;
+    }
+    const bool has_two_axes = std::abs(squares) < 0.9 * count;
+    const std::size_t n = has_two_axes ? 3 : 2;
+    std::vector<gr_complexd> normal(n * (n + 1));
+    for (std::size_t i = 0; i < ideal.size(); ++i) {
+        gr_complexd terms[] = { ideal[i], 1, std::conj(ideal[i]), 0 };
+        terms[n] = received[i];
+        for (std::size_t cell = 0; cell < normal.size(); ++cell) {
+            normal[cell] += times_conj(terms[cell % (n + 1)], terms[cell / (n + 1)]);
+        }
+    }
+    reduce_rows(normal, n);
+    const auto solution = [&](std::size_t row) {
+        return gr_complex(normal[row * (n + 1) + n]);
+    };
+    return {
+        solution(0), has_two_axes ? solution(2) : 0, solution(1), has_two_axes ? count : 0
+    };
+}
+
+//! Locks to a packet on its training, and then follows it by the nearest points.
+class chip_tracker
+{
+public:
+    chip_tracker(const chip_plan& plan, chip_reader reader)
+        : d_plan(plan), d_reader(std::move(reader))
+    {
+        for (const chip_run& run : plan.runs) {
+            d_runs.insert(d_runs.end(), run.count, &run);
+        }
+        find_timing();
+        if (plan.equalizer_reach > 0) {
+            // The training is turned as the carrier turns it, or the taps would suffer.
+            std::vector<gr_complex> sent = plan.training;
+            const int size = static_cast<int>(sent.size());
+            follow(size, {}, true);
+            for (int k = 0; k < size; ++k) {
+                sent[k] = d_ideal[k] * phasor(d_phases.at(k));
+            }
+            d_reader.train(sent, plan.equalizer_reach, d_delay, d_drift);
+        }
+        for (int pass = 0; pass < 3; ++pass) {
+            follow(static_cast<int>(d_runs.size()), d_model, pass == 0);
+            keep_data();
+            d_model = fit_modulator(d_received, d_ideal);
+        }
+    }
+
+    const std::vector<gr_complex>& received() const { return d_received; }
+    const std::vector<gr_complex>& ideal() const { return d_ideal; }
+    const modulator_model& model() const { return d_model; }
+    //! Radians by chip.
+    const line_fit& phases() const { return d_phases; }
+    //! Chips by chip, weighted by the energy of the signal's derivative.
+    const line_fit& delays() const { return d_delays; }
+
+private:
+    gr_complex nearest(int k, gr_complex value) const
+    {
+        static constexpr gr_complex powers_of_j[] = { 1, { 0, 1 }, -1, { 0, -1 } };
+        const gr_complex turn =
+            times(d_runs[k]->turn, powers_of_j[d_plan.rotates ? k % 4 : 0]);
+        return times(nearest_point(times_conj(value, turn), d_runs[k]->n_bpsc), turn);
+    }
+
+    void find_timing()
+    {
+        const int word = d_plan.word_size;
+        const int size =
+            std::min(static_cast<int>(d_plan.training.size()), 600) / word * word;
+        float best = -1;
+        for (int step = -24; step <= 24; ++step) {
+            const std::vector<gr_complex> chips = d_reader.read(0, size, step / 12.0, 0);
+            float energy = 0;
+            for (int k = 0; k < size; k += word) {
+                energy += std::norm(inner_product(&chips[k], &d_plan.training[k], word));
+            }
+            if (energy > best) {
+                best = energy;
+                d_delay = step / 12.0;
+            }
+        }
+    }
+
+    //! The gain of the first chips, but for its sign.
+    gr_complex first_gain() const
+    {
+        const int word = d_plan.word_size;
+        const int size = locked_chips / word * word;
+        const std::vector<gr_complex> chips = d_reader.read(0, size, d_delay, 0);
+        gr_complex squares;
+        for (int k = 0; k < size; k += word) {
+            const gr_complex gain = inner_product(&chips[k], &d_plan.training[k], word);
+            squares += gain * gain;
+        }
+        return std::sqrt(squares / static_cast<float>(size * word));
+    }
+
+    //! Takes the line through the delays of the first \p count chips.
+    void adopt_timing(int count)
+    {
+        const bool shows_drift = count >= 8 * locked_chips;
+        d_drift = shows_drift ? std::clamp(d_delays.slope(), -500e-6, 500e-6) : 0;
+        d_delay = d_delays.at(count / 2.0) - d_drift * count / 2;
+    }
+
+    /*!
+     * Reads the chips up to \p end, and fits their phases and delays.
+     * \param is_first Whether the timing is still unknown, and is followed block by
+     * block.
+     */
+    void follow(int end, const modulator_model& model, bool is_first)
+    {
+        const double step = d_phases.slope();
+        d_phases = d_delays = {};
+        d_received.clear();
+        d_ideal.clear();
+        const gr_complex gain = first_gain();
+        const float level = 1 / std::max(std::abs(gain), 1e-6F);
+        double phase = std::arg(gain);
+        for (int start = 0, count = 0; start < end; start += count) {
+            count = end - start < 2 * locked_chips ? end - start : locked_chips;
+            const double middle = start + 0.5 * (count - 1);
+            std::vector<gr_complex> turns(count);
+            for (int i = 0; i < count; ++i) {
+                turns[i] = level * phasor(-phase - step * (start + i - middle));
+            }
+            phase += read_block(start, turns, model);
+            d_phases.add(middle, phase, count);
+            phase += step * locked_chips;
+            if (is_first || start + count == end) {
+                adopt_timing(start + count);
+            }
+        }
+    }
+
+    //! Appends the chips, multiplied by \p turns. \returns the phase that they still had.
+    double read_block(int start,
+                      const std::vector<gr_complex>& turns,
+                      const modulator_model& model)
+    {
+        const int count = static_cast<int>(turns.size());
+        const auto read = [&](double later) {
+            std::vector<gr_complex> chips =
+                d_reader.read(start, count, d_delay + later, d_drift);
+            std::transform(
+                chips.begin(), chips.end(), turns.begin(), chips.begin(), times<float>);
+            return chips;
+        };
+        const std::vector<gr_complex> chips = read(0);
+        std::vector<gr_complex> expected(count);
+        gr_complex back = 1;
+        d_ideal.resize(start + count);
+        for (int round = 0; round < 2; ++round) {
+            for (int i = 0; i < count; ++i) {
+                d_ideal[start + i] = nearest(start + i, model.input(chips[i] * back));
+                expected[i] = model.output(d_ideal[start + i]);
+            }
+            back = direction(inner_product(expected.data(), chips.data(), count));
+        }
+
+        constexpr float nudge = 1.0F / 16;
+        const std::vector<gr_complex> late = read(nudge);
+        const std::vector<gr_complex> early = read(-nudge);
+        double along = 0;
+        double energy = 1e-9;
+        for (int i = 0; i < count; ++i) {
+            const gr_complex slope = (late[i] - early[i]) * back / (2 * nudge);
+            d_received.push_back(chips[i] * back);
+            along += times_conj(expected[i] - d_received.back(), slope).real();
+            energy += std::norm(slope);
+        }
+        const double middle = start + 0.5 * (count - 1);
+        const double missed = std::clamp(along / energy, -0.5, 0.5);
+        d_delays.add(middle, d_delay + d_drift * middle + missed, energy);
+        return -std::arg(back);
+    }
+
+    void keep_data()
+    {
+        std::size_t kept = 0;
+        for (std::size_t k = 0; k < d_runs.size(); ++k) {
+            if (d_runs[k]->is_data) {
+                d_received[kept] = d_received[k];
+                d_ideal[kept++] = d_ideal[k];
+            }
+        }
+        d_received.resize(kept);
+        d_ideal.resize(kept);
+    }
+
+    const chip_plan& d_plan;
+    chip_reader d_reader;
+    std::vector<const chip_run*> d_runs; //!< Of each chip.
+    double d_delay = 0, d_drift = 0;     //!< As for chip_reader::read().
+    line_fit d_phases, d_delays;
+    modulator_model d_model;
+    std::vector<gr_complex> d_received, d_ideal;
+};
+
+} // namespace
+
+packet_sums measure_chips(const packet_cut& cut,
+                          const chip_plan& plan,
+                          double clock_scale,
+                          double cfo)
+{
+    const int input = cut.strongest_input();
+    const double rate = plan.rate * clock_scale;
+    const chip_tracker tracker(plan, chip_reader(cut, input, plan, rate, cfo));
+    const modulator_model& model = tracker.model();
+    const gr_complex gain = std::abs(model.own) > 1e-6F ? model.own : 1;
+
+    packet_sums sums;
+    figure_sums& figures = sums.figures;
+    mean_value errors;
+    double unexplained = 1e-9;
+    const std::size_t count = tracker.ideal().size();
+    for (std::size_t first = 0; first < count; first += tested_chips) {
+        mean_value in_block;
+        float peak = 0;
+        for (std::size_t i = first; i < std::min(count, first + tested_chips); ++i) {
+            const gr_complex point = (tracker.received()[i] - model.carrier) / gain;
+            const float error = std::norm(point - tracker.ideal()[i]);
+            in_block.add(error);
+            peak = std::max(peak, error);
+            unexplained +=
+                std::norm(tracker.received()[i] - model.output(tracker.ideal()[i]));
+            if (i < trace_sums::most_points) {
+                sums.traces.constellation.push_back(point);
+            }
+        }
+        figures.peak_evm.add(std::sqrt(peak), in_block.weight == tested_chips ? 1 : 0);
+        sums.traces.evm_symbols.push_back(in_block);
+        errors += in_block;
+    }
+    figures.n_symbols = static_cast<std::int64_t>(count);
+    figures.evm.add(std::sqrt(errors.value()));
+    figures.evm_streams = { figures.evm };
+    figures.images.emplace_back().add(model.image / gain, model.image_weight);
+    figures.leakage.resize(cut.n_inputs());
+    figures.leakage[input].add(std::norm(model.carrier / gain));
+    figures.cfo.add(cfo + tracker.phases().slope() * rate / (2 * M_PI));
+    const line_fit& delays = tracker.delays();
+    figures.clock.add(1 / (1 + delays.slope()) - 1,
+                      2 * delays.weight() * delays.variance() * errors.weight /
+                          unexplained);
+    return sums;
+}
+
+} // namespace gr::wlan

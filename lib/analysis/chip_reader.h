@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "analysis/packet_cut.h"
+#include "formats/chip_plan.h"
+
+namespace gr::wlan {
+
+//! Samples a single-carrier packet at its chips, through the plan's filter.
+class chip_reader
+{
+public:
+    //! \param rate Of the chips, on the channel's own clock. \param cfo Is removed, in
+    //! Hz.
+    chip_reader(
+        const packet_cut& cut, int input, const chip_plan& plan, double rate, double cfo);
+
+    /*!
+     * Chip k is read at k + delay + k drift chips behind the first one's nominal time.
+     * Beyond the cut there are zeros.
+     */
+    std::vector<gr_complex> read(int first, int count, double delay, double drift) const;
+
+    //! Sets the equaliser so that the first chips come nearest to \p sent.
+    void
+    train(const std::vector<gr_complex>& sent, int reach, double delay, double drift);
+
+private:
+    static constexpr int n_phases = 1024;
+
+    std::vector<gr_complex>
+    unequalized(int first, int count, double delay, double drift) const;
+
+    std::vector<gr_complex> d_samples;
+    double d_step;   //!< Samples a chip.
+    double d_origin; //!< The sample at the first chip.
+    int d_n_taps;
+    //! [phase][tap]. VOLK 2.5 needs them aligned even in its unaligned kernel.
+    span<const float> d_taps;
+    std::vector<gr_complex> d_equalizer = { 1 };
+};
+
+} // namespace gr::wlan

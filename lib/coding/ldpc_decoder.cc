@@ -105,7 +105,37 @@ public:
         }
     }
 
+    void decode_soft(span<const float> soft,
+                     span<std::uint8_t> bits,
+                     span<ldpc_status> status,
+                     span<float> beliefs)
+    {
+        check_size("the output", bits.size(), count_words(soft, status) * d_k, "bits");
+        check_size("the soft output", beliefs.size(), soft.size(), "values");
+        for (std::size_t i = 0; i < status.size(); ++i) {
+            status[i] = run_soft(&soft[i * d_n], &bits[i * d_k], &beliefs[i * d_n]);
+        }
+    }
+
 private:
+    ldpc_status run_soft(const float* soft, std::uint8_t* bits, float* beliefs)
+    {
+        if (d_reference) {
+            const ldpc_status status = d_reference->decode(soft, d_max_iterations, bits);
+            d_reference->beliefs(beliefs);
+            return status;
+        }
+        d_quantized.resize(words_at_once * d_n);
+        std::int8_t* word = d_quantized.data();
+        const float gain = quantize_ldpc_word({ soft, d_n }, static_cast<int>(d_k), word);
+        const ldpc_status status =
+            kernels::plain::ldpc_update_beliefs(*d_schedule, word, d_max_iterations);
+        std::transform(word, word + d_k, bits, [](int value) { return value > 0; });
+        std::transform(
+            word, word + d_n, beliefs, [&](float value) { return value / gain; });
+        return status;
+    }
+
     template <typename Soft>
     std::size_t count_words(span<const Soft> soft, span<ldpc_status> status) const
     {
@@ -185,6 +215,14 @@ void ldpc_codeword_decoder::decode(span<const std::int8_t> soft,
                                    span<ldpc_status> status)
 {
     d_engine->decode(soft, bits, status);
+}
+
+void ldpc_codeword_decoder::decode_soft(span<const float> soft,
+                                        span<std::uint8_t> bits,
+                                        span<ldpc_status> status,
+                                        span<float> beliefs)
+{
+    d_engine->decode_soft(soft, bits, status, beliefs);
 }
 
 void ldpc_codeword_decoder::decode_packed(span<const float> soft,

@@ -119,7 +119,7 @@ void quantize_soft_bits(span<const float> soft, span<std::int8_t> quantized)
         soft.data(), gain, max_soft_magnitude, quantized.data(), soft.size());
 }
 
-void quantize_ldpc_word(span<const float> soft, int k, std::int8_t* quantized)
+float quantize_ldpc_word(span<const float> soft, int k, std::int8_t* quantized)
 {
     const magnitude_sample sample(soft);
     int known = 0;
@@ -130,11 +130,9 @@ void quantize_ldpc_word(span<const float> soft, int k, std::int8_t* quantized)
     }
     const int magnitude =
         ldpc_soft_magnitude(k - known, static_cast<int>(soft.size()) - known);
-    kernels::quantize(soft.data(),
-                      sample.gain_for(magnitude),
-                      max_soft_magnitude,
-                      quantized,
-                      soft.size());
+    const float gain = sample.gain_for(magnitude);
+    kernels::quantize(soft.data(), gain, max_soft_magnitude, quantized, soft.size());
+    return gain;
 }
 
 } // namespace gr::wlan

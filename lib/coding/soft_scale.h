@@ -23,7 +23,7 @@ constexpr int ldpc_soft_magnitude(int k, int n)
 }
 
 //! As quantize_soft_bits(), for one word with \p k information bits. Infinite ones are
-//! known.
-void quantize_ldpc_word(span<const float> soft, int k, std::int8_t* quantized);
+//! known. \returns the factor that scaled them.
+float quantize_ldpc_word(span<const float> soft, int k, std::int8_t* quantized);
 
 } // namespace gr::wlan

@@ -94,4 +94,11 @@ sum_product_decoder::decode(const float* ratios, int max_iterations, std::uint8_
     return status;
 }
 
+void sum_product_decoder::beliefs(float* ratios) const
+{
+    std::transform(d_beliefs.begin(), d_beliefs.end(), ratios, [](double odds) {
+        return static_cast<float>(-std::log(odds));
+    });
+}
+
 } // namespace gr::wlan

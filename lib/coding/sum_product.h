@@ -14,6 +14,9 @@ public:
     //! From n log-likelihood ratios to k unpacked bits.
     ldpc_status decode(const float* ratios, int max_iterations, std::uint8_t* bits);
 
+    //! The n a posteriori log-likelihood ratios of the last word.
+    void beliefs(float* ratios) const;
+
 private:
     bool is_codeword() const;
     void update_check(std::size_t first, std::size_t end);

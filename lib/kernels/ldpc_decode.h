@@ -40,6 +40,10 @@ void ldpc_decode(const ldpc_schedule& code,
 
 namespace plain {
 decltype(kernels::ldpc_decode) ldpc_decode;
+
+//! Decodes one word as ldpc_decode() does, and leaves its n beliefs in place of \p soft.
+ldpc_status
+ldpc_update_beliefs(const ldpc_schedule& code, std::int8_t* soft, int max_iterations);
 } // namespace plain
 
 } // namespace gr::wlan::kernels

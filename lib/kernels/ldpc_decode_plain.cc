@@ -19,6 +19,20 @@ public:
         std::fill_n(d_messages, code.edges.size() * code.z, 0);
     }
 
+    ldpc_status decode(int max_iterations)
+    {
+        ldpc_status status{ is_codeword(), 0 };
+        while (!status.ok && status.iterations < max_iterations) {
+            for (const ldpc_schedule::layer& layer : d_code.layers) {
+                update(layer);
+            }
+            status = { is_codeword(), status.iterations + 1 };
+        }
+        return status;
+    }
+
+    const std::int8_t* beliefs() const { return d_beliefs; }
+
     void update(const ldpc_schedule::layer& layer)
     {
         for (std::size_t check = 0; check < d_code.z; ++check) {
@@ -95,16 +109,19 @@ void ldpc_decode(const ldpc_schedule& code,
 {
     for (std::size_t i = 0; i < batch.count; ++i) {
         min_sum_word word(code, batch.soft + i * code.n(), workspace);
-        ldpc_status status{ word.is_codeword(), 0 };
-        while (!status.ok && status.iterations < batch.max_iterations) {
-            for (const ldpc_schedule::layer& layer : code.layers) {
-                word.update(layer);
-            }
-            status = { word.is_codeword(), status.iterations + 1 };
-        }
+        batch.status[i] = word.decode(batch.max_iterations);
         word.decide(batch.bits + i * code.k());
-        batch.status[i] = status;
     }
+}
+
+ldpc_status
+ldpc_update_beliefs(const ldpc_schedule& code, std::int8_t* soft, int max_iterations)
+{
+    std::vector<std::int8_t> memory(code.n() + code.edges.size() * code.z);
+    min_sum_word word(code, soft, memory.data());
+    const ldpc_status status = word.decode(max_iterations);
+    std::copy_n(word.beliefs(), code.n(), soft);
+    return status;
 }
 
 } // namespace gr::wlan::kernels::plain

@@ -9,10 +9,11 @@
 namespace gr::wlan::python {
 namespace {
 
+py::module_ matrices() { return py::module_::import("gnuradio.wlan.files.matrices"); }
+
 ldpc_code code_from_file(const std::filesystem::path& path, std::optional<int> z)
 {
-    const py::module_ readers = py::module_::import("gnuradio.wlan.files.matrices");
-    return readers.attr("read_code")(path, z).cast<ldpc_code>();
+    return matrices().attr("read_code")(path, z).cast<ldpc_code>();
 }
 
 const binding code_files(stage::algorithms, [](py::module_& module) {
@@ -24,7 +25,11 @@ const binding code_files(stage::algorithms, [](py::module_& module) {
             py::arg("z") = py::none(),
             R"(A code from a file: alist, .qc, or rows of shifts as text, .npy or .mat.
 
-Rows of shifts need z, the size of a block. The other formats tell it themselves.)");
+Rows of shifts need z, the size of a block. The other formats tell it themselves.)")
+        .def(
+            "parity_check_matrix",
+            [](const ldpc_code& code) { return matrices().attr("sparse_matrix")(code); },
+            "H, of n - k rows and n columns, as a scipy.sparse.csr_matrix of uint8.");
 });
 
 } // namespace

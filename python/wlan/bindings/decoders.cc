@@ -61,6 +61,7 @@ struct decoded_words {
     py::array bits;
     py::object ok;
     py::object iterations;
+    py::object soft = py::none();
 };
 
 //! One field of each status, shaped as \p axes. With no axes it is a scalar.
@@ -78,26 +79,37 @@ py::object field_array(const std::vector<ldpc_status>& status,
 decoded_words decode_words(const ldpc_code& code,
                            const py::object& soft,
                            std::int64_t max_iterations,
-                           const std::string& algorithm)
+                           const std::string& algorithm,
+                           bool soft_output)
 {
     const ldpc_decoder_options options = decoder_options(max_iterations, algorithm);
     const array<float> values = as_soft_array(soft);
     shape axes = with_last_axis(values, "soft", code.n(), code.k());
     py::array_t<std::uint8_t> bits(axes);
     std::vector<ldpc_status> status(values.size() / code.n());
+    std::vector<float> beliefs(soft_output ? values.size() : 0);
     without_gil([&, in = view(values), out = writable(bits)] {
         with_cached(
             std::tuple(code, options.max_iterations, options.algorithm),
             [&] { return ldpc_codeword_decoder(code, options); },
             [&](ldpc_codeword_decoder& decoder) {
-                decoder.decode(in, out, status);
+                if (soft_output) {
+                    decoder.decode_soft(in, out, status, beliefs);
+                } else {
+                    decoder.decode(in, out, status);
+                }
                 return true;
             });
     });
     axes.pop_back();
-    return { bits,
-             field_array(status, &ldpc_status::ok, axes),
-             field_array(status, &ldpc_status::iterations, axes) };
+    decoded_words words{ bits,
+                         field_array(status, &ldpc_status::ok, axes),
+                         field_array(status, &ldpc_status::iterations, axes) };
+    if (soft_output) {
+        axes.push_back(code.n());
+        words.soft = to_array(std::move(beliefs), axes);
+    }
+    return words;
 }
 
 //! The most bits that \p n_soft coded bits can stand for.
@@ -170,13 +182,18 @@ void bind_results(py::module_& module)
         .def_readonly("iterations",
                       &decoded_words::iterations,
                       "[...]; 0 where the input was a codeword already.")
+        .def_readonly(
+            "soft",
+            &decoded_words::soft,
+            "[..., n] a posteriori values, positive for 1; None unless asked for.")
         .def(
             "__bool__",
             [](const decoded_words& words) { return py::bool_(words.ok.attr("all")()); },
             "Whether every word is ok.")
         .def(pickle_members(pickled("bits", &decoded_words::bits),
                             pickled("ok", &decoded_words::ok),
-                            pickled("iterations", &decoded_words::iterations)))
+                            pickled("iterations", &decoded_words::iterations),
+                            pickled("soft", &decoded_words::soft)))
         .def("__repr__", [](const decoded_words& words) {
             return py::str("DecodedWords(bits={!r}, ok={!r}, iterations={!r})")
                 .format(words.bits, words.ok, words.iterations);
@@ -231,12 +248,14 @@ void bind_decoding(py::module_& module)
              "soft"_a,
              max_iterations,
              algorithm,
+             "soft_output"_a = false,
              with_options(
                  R"(Decodes float32 [..., n] to .bits [..., k], .ok and .iterations.
 
-Positive means 1. Zero and NaN say nothing, and an infinity is the strongest value. A
-word's result does not depend on the other words.
-)")
+Positive means 1, the opposite of MATLAB. Zero and NaN say nothing, and an infinity is the
+strongest value. A word's result does not depend on the other words.
+
+soft_output     also give .soft [..., n], on the scale of the input. It is much slower.)")
                  .c_str());
     module.def(
         "bcc_decode",

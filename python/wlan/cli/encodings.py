@@ -3,21 +3,77 @@
 
 import argparse
 import errno
+import itertools
 import os
-from typing import TYPE_CHECKING
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING, Callable, Iterator
 
 from .._bandwidths import WIDTH_AT_60_GHZ
-from .options import add_mode_arguments, integer, mode_from
+from ..wlan_python import LdpcCode
+from .options import add_mode_arguments, integer, ldpc_code, mode_from
 
 if TYPE_CHECKING:
     from ..golden.encodings import Encoding
+    from ..golden.runs import Run
+
+_MAX_FRAMES = 100_000
+_MAX_OCTETS = 1 << 23
+
+
+def bounded(least: int, most: int) -> Callable[[str], int]:
+    """An argparse type for a whole number in a range."""
+
+    def read(text: str) -> int:
+        if not least <= (value := integer(text)) <= most:
+            raise argparse.ArgumentTypeError(f"it is {value}, but must be {least} to {most}")
+        return value
+
+    return read
+
+
+def _decibels(text: str) -> float:
+    number = re.fullmatch(r"\s*([+-]?\d{1,2}(\.\d*)?)\s*(dB)?\s*", text, re.IGNORECASE)
+    if not number:
+        raise argparse.ArgumentTypeError(f"{text!r} is no number from -99 to 99 dB")
+    return float(number[1])
+
+
+def _add_frame_arguments(kind: argparse.ArgumentParser) -> None:
+    add = kind.add_argument_group("many frames").add_argument
+    text = "how many, in a row; the scrambler's seed counts up from frame to frame"
+    add("--frames", type=bounded(1, _MAX_FRAMES), metavar="N", help=text)
+    text = "of random frames and of noise; default 0"
+    add("--random-seed", type=integer, default=0, metavar="N", help=text)
+
+
+def _add_waveform_arguments(kind: argparse.ArgumentParser) -> None:
+    add = kind.add_argument_group("the stages after coding").add_argument
+    text = "add the stages from the stream parser to the samples"
+    add("--waveform", action="store_const", const=True, help=text)
+    add("--iq-bits", type=bounded(4, 32), metavar="BITS", help="of I and of Q; default 16")
+    text = "of those, behind the point; by default all but 4"
+    add("--fraction-bits", type=bounded(0, 32), metavar="BITS", help=text)
+    text = "do not fade each symbol into the next"
+    add("--no-window", action="store_const", const=True, help=text)
+    add("--oversample", type=integer, choices=[1, 2, 4], help="of the samples; default 1")
+
+
+def _add_decoder_arguments(kind: argparse.ArgumentParser) -> None:
+    add = kind.add_argument_group("vectors for a decoder").add_argument
+    text = "add the stages soft and decoded, for BPSK at this Eb/N0"
+    add("--ebn0", type=_decibels, metavar="DB", help=text)
+    add("--soft-bits", type=bounded(2, 16), metavar="BITS", help="of a soft value; default 6")
+    text = "positive means 0, as in MATLAB; by default it means 1"
+    add("--invert-soft", action="store_const", const=True, help=text)
 
 
 def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentParser]:
     """Adds the choice of what to encode, and returns the parser of each."""
-    kinds = parser.add_subparsers(dest="kind", metavar="{ht,dmg,edmg,mac-fec}", required=True)
+    names = "{ht,dmg,ldpc,edmg,mac-fec}"
+    kinds = parser.add_subparsers(dest="kind", metavar=names, required=True)
 
-    def add(name: str, summary: str, frame: str) -> argparse.ArgumentParser:
+    def add(name: str, summary: str, frame: str, random: str = "") -> argparse.ArgumentParser:
         kind = kinds.add_parser(
             name,
             help=summary,
@@ -26,17 +82,31 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
             allow_abbrev=False,
         )
         text = f"{frame}: a binary or hex file, - for standard input, or the hex itself"
-        kind.add_argument("frame", metavar="FRAME", help=text)
+        kind.add_argument("frame", metavar="FRAME", help=text + (random and f"; or {random}"))
+        if random:
+            _add_frame_arguments(kind)
         return kind
 
-    ht = add("ht", "the data field of 802.11n or 802.11a/g", "the PSDU, with its FCS")
-    dmg = add("dmg", "a whole 802.11ad packet, or 802.11ay's", "the PSDU, with its FCS")
+    psdu = "the PSDU, with its FCS", "random:LENGTH, or random:MIN-MAX"
+    ht = add("ht", "the data field of 802.11n, or of the format that --format names", *psdu)
+    dmg = add("dmg", "a whole 802.11ad packet, or 802.11ay's", *psdu)
     for kind in (ht, dmg):
         text = "1 to 127, x1 in bit 0; default 93"
         kind.add_argument("--seed", type=integer, default=93, help=text)
         add_mode_arguments(kind)
+        _add_waveform_arguments(kind)
+        _add_decoder_arguments(kind)
 
-    edmg = add("edmg", "EDMG-Header-A in an 802.11ay A-PPDU", "14 octets, or 112 binary digits")
+    text = "k bits for each codeword, in whole octets or as binary digits"
+    ldpc = add("ldpc", "bare LDPC codewords", text, "random")
+    code = ldpc.add_mutually_exclusive_group(required=True).add_argument
+    code("--code", type=ldpc_code, help="such as ht:1944:1/2 or dmg:672:3/4")
+    code("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
+    ldpc.add_argument("--z", type=integer, help="the size of a block, for rows of shifts")
+    _add_decoder_arguments(ldpc)
+
+    text = "14 octets, or 112 binary digits"
+    edmg = add("edmg", "EDMG-Header-A in an 802.11ay A-PPDU", text, "random")
     edmg.add_argument(
         "--state",
         "--seed",
@@ -51,7 +121,7 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
     fec = add("mac-fec", "the MAC FEC of the 802.11e draft", "QoS Data without its FCS")
     fec.add_argument("--precoded", action="store_true", help="the form that survives a wrong seed")
     fec.add_argument("--mirrored-crc", action="store_true", help="as in the draft's example")
-    return [ht, dmg, edmg, fec]
+    return [ht, dmg, ldpc, edmg, fec]
 
 
 def _frame_from(text: str) -> bytes:
@@ -77,19 +147,106 @@ def _header_from(frame: bytes) -> bytes:
     return frame
 
 
-def encoding_from(arguments: argparse.Namespace) -> "Encoding":
+def _codewords_from(frame: bytes, k: int) -> bytes:
+    digits = frame.hex()
+    if len(digits) % k or digits.strip("01"):
+        return frame
+    words = [digits[start : start + k] for start in range(0, len(digits), k)]
+    return b"".join(int(word[::-1], 2).to_bytes(-(-k // 8), "little") for word in words)
+
+
+def _random_frames(arguments: argparse.Namespace, size: int | None) -> Iterator[bytes]:
+    """`size` is the octets of a frame, if the kind fixes it."""
+    from ..golden.seeded import random_octets, random_psdu
+
+    lengths = re.fullmatch(r"random:(\d{1,7})(?:-(\d{1,7}))?", arguments.frame.lower())
+    if arguments.kind == "mac-fec":
+        raise ValueError("mac-fec needs a frame with a valid header, so FRAME cannot be random")
+    if size and arguments.frame.lower() != "random":
+        raise ValueError(f"{arguments.kind} has frames of one size, so give just random")
+    if size:
+        return (random_octets(size, "frame", arguments.random_seed, i) for i in itertools.count())
+    shortest, longest = (int(lengths[1]), int(lengths[2] or lengths[1])) if lengths else (0, 0)
+    if not 1 <= shortest <= longest:
+        raise ValueError("random needs the octets of a frame, as in random:100 or random:20-1500")
+    return (random_psdu(shortest, longest, arguments.random_seed, i) for i in itertools.count())
+
+
+def _code_from(arguments: argparse.Namespace) -> LdpcCode:
+    code: LdpcCode = arguments.code or LdpcCode.from_file(arguments.prototype, arguments.z)
+    return code
+
+
+def _encoder(arguments: argparse.Namespace) -> tuple[Callable[[bytes], "Encoding"], int | None]:
+    """What makes the encoding of a frame, and the frame's size if that is fixed."""
+    from ..golden.codewords import LdpcEncoding
     from ..golden.dmg import DmgEncoding
     from ..golden.encodings import EdmgEncoding, HtEncoding, MacFecEncoding
 
-    frame = _frame_from(arguments.frame)
     if arguments.kind in ("ht", "dmg"):
-        chosen = mode_from(arguments, arguments.kind)
-        kind = DmgEncoding if chosen.bandwidth == WIDTH_AT_60_GHZ else HtEncoding
-        return kind(frame, arguments.seed, chosen)
+        mode = mode_from(arguments, arguments.kind)
+        kind = DmgEncoding if mode.bandwidth == WIDTH_AT_60_GHZ else HtEncoding
+        return lambda frame: kind(frame, arguments.seed, mode), None
+    if arguments.kind == "ldpc":
+        code = _code_from(arguments)
+        return lambda frame: LdpcEncoding(_codewords_from(frame, code.k), code), -(-code.k // 8)
     if arguments.kind == "edmg":
-        mode = arguments.phy, arguments.ncb, arguments.nsts
-        return EdmgEncoding(_header_from(frame), arguments.state, *mode)
-    return MacFecEncoding(frame, arguments.precoded, arguments.mirrored_crc)
+        settings = arguments.state, arguments.phy, arguments.ncb, arguments.nsts
+        return lambda frame: EdmgEncoding(_header_from(frame), *settings), 14
+    return lambda frame: MacFecEncoding(frame, arguments.precoded, arguments.mirrored_crc), None
+
+
+def _given(arguments: argparse.Namespace, needed: str, *names: str) -> bool:
+    """Whether the option `needed` is given. The others have no use without it."""
+    is_given = getattr(arguments, needed, None) is not None
+    for name in names:
+        if not is_given and getattr(arguments, name, None) is not None:
+            raise ValueError(f"--{name.replace('_', '-')} has no use without --{needed}")
+    return is_given
+
+
+def option_for(stage: str) -> str | None:
+    """The option that adds a stage."""
+    from ..golden.decoding import DECODER_STAGES
+    from ..golden.waveform import WAVEFORM_STAGES
+
+    if stage in WAVEFORM_STAGES:
+        return "--waveform"
+    return "--ebn0" if stage in DECODER_STAGES else None
+
+
+def run_from(arguments: argparse.Namespace) -> "Run":
+    from ..golden.decoding import NoisyChannel
+    from ..golden.encodings import ScrambledEncoding
+    from ..golden.numbers import FixedPoint
+    from ..golden.runs import Run
+    from ..golden.waveform import Waveform
+
+    encoder, size = _encoder(arguments)
+    if re.match("random(:|$)", arguments.frame.lower()) and not os.path.exists(arguments.frame):
+        frames = _random_frames(arguments, size)
+    else:
+        frames = itertools.repeat(_frame_from(arguments.frame))
+    count = getattr(arguments, "frames", None)
+    encodings, octets = [], 0
+    for index, frame in zip(range(count or 1), frames):
+        if (octets := octets + len(frame)) > _MAX_OCTETS:
+            raise ValueError(f"the frames have more than {_MAX_OCTETS} octets; give fewer")
+        encoding = encoder(frame)
+        if index and isinstance(encoding, ScrambledEncoding):
+            encoding = replace(encoding, seed=(encoding.seed + index - 1) % 127 + 1)
+        encodings.append(encoding)
+
+    waveform = channel = None
+    if _given(arguments, "waveform", "iq_bits", "fraction_bits", "no_window", "oversample"):
+        bits = arguments.iq_bits or 16
+        fraction = bits - 4 if arguments.fraction_bits is None else arguments.fraction_bits
+        number = FixedPoint(bits, fraction, is_complex=True)
+        waveform = Waveform(number, not arguments.no_window, arguments.oversample or 1)
+    if _given(arguments, "ebn0", "soft_bits", "invert_soft"):
+        soft = arguments.soft_bits or 6, bool(arguments.invert_soft)
+        channel = NoisyChannel(arguments.ebn0, *soft, arguments.random_seed)
+    return Run(encodings, count is not None, waveform, channel)
 
 
 def word_width(text: str) -> int:

@@ -3,9 +3,10 @@
 
 import argparse
 import itertools
+import re
 from typing import Any, Sequence
 
-from ..wlan_python import Mode, ModeField, mode_fields, mode_formats
+from ..wlan_python import LdpcCode, Mode, ModeField, mode_fields, mode_formats
 
 _INT_LIMIT = 2**31
 
@@ -19,6 +20,18 @@ def integer(text: str) -> int:
     if abs(value) >= _INT_LIMIT:
         raise argparse.ArgumentTypeError(f"{text} is far too large")
     return value
+
+
+def ldpc_code(text: str) -> LdpcCode:
+    """An argparse type."""
+    parts = re.fullmatch(r"(?:(ht|dmg):)?(\d{1,5}):(\S+)", text.lower())
+    if not parts:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like ht:1944:1/2 or dmg:672:3/4")
+    family = parts[1] or ("dmg" if parts[2] in ("672", "1344") else "ht")
+    try:
+        return (LdpcCode.ht if family == "ht" else LdpcCode.dmg)(int(parts[2]), parts[3])
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _word(text: str) -> str:

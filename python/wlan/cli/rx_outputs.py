@@ -11,17 +11,13 @@ from pathlib import Path
 from typing import IO, Any, Callable, NamedTuple
 
 from .. import wlan_python as wlan
-from .._bandwidths import WIDTH_AT_60_GHZ
 from ..files import pcapng
-from ..files.channel_estimates import SUFFIXES, ChannelEstimates
 from ..files.kinds import check_suffix
 from .describe import frame_fields, frame_words, mode_words
+from .rx_sensing import SensingOutputs
 from .streams import refuse_terminal
 
 JSON_VERSION = 1
-_TONE_SPACING = 312.5e3
-_TONES_AT_60_GHZ = 512
-_MAX_STREAMS = 8  # Space-time streams. With STBC, one antenna receives two.
 
 
 class Placed(NamedTuple):
@@ -85,27 +81,27 @@ class Outputs:
         arguments: argparse.Namespace,
         bandwidth: int,
         antennas: int,
+        sample_rates: tuple[float, float],
         create: Callable[[Path], IO[bytes]],
     ) -> None:
         refuse_terminal(arguments.pcap)
-        refuse_terminal(arguments.csi)
-        paths = [arguments.pcap, arguments.jsonl, arguments.csi, arguments.counts]
-        stdout_taken = arguments.json or any(str(path) in ("-", "/dev/stdout") for path in paths)
+        paths = [arguments.pcap, arguments.jsonl, arguments.counts]
+        names = map(str, (*paths, arguments.csi, arguments.packets))
+        stdout_taken = arguments.json or any(name in ("-", "/dev/stdout") for name in names)
         self._lines = not arguments.quiet and not stdout_taken
         self._hex = arguments.hex
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # An SSID may be in any script.
         self._divider = max(1, 20 // bandwidth)
-        self._pcap, jsonl, csi, self._counts = (path and create(path) for path in paths)
+        self._pcap, jsonl, self._counts = (path and create(path) for path in paths)
         check_suffix(arguments.pcap, "a capture", ".pcap", ".pcapng")
         check_suffix(arguments.jsonl, "JSON lines", ".jsonl", ".json", ".txt")
-        check_suffix(arguments.csi, "channel estimates", *SUFFIXES)
         check_suffix(arguments.counts, "the counts", ".json", ".jsonl", ".txt")
         self._json = [file for file in (jsonl, arguments.json and create(Path("-"))) if file]
-        streams = _MAX_STREAMS if arguments.header_only else min(2 * antennas, _MAX_STREAMS)
-        tones = _TONES_AT_60_GHZ if bandwidth == WIDTH_AT_60_GHZ else 64 * max(1, bandwidth // 20)
-        shape = antennas, streams, tones
-        self._csi: Any = csi and ChannelEstimates(shape, csi, arguments.csi.suffix)
+        self.sensing = SensingOutputs(arguments, bandwidth, antennas, sample_rates, create)
+        self._transmitters = arguments.transmitter
+        #: The frames that --transmitter has kept out.
+        self.n_left_out = 0
         self._ampdus, self._ampdu_start = 0, -1
         self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
         if self._pcap:
@@ -142,16 +138,6 @@ class Outputs:
             file.write(_as_json(frame, self._divider))
         file.flush()
 
-    def _write_csi(self, frames: list[Placed]) -> None:
-        for frame in frames:
-            packet = frame.packet
-            row = frame.start, frame.time, packet.snr, frame.cfo, packet.fcs_ok
-            # Formats with closer tones give those on the usual grid.
-            step = max(1, round(_TONE_SPACING / self._divider / packet.tone_spacing))
-            kept = packet.csi_tones % step == 0
-            tones = packet.csi_tones[kept] // step
-            self._csi.add(packet.csi[:, kept], packet.csi_raw[..., kept], tones, row)
-
     def _print(self, frames: list[Placed]) -> None:
         for frame in frames:
             print(_as_line(frame, self._divider))
@@ -161,13 +147,16 @@ class Outputs:
 
     def write(self, frames: list[Placed]) -> None:
         """Writes the frames of one piece at once. An output that fails costs the others none."""
+        if self._transmitters:
+            senders = [frame_fields(frame.packet.psdu).get("transmitter") for frame in frames]
+            frames = [f for f, sender in zip(frames, senders) if sender in self._transmitters]
+            self.n_left_out += len(senders) - len(frames)
         with contextlib.ExitStack() as steps:  # It runs them all, from the last to the first.
             if self._lines:
                 steps.callback(self._print, frames)
             for file in reversed(self._json):
                 steps.callback(self._write_json, frames, file)
-            if self._csi:
-                steps.callback(self._write_csi, frames)
+            steps.callback(self.sensing.write, frames)
             if self._pcap:
                 steps.callback(self._write_pcap, frames)
 
@@ -177,5 +166,4 @@ class Outputs:
             if self._counts:
                 text = json.dumps({"version": JSON_VERSION, **counts})
                 steps.callback(self._counts.write, text.encode() + b"\n")
-            if self._csi:
-                steps.callback(self._csi.finish)
+            steps.callback(self.sensing.finish)

@@ -121,11 +121,13 @@ def number_named(variables: dict[str, Any], *names: str) -> float | None:
     return None
 
 
-def npy_header(dtype: Any, shape: tuple[int, ...], fortran_order: bool = False) -> bytes:
+def npy_header(
+    dtype: Any, shape: tuple[int, ...], fortran_order: bool = False, size: int = _NPY_HEADER_SIZE
+) -> bytes:
     """A header of fixed size, which can be written again as the array grows."""
     descr = npy.dtype_to_descr(np.dtype(dtype))  # type: ignore[no-untyped-call]
     text = repr({"descr": descr, "fortran_order": fortran_order, "shape": shape}).encode()
-    size = _NPY_HEADER_SIZE - 10
+    size -= 10
     return b"\x93NUMPY\x01\x00" + struct.pack("<H", size) + text.ljust(size - 1) + b"\n"
 
 

@@ -18,6 +18,18 @@ Rows = list[tuple[int, list[int]]]  # Each with its line.
 _MAX_BLOCK_COLUMNS, _MAX_Z = 128, 1024
 
 
+def sparse_matrix(code: LdpcCode) -> Any:
+    """The parity check matrix, with each shift of the prototype written out."""
+    from scipy.sparse import csr_matrix
+
+    shifts, z = np.array(code.prototype), code.z
+    row, column = (index[:, None] for index in np.nonzero(shifts >= 0))
+    rows = row * z + np.arange(z)
+    columns = column * z + (np.arange(z) + shifts[row, column]) % z
+    ones = np.ones(rows.size, np.uint8)
+    return csr_matrix((ones, (rows.ravel(), columns.ravel())), (code.n - code.k, code.n))
+
+
 def _from_ones(ones: Any, shape: tuple[int, ...], z: int | None) -> LdpcCode:
     """Finds the largest blocks that are all zero or shifted identities."""
     (rows, columns), (m, n) = ones, shape

@@ -7,10 +7,15 @@ from typing import Iterator
 
 import numpy as np
 
-from .encodings import Encoding, Slip
+from .decoding import DECODER_STAGES
+from .encodings import Slip
+from .findings import Finding
 from .readings import Reading
+from .runs import Run
 from .stage import MAX_WIDTH, Bits, Layout, Stage, reversed_in_groups, text_of
+from .waveform import WAVEFORM_STAGES
 
+_EXTRAS = (*WAVEFORM_STAGES, *DECODER_STAGES)
 #: The bits shown from a difference on, and the fewest that a cause may rest on.
 _SAMPLE = 32
 #: How far into a dump, in bits, a stage that starts late is looked for.
@@ -42,8 +47,7 @@ def _line_up(stream: Bits, layout: Layout, stage: Stage, cause: str = "") -> _At
 def _head(reading: Reading, stage: Stage) -> Bits:
     """The words that the stage can take up in any layout. The work on a dump ends with them."""
     width = reading.layout.width
-    aligned = len(stage.units) * stage.separable
-    return reading.words((len(stage.bits) + MAX_WIDTH) // max(1, width - 3) + aligned + 2)
+    return reading.words((stage.size + MAX_WIDTH) // max(1, width - 3) + stage.n_starts + 2)
 
 
 def _attempt(reading: Reading, stage: Stage) -> _Attempt:
@@ -97,41 +101,37 @@ def _misread(reading: Reading, stage: Stage) -> Iterator[_Attempt]:
         yield _line_up(whole, layout, stage, f"the dump lacks the first {lost} bits")
 
 
-@dataclass(frozen=True)
-class Finding:
-    """How one dump compares with one stage. Positions count from 0."""
-
-    stage: str
-    n_bits: int
-    read_as: str
-    #: Among the bits that both have.
-    n_different: int
-    #: Bits that the dump has too many, or too few if negative.
-    surplus: int
-    #: The rest is about the first difference.
-    position: int | None = None
-    codeword: int | None = None
-    unit: str | None = None
-    bit: int | None = None
-    part: str | None = None
-    line: int | None = None
-    expected: str = ""
-    found: str = ""
-    cause: str | None = None
-    #: The bits that still differ once the cause is allowed for.
-    n_unexplained: int = 0
-
-    @property
-    def ok(self) -> bool:
-        return self.position is None
-
-
 class Comparison:
-    """Compares dumps with the stages of one encoding."""
+    """Compares dumps with the stages of bits of one run."""
 
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding = encoding
-        self.stages = {stage.name: stage for stage in encoding.stages()}
+    def __init__(self, run: Run, is_first_of_many: bool = False) -> None:
+        self._run = run
+        self._is_first_of_many = is_first_of_many
+        self.stages = {name: s for name, s in run.stages.items() if isinstance(s, Stage)}
+
+    @cached_property
+    def _first_frame(self) -> "Comparison":
+        return Comparison(self._run.alone(self._run.encodings[0]), len(self._run.encodings) > 1)
+
+    def _mode_slip(self, reading: Reading, stage: Stage, plain: _Attempt) -> tuple[str, int] | None:
+        """The options, if any, with which the dump has the right length and nearly all bits."""
+        waveform = self._run.waveform if stage.name in WAVEFORM_STAGES else None
+        fits: dict[int, list[str]] = {}
+        for options, encoding in self._run.encodings[0].other_modes():
+            try:
+                other = Run([encoding], waveform=waveform).stages.get(stage.name)
+            except ValueError:  # The frame is too long for that mode.
+                continue
+            if not isinstance(other, Stage) or np.array_equal(other.bits, stage.bits):
+                continue
+            attempt = _attempt(reading, other)
+            if attempt.surplus == 0 or (attempt.surplus > 0 and self._is_first_of_many):
+                fits.setdefault(attempt.differences(other.bits), []).append(options)
+        least = min(fits, default=None)
+        wrong = plain.differences(stage.bits)
+        if least is None or least > wrong // 10 or (self._is_first_of_many and not wrong):
+            return None
+        return f"the dump was made with {' or '.join(fits[least])}", least
 
     @cached_property
     def _slips(self) -> list[tuple[str, dict[str, Bits]]]:
@@ -140,7 +140,7 @@ class Comparison:
         def packed(slip: Slip) -> Slip:
             return slip[0], {name: np.packbits(bits) for name, bits in slip[1].items()}
 
-        return [packed(slip) for slip in self._encoding.slips()]
+        return [packed(slip) for slip in self._run.encodings[0].slips()]
 
     def _expectations(self, stage: Stage) -> Iterator[tuple[str, Bits]]:
         yield "", stage.bits
@@ -155,8 +155,26 @@ class Comparison:
             if not attempt.surplus and not attempt.differences(other.bits):
                 return f"the dump is the stage {other.name}", 0
         cause, least = None, plain.differences(stage.bits)
-        if not least:
-            return None, 0
+        if stage.frames:
+            return self._explain_run(reading, stage, plain)
+        if least:
+            cause, least = self._slip(reading, stage, plain)
+        if not cause and (found := self._mode_slip(reading, stage, plain)):
+            return found
+        return cause, least
+
+    def _explain_run(
+        self, reading: Reading, stage: Stage, plain: _Attempt
+    ) -> tuple[str | None, int]:
+        """A slip shows in the first frame already, and is much quicker to find there."""
+        first = self._first_frame.stages[stage.name]
+        cause, left = self._first_frame._explain(reading, first, _attempt(reading, first))
+        if cause and plain.differences(first.bits):
+            return cause, left
+        return None, plain.differences(stage.bits)
+
+    def _slip(self, reading: Reading, stage: Stage, plain: _Attempt) -> tuple[str | None, int]:
+        cause, least = None, plain.differences(stage.bits)
         limit = least // 10
         attempts = [a for a in (plain, *_misread(reading, stage)) if len(a.bits) >= _SAMPLE]
         for slip, expected in self._expectations(stage):
@@ -175,17 +193,13 @@ class Comparison:
         if not len(wrong) and not plain.surplus:
             return finding
         position = int(wrong[0]) if len(wrong) else len(plain.bits)
-        if place := stage.place_of(position):
-            finding = replace(finding, unit=place.unit, bit=place.bit, part=place.part or None)
-            if "codeword" in place.unit:
-                finding = replace(finding, codeword=int(place.unit.rpartition(" ")[2]))
+        finding = finding.at(position, stage.place_of(position))
         if len(wrong) and reading.line_of:
             word = reading.layout.positions(stage)[position] // reading.layout.width
             finding = replace(finding, line=reading.line_of(int(word)))
         cause, unexplained = self._explain(reading, stage, plain)
         return replace(
             finding,
-            position=position,
             expected=text_of(stage.bits[position:position + _SAMPLE]),
             found=text_of(plain.bits[position:position + _SAMPLE]),
             cause=cause,
@@ -194,7 +208,9 @@ class Comparison:
 
     def compare(self, readings: list[Reading], name: str | None) -> Finding:
         """Compares with the stage of that name, or else with the one that suits best."""
-        stages = [self.stages[name]] if name else list(self.stages.values())[::-1]
+        # Where stages are alike, the last of the encoder's is the one to name.
+        stages = sorted(reversed(self.stages.values()), key=lambda stage: stage.name in _EXTRAS)
+        stages = [self.stages[name]] if name else stages
         pairs = [(reading, stage) for reading in readings for stage in stages]
         fitting = [(reading, stage) for reading, stage in pairs if _may_fit(reading, stage)]
         findings = []
@@ -209,10 +225,11 @@ def _may_fit(reading: Reading, stage: Stage) -> bool:
     """Whether the dump has the stage's length in some layout."""
     others = (layout for _, layout in _other_layouts(reading, _head(reading, stage)))
     layouts = [reading.layout, *others]
-    return any(each.positions(stage)[-1] // each.width + 1 == len(reading) for each in layouts)
+    return any(each.n_words(stage) == len(reading) for each in layouts)
 
 
-def _distance(finding: Finding) -> tuple[float, int, int]:
+def _distance(finding: Finding) -> tuple[float, bool, int, int]:
     """Orders the stages that a dump may be. All that it hardly resembles count as equal."""
     compared = max(1, finding.n_bits + min(0, finding.surplus))
-    return min(0.2, finding.n_unexplained / compared), abs(finding.surplus), finding.n_different
+    unexplained = min(0.2, finding.n_unexplained / compared)
+    return unexplained, not finding.cause, abs(finding.surplus), finding.n_different

@@ -4,7 +4,7 @@
 import json
 import re
 from dataclasses import replace
-from typing import Any, Iterator
+from typing import Any, Iterator, Mapping
 
 import numpy as np
 
@@ -12,8 +12,13 @@ from ..files import arrays, kinds
 from ..files.hex_text import decode_text
 from ..files.sources import opened
 from .formats import FORMAT, check_version
+from .number_dumps import decimal_numbers, parts_of_array, parts_of_words
+from .numbers import NumberStage, Values
 from .readings import MAX_DUMP_SIZE, Options, Reading, as_bits, as_octets
 from .text_dumps import text_readings
+
+#: The ways to read a stage of bits, likeliest first, or the parts of a stage of numbers.
+Contents = dict[str | None, list[Reading] | Values]
 
 # A simulator's log may have colours, and NULs after a string of fixed width.
 _LOG_CLUTTER = re.compile(rb"\x1b\[[0-9;]*m|(?<=[ -~])\x00+(?=\r?\n)")
@@ -48,6 +53,19 @@ def _array_readings(array: Any, options: Options, by_columns: bool = False) -> l
     return [each for order in orders for each in _vector_readings(array.ravel(order), options)]
 
 
+def _array_contents(
+    name: str | None,
+    array: Any,
+    options: Options,
+    numbers: Mapping[str | None, NumberStage],
+    is_alone: bool,
+    by_columns: bool = False,
+) -> list[Reading] | Values:
+    if stage := (numbers.get(None) if is_alone else None) or numbers.get(name or ""):
+        return parts_of_array(array, stage, by_columns)
+    return _array_readings(array, options, by_columns)
+
+
 def _binary_readings(data: bytes, options: Options) -> list[Reading]:
     octets = np.frombuffer(data, np.uint8)
     readings = [as_octets(data, options)] if octets.max() > 1 else _vector_readings(octets, options)
@@ -72,15 +90,28 @@ def _json_contents(text: str) -> Iterator[tuple[str, Any]]:
     stages = document.get("stages")
     for name, value in (stages if isinstance(stages, dict) else document).items():
         if isinstance(value, dict):
-            if "bits" not in value:
+            if "bits" not in value and "values" not in value:
                 raise ValueError(f'the stage {name} has no "bits"; is this only the manifest?')
-            value = value["bits"]
+            value = value.get("bits", value.get("values"))
         yield name, value
 
 
+def _plain_numbers(
+    data: bytes, text: str | None, options: Options, choice: list[str], stage: NumberStage
+) -> Values:
+    if text is not None and not choice:
+        if (numbers := decimal_numbers(text, options.radix)) is not None:
+            return parts_of_array(numbers, stage)
+    words = Options(stage.number.width, "lsb", False, options.radix)
+    if text is None:
+        return parts_of_words(as_octets(data, words), stage)
+    radix = options.radix or (None if choice else 16)
+    return parts_of_words(text_readings(text, replace(words, radix=radix), choice)[-1], stage)
+
+
 def _plain_contents(
-    data: bytes, options: Options, choice: list[str]
-) -> dict[str | None, list[Reading]]:
+    data: bytes, options: Options, choice: list[str], numbers: Mapping[str | None, NumberStage]
+) -> Contents:
     if not data:
         raise ValueError("the file is empty")
     is_log = data.isascii() and b"\x00" not in data[:4]  # Unlike UTF-16.
@@ -92,36 +123,41 @@ def _plain_contents(
         text = spaced.decode(encoding, "replace") if encoding else None
     if text is None and choice:
         raise ValueError(f"it has no variable or column {choice[0]!r}")
-    if text is None:
-        return {None: _binary_readings(data, options)}
-    if not re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+    if text is None or not re.match(r'\s*\{\s*"[^"]*"\s*:', text):
+        if None in numbers:
+            return {None: _plain_numbers(data, text, options, choice, numbers[None])}
+        if text is None:
+            return {None: _binary_readings(data, options)}
         return {None: text_readings(text, options, choice)}
     stages = dict(_json_contents(text))
     values = dict(zip(choice, arrays.chosen(stages, choice))) or stages
     return {
         name: [replace(reading, line_of=None) for reading in text_readings(value, options, [])]
         if isinstance(value, str)
-        else _array_readings(value, options)
+        else _array_contents(name, value, options, numbers, len(values) == 1)
         for name, value in values.items()
     }
 
 
-def read_dump(path: str, options: Options, stages: list[str]) -> dict[str | None, list[Reading]]:
-    """The ways to read each stage in a file, likeliest first. None stands for no name.
+def read_dump(
+    path: str, options: Options, stages: list[str], numbers: Mapping[str | None, NumberStage]
+) -> Contents:
+    """Each stage in a file. None stands for no name.
 
-    If a MAT-file has variables that are named after `stages`, only those are read.
+    If a MAT-file has variables that are named after `stages`, only those are read. `numbers`
+    has the stages of numbers, and under None the one that the file itself is named after.
     """
     with opened(path) as source:
         if source.kind in (None, kinds.OCTAVE_TEXT):
-            return _plain_contents(source.read(MAX_DUMP_SIZE), options, source.choice)
+            return _plain_contents(source.read(MAX_DUMP_SIZE), options, source.choice, numbers)
         if source.kind not in arrays.KINDS:
             raise source.refusal("a dump of bits")
         variables = arrays.read_arrays(source, MAX_DUMP_SIZE)
         is_mat = source.kind == kinds.MAT
         names = source.choice or [name for name in variables if name in stages or not is_mat]
         if not names:
-            return {None: _array_readings(arrays.only_array(variables, [], "one"), options, is_mat)}
+            variables, names = {"": arrays.only_array(variables, [], "one")}, [""]
         return {
-            name or None: _array_readings(array, options, is_mat)
+            name or None: _array_contents(name, array, options, numbers, len(names) == 1, is_mat)
             for name, array in zip(names, arrays.chosen(variables, names))
         }

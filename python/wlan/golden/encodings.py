@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The encodings that have golden vectors: their stages, and the usual slips in each."""
 
+import contextlib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Iterator
@@ -36,6 +37,10 @@ class Encoding(ABC):
     @abstractmethod
     def slips(self) -> Iterator[Slip]:
         """The likeliest come first."""
+
+    def other_modes(self) -> Iterator[tuple[str, "Encoding"]]:
+        """The same frame with one option changed, and that option."""
+        return iter(())
 
     def stages(self) -> list[Stage]:
         given = Stage("input", "the octets as given", bits_of(self.frame))
@@ -78,6 +83,16 @@ class HtEncoding(ScrambledEncoding):
 
     def bits(self) -> dict[str, Bits]:
         return dict(wlan.stages(self.frame, self.mode, self.seed))
+
+    def other_modes(self) -> Iterator[tuple[str, Encoding]]:
+        offered = wlan.mode_formats()[self.mode.format]
+        choices: dict[str, Any] = {"mcs": offered.mcs, "bandwidth": offered.bandwidths}
+        choices.update(coding=["ldpc", "bcc"], stbc=range(3), streams=range(1, 9))
+        for name, values in choices.items():
+            for value in values:
+                with contextlib.suppress(ValueError):  # There is no such mode.
+                    if (mode := self.mode.replace(**{name: value})) != self.mode:
+                        yield f"--{name} {value}", replace(self, mode=mode)
 
     def describe(self, bits: dict[str, Bits]) -> list[Stage]:
         return self._ldpc(bits) if self.mode.coding == "ldpc" else self._bcc(bits)
@@ -179,13 +194,15 @@ class EdmgEncoding(ScrambledEncoding):
                 [clear, sequence[self._COPY:]]
             ),
             "the mask covers the first 224 bits too": sequence,
-            "the mask restarts at each stream": np.tile(right[:len(right) // self.nsts], self.nsts),
-            "the mask restarts at each block": np.tile(
-                right[:len(right) // (2 * self.nsts)], 2 * self.nsts
-            ),
         }
         for cause, mask in masks.items():
             yield cause, {"coded": repeated ^ mask}
+        for unit, count in (("stream", self.nsts), ("block", 2 * self.nsts)):
+            first = right[: len(right) // count]
+            # Later ones may have 224 clear bits as the first does, or be masked from their start.
+            for later in (first, sequence[: len(first)]):
+                mask = np.concatenate([first, np.tile(later, count - 1)])
+                yield f"the mask restarts at each {unit}", {"coded": repeated ^ mask}
         yield from super().slips()
 
 

@@ -26,6 +26,8 @@ class Options:
     bit_order: str | None = None
     align: bool | None = None
     radix: int | None = None
+    #: For I and Q, in units of the last place.
+    tolerance: int = 1
 
     def layout(self, width: int) -> Layout:
         return Layout(self.width or width, self.bit_order or "lsb", bool(self.align))

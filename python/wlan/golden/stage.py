@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A stage of an encoding, and how its bits lie in memory words."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import numpy.typing as npt
@@ -51,6 +51,11 @@ class Place:
     unit: str
     bit: int
     part: str
+    frame: int | None = None
+
+    def in_frame(self, frame: int) -> "Place":
+        unit = ", ".join(filter(None, (f"frame {frame}", self.unit)))
+        return replace(self, unit=unit, frame=frame)
 
 
 @dataclass(frozen=True)
@@ -61,8 +66,23 @@ class Stage:
     units: list[Unit] = field(default_factory=list)
     #: Whether the units stand alone, so that each may start a new word.
     separable: bool = True
+    #: In a run of frames, the stage of each. The bits are theirs in turn.
+    frames: list["Stage"] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        return len(self.bits)
+
+    @property
+    def n_starts(self) -> int:
+        """The most places at which a layout may start a new word."""
+        return sum(1 + frame.n_starts for frame in self.frames) + len(self.units) * self.separable
 
     def place_of(self, position: int) -> Place | None:
+        for index, frame in enumerate(self.frames):
+            if position < frame.size:
+                return (frame.place_of(position) or Place("", position, "")).in_frame(index)
+            position -= frame.size
         for unit in self.units:
             end = 0
             for part, size in unit.parts.items():
@@ -75,7 +95,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Layout:
-    """How bits fill words. Spare bits of a word are zero."""
+    """How bits fill words. Each frame starts a new word, and spare bits are zero."""
 
     width: int = 8
     bit_order: str = "lsb"
@@ -85,14 +105,24 @@ class Layout:
         if not 1 <= self.width <= MAX_WIDTH:
             raise ValueError(f"the word width is {self.width}, but must be 1 to {MAX_WIDTH}")
 
+    def _pieces(self, stage: Stage) -> list[int]:
+        """The sizes of the runs of bits that each start a new word."""
+        if stage.frames:
+            return [size for frame in stage.frames for size in self._pieces(frame)]
+        if self.align and stage.separable and stage.units:
+            return [unit.size for unit in stage.units]
+        return [stage.size]
+
     def positions(self, stage: Stage) -> npt.NDArray[np.int64]:
         """For each bit of the stage, its position among the bits of the words in turn."""
-        positions = np.arange(len(stage.bits), dtype=np.int64)
-        if self.align and stage.separable and stage.units:
-            sizes = np.array([unit.size for unit in stage.units])
+        positions = np.arange(stage.size, dtype=np.int64)
+        if len(sizes := np.array(self._pieces(stage))) > 1:
             spare = -sizes % self.width
             positions += np.repeat(np.cumsum(spare) - spare, sizes)
         return positions
+
+    def n_words(self, stage: Stage) -> int:
+        return sum(-(-size // self.width) for size in self._pieces(stage))
 
     def words(self, stage: Stage) -> Bits:
         """The stage as [word, bit], with each word's least significant bit first."""

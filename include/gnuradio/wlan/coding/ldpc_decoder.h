@@ -55,6 +55,16 @@ public:
                 span<std::uint8_t> bits,
                 span<ldpc_status> status);
 
+    /*!
+     * The same bits and status, and in \p beliefs the a posteriori values of all n bits
+     * of each word, on the scale of \p soft. Min-sum runs in plain C++ here, and so is
+     * much slower.
+     */
+    void decode_soft(span<const float> soft,
+                     span<std::uint8_t> bits,
+                     span<ldpc_status> status,
+                     span<float> beliefs);
+
     //! To octets_for(k) octets for each word.
     void decode_packed(span<const float> soft,
                        span<std::uint8_t> octets,

@@ -7,7 +7,8 @@
 A dump is hex or binary text, raw octets, .npy, .npz, .mat, JSON or a logic analyser's CSV.
 FILE:NAME chooses a variable or a column. A dump's stage is given as STAGE=FILE, or by its
 name, as in coded.mem, or is found from its contents. A folder stands for its files that are
-named after stages. The exit status is 3 if there is a difference.
+named after stages. A dump of soft values or of I and Q must be named after its stage.
+The exit status is 3 if there is a difference.
 """
 
 import argparse
@@ -18,13 +19,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Collection, Iterator
 
 from ...files.sources import PACKED_SUFFIXES
-from ..encodings import add_encodings, add_layout_arguments, encoding_from
+from ..encodings import add_encodings, add_layout_arguments, bounded, option_for, run_from
 from ..options import integer
 from ..output import printable
+from ..streams import note
 
 if TYPE_CHECKING:
-    from ...golden.comparison import Comparison, Finding
+    from ...golden.comparison import Comparison
+    from ...golden.findings import Finding
     from ...golden.readings import Options
+    from ...golden.runs import Run
 
 DIFFERENT = 3
 
@@ -37,6 +41,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             "--radix", type=integer, choices=[2, 10, 16], help="of the numbers in a text dump"
         )
         add_layout_arguments(kind, "of the dump's words; by default, as many as its digits hold")
+        kind.add_argument(
+            "--tolerance",
+            type=bounded(0, 2**31 - 1),
+            default=1,
+            metavar="N",
+            help="how far I or Q may be off, in units of the last place; default 1",
+        )
 
 
 def stem_of(path: Path) -> str:
@@ -44,28 +55,49 @@ def stem_of(path: Path) -> str:
     return (path.with_suffix("") if path.suffix in PACKED_SUFFIXES else path).stem.lower()
 
 
+def no_stage(name: str, stages: Collection[str]) -> ValueError:
+    if option := option_for(name):
+        return ValueError(f"the stage {name} needs {option}")
+    return ValueError(f"there is no stage {name!r}; the stages are {', '.join(stages)}")
+
+
+def note_if_left_out(path: Path, stages: Collection[str]) -> None:
+    if (name := stem_of(path)) not in stages and (option := option_for(name)):
+        note(f"{path} is not taken for the stage {name}, which needs {option}")
+
+
 def files_in(argument: str, stages: Collection[str]) -> list[tuple[str, str | None]]:
     """The files that an argument stands for, each with the stage that the user names."""
     known = ", ".join(stages)
     if os.path.isdir(argument):
+        for each in sorted(Path(argument).iterdir()):
+            note_if_left_out(each, stages)
         paths = [p for p in sorted(Path(argument).iterdir()) if stem_of(p) in stages]
         if not paths:
             raise ValueError(f"{argument}: no file in it is named after a stage: {known}")
         return [(str(path), None) for path in paths]
     name, equals, path = argument.partition("=")
     if not equals or os.path.exists(argument):
+        note_if_left_out(Path(argument), stages)
         return [(argument, None)]
     if name.lower() not in stages:
-        raise ValueError(f"there is no stage {name!r}; the stages are {known}")
+        raise no_stage(name.lower(), stages)
     return [(os.path.expanduser(path), name.lower())]
 
 
 def findings_for(
-    path: str, stage: str | None, comparison: "Comparison", options: "Options"
+    path: str, stage: str | None, vectors: "Run", comparison: "Comparison", options: "Options"
 ) -> Iterator["Finding"]:
     from ...golden.dumps import read_dump
+    from ...golden.number_dumps import compare_numbers
+    from ...golden.numbers import NumberStage
 
-    contents = read_dump(path, options, list(comparison.stages))
+    stages = vectors.stages
+    numbers: dict[str | None, NumberStage]
+    numbers = {name: each for name, each in stages.items() if isinstance(each, NumberStage)}
+    if named := numbers.get(stage or stem_of(Path(path))):
+        numbers[None], stage = named, named.name
+    contents = read_dump(path, options, list(stages), numbers)
     if not contents:
         raise ValueError("it holds no stage")
     if stage in contents:
@@ -73,34 +105,40 @@ def findings_for(
     for name, readings in contents.items():
         if len(contents) == 1:
             names = (stage, name, stem_of(Path(path)))
-            name = next((each for each in names if each in comparison.stages), None)
+            name = next((each for each in names if each in stages), None)
         elif stage:
             raise ValueError(f"it holds no stage {stage}")
-        elif name not in comparison.stages:
-            known = ", ".join(comparison.stages)
-            raise ValueError(f"there is no stage {name!r}; the stages are {known}")
-        yield comparison.compare(readings, name)
+        elif name not in stages:
+            raise no_stage(str(name), stages)
+        if isinstance(readings, list) == (name in numbers and name is not None):
+            raise ValueError(f"it holds no {'numbers' if name in numbers else 'bits'} for {name}")
+        if isinstance(readings, list):
+            yield comparison.compare(readings, name)
+        else:
+            yield compare_numbers(readings, numbers[name], options.tolerance)
 
 
 def place_of(finding: "Finding") -> str:
     if finding.unit is None:
-        return f"bit {finding.position}"
-    return f"{finding.unit}, bit {finding.bit}" + (f" ({finding.part})" if finding.part else "")
+        return f"{finding.counts[:-1]} {finding.position}"
+    part = f" ({finding.part})" if finding.part else ""
+    return f"{finding.unit}, {finding.item} {finding.bit}{part}"
 
 
 def lines_for(path: str, finding: "Finding") -> Iterator[str]:
+    size, unit = finding.n_bits, finding.counts
     verdict = "matches" if finding.ok else "DIFFERS"
     yield f"{finding.stage}: {verdict} ({printable(path)}, read as {finding.read_as})"
     if finding.n_different:
         line = f", on line {finding.line}" if finding.line else ""
-        count = f"{finding.n_different} of {finding.n_bits} bits"
-        yield f"  {count} differ, the first being bit {finding.position}{line}"
+        count = f"{finding.n_different} of {size} {unit}"
+        yield f"  {count} differ, the first being {unit[:-1]} {finding.position}{line}"
         yield f"  expected from there  {finding.expected}"
         yield f"  found                {finding.found}"
     if finding.surplus > 0:
-        yield f"  the dump goes on for {finding.surplus} bits after the stage's {finding.n_bits}"
+        yield f"  the dump goes on for {finding.surplus} {unit} after the stage's {size}"
     if finding.surplus < 0:
-        yield f"  the dump ends after {finding.n_bits + finding.surplus} of {finding.n_bits} bits"
+        yield f"  the dump ends after {size + finding.surplus} of {size} {unit}"
     if finding.cause:
         yield f"  Likely cause: {finding.cause}."
         if finding.n_unexplained:
@@ -111,16 +149,19 @@ def run(arguments: argparse.Namespace) -> int:
     from ...golden.comparison import Comparison
     from ...golden.readings import Options
 
-    comparison = Comparison(encoding_from(arguments))
-    options = Options(arguments.width, arguments.bit_order, arguments.align, arguments.radix)
+    vectors = run_from(arguments)
+    comparison = Comparison(vectors)
+    words = arguments.width, arguments.bit_order, arguments.align
+    options = Options(*words, arguments.radix, arguments.tolerance)
     results = []
     for argument in arguments.dumps:
-        for path, stage in files_in(argument, comparison.stages):
+        for path, stage in files_in(argument, vectors.stages):
             try:
-                results += [(path, f) for f in findings_for(path, stage, comparison, options)]
+                found = findings_for(path, stage, vectors, comparison, options)
+                results += [(path, finding) for finding in found]
             except ValueError as error:
                 raise ValueError(f"{path}: {error}") from None
-    results.sort(key=lambda result: list(comparison.stages).index(result[1].stage))
+    results.sort(key=lambda result: list(vectors.stages).index(result[1].stage))
     first = next((finding for _, finding in results if not finding.ok), None)
 
     if arguments.json:

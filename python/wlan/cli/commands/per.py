@@ -24,7 +24,7 @@ from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLin
 from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format, write_rows
 from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
 from ...wlan_python import LdpcCode, Mode, fading_models, mode_fields
-from ..options import given_fields, integer, mode_options, option_of
+from ..options import given_fields, integer, ldpc_code, mode_options, option_of
 from ..output import printable
 from ..units import signed_hertz
 
@@ -106,17 +106,6 @@ def _snr_range(text: str) -> Tuple[float, float]:
     return ends[0], ends[-1]
 
 
-def _code(text: str) -> LdpcCode:
-    parts = re.fullmatch(r"(?:(ht|dmg):)?(\d{1,5}):(\S+)", text.lower())
-    if not parts:
-        raise argparse.ArgumentTypeError(f"{text!r} is not like ht:1944:1/2 or dmg:672:3/4")
-    family = parts[1] or ("dmg" if parts[2] in ("672", "1344") else "ht")
-    try:
-        return (LdpcCode.ht if family == "ht" else LdpcCode.dmg)(int(parts[2]), parts[3])
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
 def _add_list(group: Any, name: str, read: Callable[[str], Any], text: str) -> None:
     group.add_argument(name, type=_list_of(read), action="extend", metavar="LIST", help=text)
 
@@ -135,7 +124,7 @@ def _add_mode_lists(group: Any) -> None:
 
 def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a bare code, as BPSK")
-    _add_list(group, "--code", _code, "such as ht:1944:1/2 or dmg:672:3/4")
+    _add_list(group, "--code", ldpc_code, "such as ht:1944:1/2 or dmg:672:3/4")
     group.add_argument("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
     group.add_argument("--z", type=integer, help="the size of a block, for rows of shifts")
 

@@ -2,19 +2,27 @@
 """Write every stage of an encoding, to check an FPGA or another encoder.
 
   gr-wlan vectors ht frame.hex --mcs 4 --width 32 -o golden
+  gr-wlan vectors ht random:20-1500 --frames 100 --waveform -o golden
+  gr-wlan vectors ldpc random --code ht:648:1/2 --frames 50 --ebn0 3 -o golden
   gr-wlan vectors edmg 0123456789abcdef0123456789ab --state 66 --ncb 2 --json
   gr-wlan vectors mac-fec frame.bin --npy -o golden
 
-The folder gets a $readmemh or .npy file for each stage, and manifest.json.
+The folder gets a $readmemh or .npy file for each stage, and manifest.json. Files that an
+earlier run wrote there are replaced or removed.
 """
 
 import argparse
 import contextlib
+import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Iterator
 
-from ..encodings import add_encodings, add_layout_arguments, encoding_from
+from ..encodings import add_encodings, add_layout_arguments, run_from
 from ..output import printable, whole_file
+
+if TYPE_CHECKING:
+    from ...golden.runs import Run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
-    """Writes all of the files, or none."""
+    """Writes all of the files, or none. Then it removes those left from an earlier run."""
+    from ...golden.formats import is_ours
+
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, but the output is a folder")
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
@@ -43,6 +53,24 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
             for path in new_folders:
                 path.rmdir()
         raise
+    for path in folder.iterdir():
+        if path.name not in files and os.access(path, os.R_OK) and is_ours(path):
+            path.unlink()
+
+
+def summary(vectors: "Run") -> Iterator[str]:
+    from ...golden.numbers import NumberStage
+
+    for stage in vectors.stages.values():
+        unit, remark = "bits", ""
+        if isinstance(stage, NumberStage):
+            unit = "values"
+            if count := stage.n_saturated:
+                remark = f"; {count} of I and Q saturate, so give fewer --fraction-bits"
+        yield f"  {stage.name:<12}{stage.size:>8} {unit:<6}  {stage.about}{remark}"
+    if vectors.channel:
+        wrong, count = len(vectors.wrongly_decoded()), len(vectors.encodings)
+        yield f"Our decoder gets {count - wrong} of {count} frames right."
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -61,20 +89,18 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError(f"{output} names one file, but each stage gets its own; give a folder")
     if as_json:
         check_suffix(output, "JSON", ".json", ".txt")
-    encoding = encoding_from(arguments)
+    vectors = run_from(arguments)
 
     if not output:
-        sys.stdout.buffer.write(formats.as_json(encoding))
+        sys.stdout.buffer.write(formats.as_json(vectors))
         return 0
     if as_json:
         with whole_file(output) as draft:
-            draft.write_bytes(formats.as_json(encoding))
+            draft.write_bytes(formats.as_json(vectors))
     elif arguments.npy:
-        write_files(output, formats.as_arrays(encoding))
+        write_files(output, formats.as_arrays(vectors))
     else:
         layout = Layout(arguments.width or 8, arguments.bit_order or "lsb", bool(arguments.align))
-        write_files(output, formats.as_memories(encoding, layout))
-    print(f"Wrote to {printable(str(output))}:")
-    for stage in encoding.stages():
-        print(f"  {stage.name:<10}{len(stage.bits):>8} bits  {stage.about}")
+        write_files(output, formats.as_memories(vectors, layout))
+    print(f"Wrote to {printable(str(output))}:", *summary(vectors), sep="\n")
     return 0

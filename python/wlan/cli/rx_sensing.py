@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What `gr-wlan rx` keeps for sensing: channel estimates, their plot, and packets' samples."""
+
+import argparse
+import contextlib
+import math
+import re
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, Callable, Iterator
+
+from .._bandwidths import WIDTH_AT_60_GHZ, channel_rate
+from ..files import channel_estimates, packet_samples
+from ..files.channel_estimates import ChannelEstimates, Grid
+from ..files.kinds import check_suffix
+from ..files.packet_samples import PacketSamples
+from ..files.samples import Samples
+from ..sensing import detrend_phase
+from ..simulation.results import plot_format
+from .csi_plot import write_csi_plot
+from .describe import frame_fields
+from .streams import refuse_terminal
+
+if TYPE_CHECKING:
+    from .rx_outputs import Placed
+
+_MAX_STREAMS = 8  # Space-time streams. With STBC, one antenna receives two.
+_TONES_AT_60_GHZ = 512
+#: HE and EHT have four tones for each of the other formats'.
+_FINE = 4
+#: Seconds. The longest packets last 33 ms, at 1 Mb/s, and 2 ms at 60 GHz.
+_REACH, _REACH_AT_60_GHZ = 0.04, 0.003
+
+
+def _addresses(text: str) -> list[str]:
+    addresses = []
+    for part in text.strip().rstrip(",").split(","):
+        digits = re.sub(r"[\s:.-]", "", part.lower())
+        if not re.fullmatch("[0-9a-f]{12}", digits):
+            raise argparse.ArgumentTypeError(f"{part!r} is no address like 02:00:00:00:00:01")
+        addresses.append(bytes.fromhex(digits).hex(":"))
+    return addresses
+
+
+def add_sensing_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("sensing").add_argument
+    add("--csi", type=Path, metavar="FILE", help="the channel estimates, as .npz, .mat or .npy")
+    add("--detrend-phase", action="store_true", help="remove their phase offset and slope")
+    add("--csi-plot", type=Path, metavar="FILE", help="their amplitude over time, as .png or .pdf")
+    add("--packets", type=Path, metavar="FILE", help="each packet's own samples, as .npz or .mat")
+    add(
+        "--transmitter",
+        type=_addresses,
+        action="extend",
+        metavar="LIST",
+        help="give only the frames from these addresses, in every output",
+    )
+
+
+def _grid(bandwidth: int, antennas: int, header_only: bool) -> Grid:
+    streams = _MAX_STREAMS if header_only else min(2 * antennas, _MAX_STREAMS)
+    if bandwidth == WIDTH_AT_60_GHZ:
+        tones, fine = _TONES_AT_60_GHZ, 1
+    else:
+        tones, fine = 64 * max(1, bandwidth // 20), _FINE
+    return Grid(antennas, streams, tones, channel_rate(bandwidth) / tones, fine)
+
+
+def _columns(frame: "Placed") -> dict[str, Any]:
+    packet, fields = frame.packet, frame_fields(frame.packet.psdu)
+    return {
+        **{name: getattr(frame, name) for name in ("start", "time", "cfo")},
+        **{name: getattr(packet, name) for name in ("snr", "fcs_ok", "power", "ampdu_index")},
+        **{name: getattr(packet.mode, name) for name in ("format", "mcs", "bandwidth")},
+        "transmitter": fields.get("transmitter", ""),
+        "sequence": fields.get("sequence", -1),
+        "frequency": frame.frequency or math.nan,
+        "time_ns": -1 if frame.time_ns is None else frame.time_ns,
+    }
+
+
+class SensingOutputs:
+    """`sample_rates` are the recording's, and the one that the receiver is told."""
+
+    def __init__(
+        self,
+        arguments: argparse.Namespace,
+        bandwidth: int,
+        antennas: int,
+        sample_rates: tuple[float, float],
+        create: Callable[[Path], IO[bytes]],
+    ) -> None:
+        csi, plot, packets = arguments.csi, arguments.csi_plot, arguments.packets
+        if arguments.detrend_phase and not csi:
+            raise ValueError("--detrend-phase has no use without --csi")
+        refuse_terminal(csi)
+        refuse_terminal(packets)
+        check_suffix(csi, "channel estimates", *channel_estimates.SUFFIXES)
+        check_suffix(packets, "packets' samples", *packet_samples.SUFFIXES)
+        self._plot_format = plot and plot_format(plot)
+        csi_file, self._plot_file, packets_file = (p and create(p) for p in (csi, plot, packets))
+        self._detrend = arguments.detrend_phase
+        grid = _grid(bandwidth, antennas, arguments.header_only)
+        self._csi = csi and ChannelEstimates(grid, csi_file, csi.suffix)
+        self._plotted = plot and ChannelEstimates(grid)
+        reach = (_REACH_AT_60_GHZ if bandwidth == WIDTH_AT_60_GHZ else _REACH) * sample_rates[1]
+        self._packets = packets and PacketSamples(
+            packets_file, packets.suffix, sample_rates[0], round(reach)
+        )
+
+    def watch(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
+        return self._packets.watch(pieces) if self._packets else pieces
+
+    def write(self, frames: list["Placed"]) -> None:
+        tables = [table for table in (self._csi, self._plotted) if table]
+        for frame in frames if tables else ():
+            packet = frame.packet
+            gains, tones = [packet.csi, packet.csi_raw], packet.csi_tones
+            if self._detrend:
+                gains = [detrend_phase(each, tones) for each in gains]
+            for table in tables:
+                table.add(*gains, tones, packet.tone_spacing, _columns(frame))
+        for frame in frames if self._packets else ():
+            self._packets.add(frame.start, frame.n_samples)
+
+    def _write_plot(self) -> None:
+        write_csi_plot(self._plot_file, self._plot_format, self._plotted.variables())
+
+    def finish(self) -> None:
+        with contextlib.ExitStack() as steps:  # One that fails costs the others nothing.
+            if self._plotted:
+                steps.callback(self._write_plot)
+            for output in (self._packets, self._csi):
+                if output:
+                    steps.callback(output.finish)
+
+    def abandon(self) -> None:
+        """Lets go of the files, ahead of their removal."""
+        if self._packets:
+            with contextlib.suppress(OSError):
+                self._packets.close()

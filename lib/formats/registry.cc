@@ -2,6 +2,7 @@
 
 #include "base/checks.h"
 #include "formats/dmg/dmg.h"
+#include "formats/dsss/dsss.h"
 #include "formats/eht/eht.h"
 #include "formats/format.h"
 #include "formats/he/he.h"
@@ -19,8 +20,8 @@ namespace {
 span<const format_rules* const> all_rules()
 {
     static const format_rules* const rules[] = {
-        &ht_format(),     &vht_format(), &he_format(),   &eht_format(),
-        &non_ht_format(), &dmg_format(), &edmg_format(),
+        &ht_format(),     &vht_format(),  &he_format(),  &eht_format(),
+        &non_ht_format(), &dsss_format(), &dmg_format(), &edmg_format(),
     };
     return rules;
 }

@@ -56,6 +56,7 @@ void each_field(Row&& row)
     row("ru_size", &m::ru_size, in(f::he), "RU Size", "The tones of the user's resource unit in an OFDMA packet; 0 for a single-user packet.");
     row("ru_index", &m::ru_index, in(f::he), "RU Index", "Which resource unit of that size, from 1 for the lowest.");
     row("sta_id", &m::sta_id, in(f::he, f::eht), "STA-ID", "The user, as OFDMA and EHT packets name it.");
+    row("short_preamble", &m::short_preamble, in(f::dsss), "Short Preamble", "Use the 96 us preamble and header, not 192 us. Not at 1 Mb/s.");
     // clang-format on
 }
 

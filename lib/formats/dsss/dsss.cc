@@ -45,6 +45,13 @@ void spread_packet(const std::uint8_t* octets,
     }
 }
 
+//! Above 1 Mb/s the chips are QPSK, but lie on the axes.
+chip_run run_of(int octets, int mcs, bool is_data)
+{
+    const gr_complex turn = mcs == 0 ? 1 : std::polar(1.0F, static_cast<float>(M_PI_4));
+    return { chips_in(octets, mcs), mcs == 0 ? 1 : 2, turn, is_data };
+}
+
 class dsss_rules final : public single_carrier_format
 {
 public:
@@ -138,6 +145,23 @@ public:
                               1 / (samples_per_chip * options.oversample),
                               samples,
                               waveform_size(length, mode, options));
+    }
+
+    chip_plan plan_chips(int length, const phy_mode& mode) const override
+    {
+        const preamble_kind preamble = preamble_of(mode.short_preamble);
+        chip_plan plan;
+        plan.rate = chip_rate;
+        plan.first_chip = 0.5;
+        plan.runs = { run_of(preamble.symbols() / 8, 0, false),
+                      run_of(header_length, preamble.header_mcs, false),
+                      run_of(length, mode.mcs, true) };
+        plan.word_size = barker_chips;
+        for (int i = 0; i < preamble.symbols(); ++i) {
+            plan.training.insert(
+                plan.training.end(), barker_word.begin(), barker_word.end());
+        }
+        return plan;
     }
 
     std::unique_ptr<packet_receiver> receiver(const receiver_options& options,

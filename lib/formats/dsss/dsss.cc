@@ -170,30 +170,6 @@ public:
         return make_receiver(options);
     }
 
-    chip_plan plan_chips(int length, const phy_mode& mode) const override
-    {
-        const auto run_of = [](int count, int mcs, bool is_data) {
-            // Above 1 Mb/s the chips are QPSK, on the axes.
-            return mcs == 0
-                       ? chip_run{ count, 1, 1, is_data }
-                       : chip_run{ count, 2, std::polar(1.0F, float(M_PI / 4)), is_data };
-        };
-        const preamble_kind preamble = preamble_of(mode.short_preamble);
-        const int header_mcs = preamble.header_mcs;
-        chip_plan plan;
-        plan.rate = chip_rate;
-        plan.first_chip = 0.5;
-        plan.runs = { run_of(preamble.symbols() * barker_chips, 0, false),
-                      run_of(chips_in(header_length, header_mcs), header_mcs, false),
-                      run_of(chips_in(length, mode.mcs), mode.mcs, true) };
-        plan.word_size = barker_chips;
-        for (int word = 0; word < preamble.symbols(); ++word) {
-            plan.training.insert(
-                plan.training.end(), barker_word.begin(), barker_word.end());
-        }
-        return plan;
-    }
-
     radiotap_entries to_radiotap(const phy_mode& mode, int clock_divider) const override
     {
         using u8 = std::uint8_t;

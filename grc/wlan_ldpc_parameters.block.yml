@@ -14,9 +14,9 @@ parameters:
     label: Format
     dtype: enum
     default: ht
-    options: [ht, vht, non_ht, dmg, edmg]
-    option_labels: [802.11n (HT), 802.11ac (VHT), 802.11a/g/p (non-HT), 802.11ad (DMG), 802.11ay
-        (EDMG)]
+    options: [ht, vht, he, eht, non_ht, dsss, dmg, edmg]
+    option_labels: [802.11n (HT), 802.11ac (VHT), 802.11ax (HE), 802.11be (EHT), 802.11a/g/p (non-HT),
+      802.11b (DSSS), 802.11ad (DMG), 802.11ay (EDMG)]
 -   id: mcs
     label: MCS
     dtype: int
@@ -31,6 +31,18 @@ parameters:
     default: '0'
     options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9']
     hide: ${ 'none' if format == 'vht' else 'all' }
+-   id: he_mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11']
+    hide: ${ 'none' if format == 'he' else 'all' }
+-   id: eht_mcs
+    label: MCS
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '15']
+    hide: ${ 'none' if format == 'eht' else 'all' }
 -   id: non_ht_mcs
     label: Rate
     dtype: int
@@ -38,6 +50,13 @@ parameters:
     options: ['0', '1', '2', '3', '4', '5', '6', '7']
     option_labels: [6 Mb/s, 9 Mb/s, 12 Mb/s, 18 Mb/s, 24 Mb/s, 36 Mb/s, 48 Mb/s, 54 Mb/s]
     hide: ${ 'none' if format == 'non_ht' else 'all' }
+-   id: dsss_mcs
+    label: Rate
+    dtype: int
+    default: '0'
+    options: ['0', '1', '2', '3']
+    option_labels: [1 Mb/s, 2 Mb/s, 5.5 Mb/s, 11 Mb/s]
+    hide: ${ 'none' if format == 'dsss' else 'all' }
 -   id: dmg_mcs
     label: MCS
     dtype: int
@@ -55,7 +74,7 @@ parameters:
     label: Bandwidth (MHz)
     dtype: int
     default: '20'
-    options: ['20', '40', '80', '160']
+    options: ['20', '40', '80', '160', '320']
     hide: ${ 'none' if format in ('ht', 'non_ht') else 'all' }
 -   id: vht_bandwidth
     label: Bandwidth (MHz)
@@ -63,18 +82,30 @@ parameters:
     default: '20'
     options: ['20', '40', '80', '160']
     hide: ${ 'none' if format == 'vht' else 'all' }
+-   id: he_bandwidth
+    label: Bandwidth (MHz)
+    dtype: int
+    default: '20'
+    options: ['20', '40', '80', '160']
+    hide: ${ 'none' if format == 'he' else 'all' }
+-   id: eht_bandwidth
+    label: Bandwidth (MHz)
+    dtype: int
+    default: '20'
+    options: ['20', '40', '80', '160', '320']
+    hide: ${ 'none' if format == 'eht' else 'all' }
 -   id: coding
     label: Coding
     dtype: string
     default: ldpc
     options: [ldpc, bcc]
     option_labels: [LDPC, BCC]
-    hide: ${ 'none' if format in ('ht', 'vht') else 'all' }
+    hide: ${ 'none' if format in ('ht', 'vht', 'he', 'eht') else 'all' }
 -   id: stbc
     label: STBC
     dtype: int
     default: '0'
-    hide: ${ ('part' if stbc == 0 else 'none') if format in ('ht', 'vht') else 'all' }
+    hide: ${ ('part' if stbc == 0 else 'none') if format in ('ht', 'vht', 'he') else 'all' }
 -   id: short_gi
     label: Short GI
     dtype: bool
@@ -95,12 +126,12 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: ['No', 'Yes']
-    hide: ${ ('part' if aggregation == False else 'none') if format in ('ht', 'vht', 'dmg') else 'all' }
+    hide: ${ ('part' if aggregation == False else 'none') if format in ('ht', 'vht', 'he', 'eht', 'dmg') else 'all' }
 -   id: streams
     label: Streams
     dtype: int
     default: '1'
-    hide: ${ ('part' if streams == 1 else 'none') if format == 'vht' else 'all' }
+    hide: ${ ('part' if streams == 1 else 'none') if format in ('vht', 'he', 'eht') else 'all' }
 -   id: group_id
     label: Group ID
     dtype: int
@@ -111,6 +142,54 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ ('part' if partial_aid == 0 else 'none') if format == 'vht' else 'all' }
+-   id: guard_ns
+    label: Guard (ns)
+    dtype: int
+    default: '800'
+    options: ['800', '1600', '3200']
+    hide: ${ ('part' if guard_ns == 800 else 'none') if format in ('he', 'eht') else 'all' }
+-   id: ltf
+    label: LTF Size
+    dtype: int
+    default: '2'
+    options: ['1', '2', '4']
+    hide: ${ ('part' if ltf == 2 else 'none') if format in ('he', 'eht') else 'all' }
+-   id: dcm
+    label: DCM
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if dcm == False else 'none') if format == 'he' else 'all' }
+-   id: extended_range
+    label: Extended Range
+    dtype: int
+    default: '0'
+    options: ['0', '242', '106']
+    hide: ${ ('part' if extended_range == 0 else 'none') if format == 'he' else 'all' }
+-   id: midamble
+    label: Midamble Period
+    dtype: int
+    default: '0'
+    options: ['0', '10', '20']
+    hide: ${ ('part' if midamble == 0 else 'none') if format == 'he' else 'all' }
+-   id: padding_us
+    label: Nominal Padding (us)
+    dtype: int
+    default: '16'
+    hide: ${ ('part' if padding_us == 16 else 'none') if format in ('he', 'eht') else 'all' }
+-   id: bss_color
+    label: BSS Color
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if bss_color == 0 else 'none') if format in ('he', 'eht') else 'all' }
+-   id: uplink
+    label: Uplink
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if uplink == False else 'none') if format in ('he', 'eht') else 'all' }
 -   id: guard
     label: Guard
     dtype: string
@@ -142,6 +221,28 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ ('part' if eof_padding == 0 else 'none') if format == 'vht' else 'all' }
+-   id: ru_size
+    label: RU Size
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if ru_size == 0 else 'none') if format == 'he' else 'all' }
+-   id: ru_index
+    label: RU Index
+    dtype: int
+    default: '1'
+    hide: ${ ('part' if ru_index == 1 else 'none') if format == 'he' else 'all' }
+-   id: sta_id
+    label: STA-ID
+    dtype: int
+    default: '0'
+    hide: ${ ('part' if sta_id == 0 else 'none') if format in ('he', 'eht') else 'all' }
+-   id: short_preamble
+    label: Short Preamble
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['No', 'Yes']
+    hide: ${ ('part' if short_preamble == False else 'none') if format == 'dsss' else 'all' }
 ## end mode
 # A form has no read-only field. These are labels, beside a list with one choice.
 -   id: shown_n_cw
@@ -179,18 +280,34 @@ asserts:
 ## begin mode asserts
 - ${ format != 'ht' or 0 <= mcs <= 31 }
 - ${ format != 'vht' or 0 <= vht_mcs <= 9 }
+- ${ format != 'he' or 0 <= he_mcs <= 11 }
+- ${ format != 'eht' or eht_mcs in (0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15) }
 - ${ format != 'non_ht' or 0 <= non_ht_mcs <= 7 }
+- ${ format != 'dsss' or 0 <= dsss_mcs <= 3 }
 - ${ format != 'dmg' or 0 <= dmg_mcs <= 12 }
 - ${ format != 'edmg' or 1 <= edmg_mcs <= 21 }
 - ${ format != 'ht' or bandwidth in (20, 40) }
-- ${ format != 'non_ht' or bandwidth in (20, 40, 80, 160) }
+- ${ format != 'non_ht' or bandwidth in (20, 40, 80, 160, 320) }
 - ${ format != 'vht' or vht_bandwidth in (20, 40, 80, 160) }
+- ${ format != 'he' or he_bandwidth in (20, 40, 80, 160) }
+- ${ format != 'eht' or eht_bandwidth in (20, 40, 80, 160, 320) }
 - ${ format != 'ht' or coding in ('ldpc', 'bcc') }
 - ${ format != 'vht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'he' or coding in ('ldpc', 'bcc') }
+- ${ format != 'eht' or coding in ('ldpc', 'bcc') }
+- ${ format != 'he' or guard_ns in (800, 1600, 3200) }
+- ${ format != 'eht' or guard_ns in (800, 1600, 3200) }
+- ${ format != 'he' or ltf in (1, 2, 4) }
+- ${ format != 'eht' or ltf in (1, 2, 4) }
+- ${ format != 'he' or extended_range in (0, 242, 106) }
+- ${ format != 'he' or midamble in (0, 10, 20) }
 - ${ format != 'edmg' or guard in ('short', 'normal', 'long') }
 - ${ format != 'ht' or wlan.Mode('ht', mcs, bandwidth, coding, stbc, short_gi, smoothing, aggregation) }
 - "${ format != 'vht' or wlan.Mode('vht', vht_mcs, vht_bandwidth, coding, stbc, short_gi, smoothing, aggregation, streams, group_id, partial_aid, **{'txop_ps_not_allowed': txop_ps_not_allowed, 'eof_padding': eof_padding}) }"
+- "${ format != 'he' or wlan.Mode('he', he_mcs, he_bandwidth, coding, stbc, **{'aggregation': aggregation, 'streams': streams, 'guard_ns': guard_ns, 'ltf': ltf, 'dcm': dcm, 'extended_range': extended_range, 'midamble': midamble, 'padding_us': padding_us, 'bss_color': bss_color, 'uplink': uplink, 'ru_size': ru_size, 'ru_index': ru_index, 'sta_id': sta_id}) }"
+- "${ format != 'eht' or wlan.Mode('eht', eht_mcs, eht_bandwidth, coding, **{'aggregation': aggregation, 'streams': streams, 'guard_ns': guard_ns, 'ltf': ltf, 'padding_us': padding_us, 'bss_color': bss_color, 'uplink': uplink, 'sta_id': sta_id}) }"
 - ${ format != 'non_ht' or wlan.Mode('non_ht', non_ht_mcs, bandwidth) }
+- "${ format != 'dsss' or wlan.Mode('dsss', dsss_mcs, **{'short_preamble': short_preamble}) }"
 - "${ format != 'dmg' or wlan.Mode('dmg', dmg_mcs, **{'aggregation': aggregation, 'extended_mcs': extended_mcs}) }"
 - "${ format != 'edmg' or wlan.Mode('edmg', edmg_mcs, **{'guard': guard, 'long_ldpc': long_ldpc}) }"
 ## end mode
@@ -207,8 +324,21 @@ templates:
         wlan.Mode("vht", ${vht_mcs}, ${vht_bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
         ${smoothing}, ${aggregation}, ${streams}, ${group_id}, ${partial_aid}, \
         **{"txop_ps_not_allowed": ${txop_ps_not_allowed}, "eof_padding": ${eof_padding}})\
+        % elif format == 'he':
+        wlan.Mode("he", ${he_mcs}, ${he_bandwidth}, ${coding}, ${stbc}, **{"aggregation": \
+        ${aggregation}, "streams": ${streams}, "guard_ns": ${guard_ns}, "ltf": ${ltf}, \
+        "dcm": ${dcm}, "extended_range": ${extended_range}, "midamble": ${midamble}, \
+        "padding_us": ${padding_us}, "bss_color": ${bss_color}, "uplink": ${uplink}, \
+        "ru_size": ${ru_size}, "ru_index": ${ru_index}, "sta_id": ${sta_id}})\
+        % elif format == 'eht':
+        wlan.Mode("eht", ${eht_mcs}, ${eht_bandwidth}, ${coding}, **{"aggregation": \
+        ${aggregation}, "streams": ${streams}, "guard_ns": ${guard_ns}, "ltf": ${ltf}, \
+        "padding_us": ${padding_us}, "bss_color": ${bss_color}, "uplink": ${uplink}, \
+        "sta_id": ${sta_id}})\
         % elif format == 'non_ht':
         wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % elif format == 'dsss':
+        wlan.Mode("dsss", ${dsss_mcs}, **{"short_preamble": ${short_preamble}})\
         % elif format == 'dmg':
         wlan.Mode("dmg", ${dmg_mcs}, **{"aggregation": ${aggregation}, "extended_mcs": \
         ${extended_mcs}})\
@@ -228,8 +358,21 @@ templates:
         wlan.Mode("vht", ${vht_mcs}, ${vht_bandwidth}, ${coding}, ${stbc}, ${short_gi}, \
         ${smoothing}, ${aggregation}, ${streams}, ${group_id}, ${partial_aid}, \
         **{"txop_ps_not_allowed": ${txop_ps_not_allowed}, "eof_padding": ${eof_padding}})\
+        % elif format == 'he':
+        wlan.Mode("he", ${he_mcs}, ${he_bandwidth}, ${coding}, ${stbc}, **{"aggregation": \
+        ${aggregation}, "streams": ${streams}, "guard_ns": ${guard_ns}, "ltf": ${ltf}, \
+        "dcm": ${dcm}, "extended_range": ${extended_range}, "midamble": ${midamble}, \
+        "padding_us": ${padding_us}, "bss_color": ${bss_color}, "uplink": ${uplink}, \
+        "ru_size": ${ru_size}, "ru_index": ${ru_index}, "sta_id": ${sta_id}})\
+        % elif format == 'eht':
+        wlan.Mode("eht", ${eht_mcs}, ${eht_bandwidth}, ${coding}, **{"aggregation": \
+        ${aggregation}, "streams": ${streams}, "guard_ns": ${guard_ns}, "ltf": ${ltf}, \
+        "padding_us": ${padding_us}, "bss_color": ${bss_color}, "uplink": ${uplink}, \
+        "sta_id": ${sta_id}})\
         % elif format == 'non_ht':
         wlan.Mode("non_ht", ${non_ht_mcs}, ${bandwidth})\
+        % elif format == 'dsss':
+        wlan.Mode("dsss", ${dsss_mcs}, **{"short_preamble": ${short_preamble}})\
         % elif format == 'dmg':
         wlan.Mode("dmg", ${dmg_mcs}, **{"aggregation": ${aggregation}, "extended_mcs": \
         ${extended_mcs}})\

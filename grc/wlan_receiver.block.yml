@@ -8,8 +8,8 @@ parameters:
     label: Bandwidth
     dtype: int
     default: '20'
-    options: ['20', '40', '80', '160', '10', '5', '2160']
-    option_labels: [20 MHz, 40 MHz, 80 MHz, 160 MHz, 10 MHz (802.11p), 5 MHz (802.11p), 2160 MHz (802.11ad/ay)]
+    options: ['20', '40', '80', '160', '320', '10', '5', '2160']
+    option_labels: [20 MHz, 40 MHz, 80 MHz, 160 MHz, 320 MHz, 10 MHz (802.11p), 5 MHz (802.11p), 2160 MHz (802.11ad/ay)]
 -   id: frequency
     label: Frequency (Hz)
     dtype: real
@@ -88,7 +88,7 @@ outputs:
     hide: ${ not constellation }
 
 asserts:
-- ${ bandwidth in (5, 10, 20, 40, 80, 160, 2160) }
+- ${ bandwidth in (5, 10, 20, 40, 80, 160, 320, 2160) }
 - ${ bandwidth != 2160 or antennas == 1 }
 - ${ frequency >= 0 }
 - ${ 1 <= max_iterations <= 10000 }

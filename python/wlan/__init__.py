@@ -8,6 +8,8 @@ from .analysis.analyzer import analyze as analyze  # noqa: F401
 from .analysis.results import Analysis as Analysis  # noqa: F401
 from .analysis.results import Measurement as Measurement  # noqa: F401
 from .analysis.results import TransmitterTest as TransmitterTest  # noqa: F401
+from .ofdma import User as User  # noqa: F401
+from .ofdma import transmit_ofdma as transmit_ofdma  # noqa: F401
 from .sensing import detrend_phase as detrend_phase  # noqa: F401
 from .simulation.links import CodeLink as CodeLink  # noqa: F401
 from .simulation.links import PsduLink as PsduLink  # noqa: F401

@@ -19,8 +19,16 @@ __version__: str
 
 class AmpduBuilder:
     """Fills A-MPDUs frame by frame. See also aggregate()."""
-    def __init__(self, min_spacing: int = 0, max_length: int = 65535) -> None:
-        """min_spacing is as for aggregate(). max_length is the most octets in one."""
+    def __init__(
+        self,
+        min_spacing: int = 0,
+        max_length: int = 65535,
+        mode: Mode | None = None,
+    ) -> None:
+        """min_spacing and mode are as for aggregate().
+
+        max_length is the most octets in one. 0 is the most that the mode allows.
+        """
     def add(self, frame: _Octets) -> None:
         """Adds a frame, which includes its FCS."""
     @property
@@ -30,7 +38,7 @@ class AmpduBuilder:
         """Whether a frame of size octets has room. Raises if it never could."""
     @property
     def max_frame_size(self) -> int:
-        """The most octets that a delimiter can announce."""
+        """The most octets in a frame."""
     def take(self) -> bytes:
         """Returns the A-MPDU and starts an empty one."""
 
@@ -51,10 +59,12 @@ class BurstWriter:
         tail: int = 0,
         interval: int = 0,
         sample_rate: float | None = None,
+        degree: int = 7,
     ) -> None:
         """The arguments are those of the transmitter block.
 
-        The tail grows until a burst has at least interval samples.
+        The tail grows until a burst has at least interval samples. degree 11 allows the seeds of
+        EHT, up to 2047.
         """
     def begin(self, psdu: _Octets, mode: Mode) -> None:
         """Starts the burst of a PSDU, which includes its FCS."""
@@ -161,6 +171,9 @@ class DecodedWords:
     @property
     def ok(self) -> NDArray[np.bool_]:
         """[...]: whether every bit was decided and every parity check holds."""
+    @property
+    def soft(self) -> NDArray[np.float32] | None:
+        """[..., n] a posteriori values, positive for 1; None unless asked for."""
 
 class EdmgHeader:
     """An encoded EDMG-Header-A."""
@@ -263,12 +276,14 @@ class LdpcCode:
         soft: ArrayLike,
         max_iterations: int = 20,
         algorithm: str = "min_sum",
+        soft_output: bool = False,
     ) -> DecodedWords:
         """Decodes float32 [..., n] to .bits [..., k], .ok and .iterations.
 
-        Positive means 1. Zero and NaN say nothing, and an infinity is the strongest value. A
-        word's result does not depend on the other words.
+        Positive means 1, the opposite of MATLAB. Zero and NaN say nothing, and an infinity is the
+        strongest value. A word's result does not depend on the other words.
 
+        soft_output     also give .soft [..., n], on the scale of the input. It is much slower.
         max_iterations  1 to 10000; decoding stops sooner once a codeword is found
         algorithm       "min_sum" takes any scale. "sum_product" is the slow floating-point
                         reference: it needs log-likelihood ratios, and usually 50 iterations.
@@ -306,6 +321,8 @@ class LdpcCode:
     @property
     def n(self) -> int:
         """Bits in a codeword."""
+    def parity_check_matrix(self) -> Any:
+        """H, of n - k rows and n columns, as a scipy.sparse.csr_matrix of uint8."""
     @property
     def prototype(self) -> list[list[int]]:
         """The matrix, as a list of rows."""
@@ -402,11 +419,23 @@ class Mode:
         streams: int = 1,
         group_id: int = 63,
         partial_aid: int = 0,
+        guard_ns: int = 800,
+        ltf: int = 2,
+        dcm: bool = False,
+        extended_range: int = 0,
+        midamble: int = 0,
+        padding_us: int = 16,
+        bss_color: int = 0,
+        uplink: bool = False,
         guard: str | None = None,
         long_ldpc: bool = False,
         extended_mcs: int = 0,
         txop_ps_not_allowed: bool = False,
         eof_padding: int = 0,
+        ru_size: int = 0,
+        ru_index: int = 1,
+        sta_id: int = 0,
+        short_preamble: bool = False,
     ) -> None: ...
     @property
     def aggregation(self) -> bool:
@@ -417,17 +446,26 @@ class Mode:
     def bandwidth(self) -> int:
         """The channel bandwidth in MHz."""
     @property
+    def bss_color(self) -> int:
+        """Six bits that tell neighbouring networks apart."""
+    @property
     def coding(self) -> str:
         """LDPC, or the convolutional code (BCC)."""
     @property
     def data_rate(self) -> float:
         """Mb/s."""
     @property
+    def dcm(self) -> bool:
+        """Dual carrier modulation: send each point on two tones."""
+    @property
     def eof_padding(self) -> int:
         """For an A-MPDU that is padded already: how many of its last octets are the padding."""
     @property
     def extended_mcs(self) -> int:
         """The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0."""
+    @property
+    def extended_range(self) -> int:
+        """The tones of an ER SU packet, 242 or 106; otherwise 0."""
     @property
     def format(self) -> str:
         """The packet format."""
@@ -438,11 +476,20 @@ class Mode:
     def guard(self) -> str:
         """The guard interval: 32, 64 or 128 chips."""
     @property
+    def guard_ns(self) -> int:
+        """The guard interval: 800, 1600 with the 2x LTF, or 3200 with the 4x LTF."""
+    @property
     def long_ldpc(self) -> bool:
         """Use codewords of 1344 bits, not 672."""
     @property
+    def ltf(self) -> int:
+        """1, 2 or 4, for the 1x, 2x and 4x LTF. Only HE SU has 1x."""
+    @property
     def mcs(self) -> int:
         """The modulation and coding scheme."""
+    @property
+    def midamble(self) -> int:
+        """The data symbols between midambles, 10 or 20; 0 for none."""
     @property
     def n_bpsc(self) -> int:
         """Coded bits a tone and stream."""
@@ -462,6 +509,9 @@ class Mode:
     def n_tone(self) -> int:
         """Data and pilot tones; of one copy in non-HT duplicate."""
     @property
+    def padding_us(self) -> int:
+        """Sets the packet extension: 0, 8 or 16, and in EHT also 20."""
+    @property
     def partial_aid(self) -> int:
         """Nine bits that stand for the receiver; 0 for any."""
     @property
@@ -473,14 +523,26 @@ class Mode:
         If the format changes, the fields that it lacks go back to its defaults.
         """
     @property
+    def ru_index(self) -> int:
+        """Which resource unit of that size, from 1 for the lowest."""
+    @property
+    def ru_size(self) -> int:
+        """The tones of the user's resource unit in an OFDMA packet; 0 for a single-user packet."""
+    @property
     def sample_rate(self) -> float:
         """Hz, without oversampling."""
     @property
     def short_gi(self) -> bool:
         """Use the 400 ns guard interval."""
     @property
+    def short_preamble(self) -> bool:
+        """Use the 96 us preamble and header, not 192 us. Not at 1 Mb/s."""
+    @property
     def smoothing(self) -> bool:
         """Let the receiver smooth its channel estimate."""
+    @property
+    def sta_id(self) -> int:
+        """The user, as OFDMA and EHT packets name it."""
     @property
     def stbc(self) -> int:
         """Space-time block coding: N_STS - N_SS."""
@@ -490,6 +552,9 @@ class Mode:
     @property
     def txop_ps_not_allowed(self) -> bool:
         """Forbid stations to doze for the rest of the TXOP."""
+    @property
+    def uplink(self) -> bool:
+        """The packet goes to an access point."""
 
 class ModeField:
     """A field of Mode, from mode_fields()."""
@@ -656,7 +721,7 @@ class ReceivedPacket:
         """The carrier's offset in Hz."""
     @property
     def channel_offset(self) -> int:
-        """MHz: -10 or 10 in half of a 40 MHz channel, otherwise 0."""
+        """MHz from the centre of the channel to that of a narrower packet."""
     @property
     def constellation(self) -> NDArray[np.complex64] | None:
         """complex64 [symbol, data tone] on request, once for an A-MPDU; or None.
@@ -747,7 +812,7 @@ class StreamReceiver:
         header_only: bool = False,
         threads: int = 1,
     ) -> None:
-        """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
+        """bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
         constellation   also deliver the equalised points
         split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -808,7 +873,10 @@ class _Analyzer:
 class _LdpcStatus:
     """Part of a DecodedData's pickle."""
 
-def _dft_size(mode: Mode) -> int:
+def _coded_bits(length: int, mode: Mode) -> int:
+    """The coded bits of the data field, without those of any header."""
+
+def _dft_size(mode: Mode) -> float:
     """The tones in a data symbol, used or not."""
 
 def _simulate_code(
@@ -838,14 +906,26 @@ def _simulate_waveform(
 ) -> NDArray[np.int32]:
     """Bits, bit errors, codewords and iterations for each of a batch of frames."""
 
-def advance_scrambler(state: int, n_bits: int) -> int:
+def _transmit_users(
+    users: list[tuple[_Octets, Mode, int]],
+    allocation: int | list[int],
+    sig_b_mcs: int,
+    sig_b_dcm: bool,
+    window: bool,
+    oversample: int,
+    sample_rate: float,
+) -> NDArray[np.complex64]:
+    """transmit_ofdma() for users that are given as (psdu, mode, seed)."""
+
+def advance_scrambler(state: int, n_bits: int, degree: int = 7) -> int:
     """The data scrambler's state after n_bits more bits. Negative steps back."""
 
-def aggregate(frames: Iterable[_Octets], min_spacing: int = 0) -> bytes:
+def aggregate(frames: Iterable[_Octets], min_spacing: int = 0, mode: Mode | None = None) -> bytes:
     """An A-MPDU of frames that include their FCS. Send it with aggregation=True.
 
-    Each frame has up to 4095 octets, and the whole up to 65535. min_spacing is the least
-    distance in octets from one frame's start to the next, which empty delimiters make up.
+    min_spacing is the least distance in octets from one frame's start to the next, which empty
+    delimiters make up. With a mode, the A-MPDU must fit one packet of that mode. Without, the
+    limits are HT's: 4095 octets for a frame and 65535 for the whole.
     """
 
 def append_fcs(frame: _Octets) -> bytes:
@@ -888,13 +968,16 @@ def beacon_frame(
     timestamp: int = 0,
     elements: _Octets = b"",
     band: float | None = None,
+    bandwidth: int = 20,
+    vht: bool = False,
 ) -> bytes:
-    """The beacon of an open 802.11n network, with its FCS.
+    """The beacon of an open 802.11n or 802.11ac network, with its FCS.
 
     Send it in Mode(format="non_ht", mcs=0), on the channel that it names. ssid is text or
     bytes, up to 32 octets. interval is in units of 1024 us, and timestamp in us. elements
     holds further elements, each with its ID and length. band is as for channel_frequency();
-    at 6 GHz the network is 802.11ax.
+    at 6 GHz the network is 802.11ax. bandwidth is the network's, in MHz. vht adds the elements
+    of 802.11ac, which 80 and 160 MHz always have.
     """
 
 class burst_source(pdu_block):
@@ -1206,14 +1289,19 @@ class frame_builder(pdu_block):
         max_delay: float = 0.1,
         band: float | None = None,
         ethernet: bool = False,
+        mode: Mode | None = None,
+        bandwidth: int = 20,
+        vht: bool = False,
     ) -> None:
         """The fields are those of data_frame() and beacon_frame(). Besides:
         basic_rate    beacons carry the keys that send them as non-HT at 6 Mb/s
         aggregate     above 1, QoS data leaves in A-MPDUs of up to this many frames, at most 64
         min_spacing   the least distance in octets from one frame's start to the next in one
-        max_length    the most octets in one
+        max_length    the most octets in one; 0 is the most that the mode allows
         max_delay     the seconds that a frame waits for its A-MPDU to fill; 0 sets no limit
         ethernet      each PDU is an Ethernet frame, which brings its addresses and EtherType
+        mode          the transmitter's: A-MPDUs then keep to its limits and fit one packet. Without it
+                      the limits are those of the format that the metadata names, or HT's.
         """
     def sequence(self) -> int:
         """The number of the next frame."""
@@ -1423,6 +1511,49 @@ class ofdm_modulator(burst_source):
         sample_rate   in Hz, from 1 to 64 times the bandwidth, in place of oversample
         """
 
+class ofdma_transmitter(burst_source):
+    """Joins the PSDUs of several users into HE MU packets, as tagged bursts.
+
+    allocation is as for resource_units(), and sta_ids has the user of each unit, lowest first:
+    by default 1, 2, 3 and so on. A PDU names its user by sta_id, and may have its own mcs,
+    streams, coding, dcm, aggregation and scrambler_seed.
+
+    A packet leaves once every user has a frame in it, when a user's next frame arrives, with a
+    frame whose key last_user is true, and at the end of the input.
+    """
+    def __init__(
+        self,
+        mode: Mode,
+        allocation: int | list[int],
+        sta_ids: list[int] = [],
+        seed: int = 93,
+        advance_seed: bool = False,
+        sig_b_mcs: int = 0,
+        sig_b_dcm: bool = False,
+        window: bool = True,
+        oversample: int = 1,
+        level: float = 0.18000000715255737,
+        clamp: bool = True,
+        lead_in: int = 0,
+        tail: int = 0,
+        gap: int = 0,
+        stream: str = "burst",
+        queue_size: int = 32768,
+        sample_rate: float | None = None,
+    ) -> None:
+        """window        fade each symbol into the next over 100 ns
+        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
+        clamp         limit I and Q to +-1, past which a HackRF wraps round
+        lead_in       zeros ahead of each packet, inside the tagged length
+        tail          zeros after each packet, inside the tagged length
+        gap           if not 0, the exact count of zeros between two packets, those two included
+        stream        "burst" for a USRP or a file; for a HackRF, "continuous" (zeros while idle)
+                      or "padded" (each burst fills whole driver buffers)
+        queue_size    the frames that may wait; more go to the error port
+        sample_rate   in Hz, from 1 to 64 times the bandwidth, in place of oversample
+        """
+
 class parameter_calculator(pdu_block):
     """Adds the mode and the coding parameters to a PSDU's metadata.
 
@@ -1483,7 +1614,7 @@ def receive(
 ) -> list[ReceivedPacket]:
     """The frames in complex samples, [n] or [antenna, n], as a list of ReceivedPacket.
 
-    bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
+    bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
     bad_fcs         also deliver frames whose FCS is wrong
     constellation   also deliver the equalised points
     split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -1531,7 +1662,7 @@ class receiver(gr.block):  # type: ignore[misc]
         header_only: bool = False,
         threads: int = 1,
     ) -> None:
-        """bandwidth       the channel in MHz: 20 or 40, or for 802.11p 10 or 5
+        """bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
         bad_fcs         also deliver frames whose FCS is wrong
         constellation   also deliver the equalised points
         split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -1565,40 +1696,63 @@ class receiver(gr.block):  # type: ignore[misc]
     def set_frequency(self, frequency: float) -> None:
         """Applies to the samples that arrive from now on."""
 
-def scramble(bits: _Octets, seed: int = 93) -> NDArray[np.uint8]:
-    """Scrambles or descrambles unpacked bits. seed is 1 to 127, bit 0 being x1."""
+def resource_units(
+    allocation: int | list[int],
+    bandwidth: int = 20,
+    users: int = 0,
+) -> list[tuple[int, int]]:
+    """The (ru_size, ru_index) of each resource unit of an allocation, lowest first.
+
+    allocation is HE-SIG-B's code for each 20 MHz, or one code for them all. The unit of 26
+    tones at the centre of each 80 MHz has no code, and is included if so many users need it.
+    """
+
+def scramble(bits: _Octets, seed: int = 93, degree: int = 7) -> NDArray[np.uint8]:
+    """Scrambles or descrambles unpacked bits. seed is 1 to 127, bit 0 being x1.
+
+    With degree 11 it is the scrambler of EHT, x^11 + x^9 + 1, whose seeds go up to 2047.
+    """
 
 class scrambler(pdu_block):
     """Turns a PSDU into the scrambled data field, packed.
 
     With advance_seed each frame takes the next seed. The key scrambler_seed overrides it.
     A PDU that has n_bits is scrambled bit for bit, with nothing added.
+    degree 11 allows the seeds of EHT, up to 2047, and gives such a PDU the sequence of EHT.
     """
-    def __init__(self, seed: int = 93, advance_seed: bool = False) -> None: ...
+    def __init__(self, seed: int = 93, advance_seed: bool = False, degree: int = 7) -> None: ...
     def seed(self) -> int:
         """The scrambler seed of the next frame."""
     def set_seed(self, seed: int) -> None:
-        """1 to 127."""
+        """1 to 127, or in EHT to 2047."""
 
 class scrambler_bb(gr.sync_block):  # type: ignore[misc]
     """Scrambles or descrambles a stream with x^7 + x^4 + 1.
 
     packed      eight bits to a byte, the first lowest; otherwise one
     length_tag  if not empty, the sequence restarts at each tag with this key
+    degree      11 for x^11 + x^9 + 1, the sequence of EHT, with seeds up to 2047
     """
-    def __init__(self, seed: int = 93, packed: bool = False, length_tag: str = "") -> None: ...
+    def __init__(
+        self,
+        seed: int = 93,
+        packed: bool = False,
+        length_tag: str = "",
+        degree: int = 7,
+    ) -> None: ...
     def seed(self) -> int:
         """The state from which the sequence starts."""
     def set_seed(self, seed: int) -> None:
-        """1 to 127. It applies from the next tag, or at once if no tag is named."""
+        """It applies from the next tag, or at once if no tag is named."""
 
 def set_vector_path(name: str) -> None:
     """Chooses one of vector_paths() for the process. All give the same bits."""
 
-def split_ampdu(psdu: _Octets) -> list[bytes]:
+def split_ampdu(psdu: _Octets, mode: Mode | None = None) -> list[bytes]:
     """The frames of an A-MPDU, each with its FCS. fcs_ok() tells the damaged ones.
 
-    The search goes on past a damaged delimiter, and the frame behind it is kept if whole.
+    The search goes on past a damaged delimiter, and the frame behind it is kept if whole. Frames
+    above 4095 octets are found only if the packet's mode is given.
     """
 
 def stages(psdu: _Octets, mode: Mode, seed: int = 93) -> dict[str, NDArray[np.uint8]]:
@@ -1608,7 +1762,19 @@ def stages(psdu: _Octets, mode: Mode, seed: int = 93) -> dict[str, NDArray[np.ui
     scrambled  the same after the scrambler, the BCC tail cleared
     shortened  LDPC only: k bits for each codeword, shortening zeros included
     encoded    n bits for each codeword, or each BCC encoder's output at rate 1/2
-    coded      after puncturing and repetition
+    coded      after puncturing and repetition, and in HE and EHT post-FEC padding
+    """
+
+def symbol_stages(coded: _Octets, length: int, mode: Mode) -> dict[str, Any]:
+    """The stages of an OFDM packet after encode(), for a PSDU of length octets.
+
+    parsed       [stream, symbol, bit] after the stream parser
+    interleaved  the same in the order of the data tones: after the interleaver or tone mapper
+    points       [stream, symbol, data tone], as from map_points()
+    tones        [space-time stream, symbol, tone -N/2 to N/2 - 1] after STBC, with the pilots
+    fields       the whole packet, as a list of (name, symbols, nanoseconds a symbol)
+
+    The dict is empty for a format that is not OFDM.
     """
 
 def transmit(
@@ -1681,7 +1847,7 @@ class transmitter(burst_source):
     def set_mode(self, mode: Mode) -> None:
         """Applies to the frames that arrive from now on."""
     def set_seed(self, seed: int) -> None:
-        """1 to 127."""
+        """1 to 127, or in EHT to 2047."""
 
 class transmitter_bc(burst_source):
     """Cuts a byte stream into data frames, and sends them.
@@ -1732,7 +1898,7 @@ class transmitter_bc(burst_source):
     def set_mode(self, mode: Mode) -> None:
         """Applies to the frames that arrive from now on."""
     def set_seed(self, seed: int) -> None:
-        """1 to 127."""
+        """1 to 127, or in EHT to 2047."""
 
 def vector_path() -> str:
     """The instruction set in use: "avx512", "avx2", "sse4", "neon" or "plain"."""

@@ -16,12 +16,6 @@ constexpr int sounding_sig_bits = 16;
 constexpr std::uint64_t validate_bits = at_bit(25, 1) | at_bit(28, 1) | at_bit(34, 1);
 constexpr int one_user = 1;
 
-//! BPSK, QPSK, 16-QAM, and BPSK with DCM.
-signal_format eht_sig_format(int rate)
-{
-    return { common_header_symbols, rate == 2 ? 3 : rate % 3, rate == 3 };
-}
-
 int eht_sig_symbols(int rate, int n_bits)
 {
     return eht_sig_format(rate).symbols_for(n_bits + block_check_bits);
@@ -73,6 +67,11 @@ he_packet packet_of(std::uint64_t u_sig, std::uint64_t bits, bool is_sounding)
 }
 
 } // namespace
+
+signal_format eht_sig_format(int rate)
+{
+    return { common_header_symbols, rate == 2 ? 3 : rate % 3, rate == 3 };
+}
 
 std::uint64_t u_sig_bits(const he_packet& packet, int sig_rate)
 {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/he/he_packet.h"
+#include "formats/he/he_signal.h"
 
 /*! \file
  * U-SIG and EHT-SIG, for one user on the whole band.
@@ -13,6 +14,9 @@ namespace gr::wlan {
 inline constexpr std::pair<int, int> eht_ltf_and_guard[] = {
     { 2, 800 }, { 2, 1600 }, { 4, 800 }, { 4, 3200 }
 };
+
+//! Rates 0 to 3 are BPSK, QPSK, 16-QAM, and BPSK with DCM.
+signal_format eht_sig_format(int rate);
 
 //! The 42 bits ahead of the CRC. \param sig_rate That of EHT-SIG, 0 to 3.
 std::uint64_t u_sig_bits(const he_packet& packet, int sig_rate);

@@ -21,25 +21,6 @@ signal_format sig_b_format(int mcs, bool dcm)
     return { common_header_symbols, mcs, dcm };
 }
 
-//! \param count The symbols of HE-SIG-B, or with compression the users.
-std::uint64_t mu_sig_a_bits(const he_packet& packet,
-                            const signal_format& sig_b,
-                            bool compressed,
-                            int count)
-{
-    const phy_mode& mode = packet.mode();
-    return at_bit(0, mode.uplink) | at_bit(1, sig_b.mcs) | at_bit(4, sig_b.dcm) |
-           at_bit(5, mode.bss_color) | at_bit(15, he_width_code(mode.bandwidth)) |
-           at_bit(18, std::min(count, most_counted_symbols) - 1) |
-           at_bit(22, compressed) |
-           at_bit(23, ltf_and_guard_code(mode, mu_ltf_and_guard)) |
-           at_bit(25, mode.midamble > 0) | at_bit(26, packet.txop) |
-           at_bit(33, 1) /* reserved */ | at_bit(34, ltf_count_code(packet.n_ltf)) |
-           at_bit(36, mode.midamble == 20) | at_bit(37, packet.extra_segment) |
-           at_bit(38, mode.stbc) | at_bit(39, packet.extent.a % 4) |
-           at_bit(41, packet.disambiguity());
-}
-
 //! What HE-SIG-A says of all users.
 phy_mode common_mode(std::uint64_t bits)
 {
@@ -59,17 +40,9 @@ packet_plan plan_with_headers(const he_packet& packet,
                               const signal_format& format,
                               int n_symbols)
 {
-    std::vector<spectrum> sig_b(n_symbols);
-    for (const signal_blocks& blocks : channels) {
-        auto whole = sig_b.begin();
-        for (const spectrum& tones : encode_blocks(blocks, format, n_symbols)) {
-            whole->insert(whole->end(), tones.begin(), tones.end());
-            ++whole;
-        }
-    }
     return he_plan(packet,
                    { { "HE-SIG-A", encode_blocks(signal_blocks().add(sig_a, 42), {}, 2) },
-                     { "HE-SIG-B", std::move(sig_b) } },
+                     { "HE-SIG-B", sig_b_symbols(channels, format, n_symbols) } },
                    1);
 }
 
@@ -112,6 +85,24 @@ int lowest_tone(const phy_mode& user)
 }
 
 } // namespace
+
+std::uint64_t mu_sig_a_bits(const he_packet& packet,
+                            const signal_format& sig_b,
+                            bool compressed,
+                            int count)
+{
+    const phy_mode& mode = packet.mode();
+    return at_bit(0, mode.uplink) | at_bit(1, sig_b.mcs) | at_bit(4, sig_b.dcm) |
+           at_bit(5, mode.bss_color) | at_bit(15, he_width_code(mode.bandwidth)) |
+           at_bit(18, std::min(count, most_counted_symbols) - 1) |
+           at_bit(22, compressed) |
+           at_bit(23, ltf_and_guard_code(mode, mu_ltf_and_guard)) |
+           at_bit(25, mode.midamble > 0) | at_bit(26, packet.txop) |
+           at_bit(33, 1) /* reserved */ | at_bit(34, ltf_count_code(packet.n_ltf)) |
+           at_bit(36, mode.midamble == 20) | at_bit(37, packet.extra_segment) |
+           at_bit(38, mode.stbc) | at_bit(39, packet.extent.a % 4) |
+           at_bit(41, packet.disambiguity());
+}
 
 packet_plan mu_plan(const he_packet& packet, sig_b_choice choice)
 {

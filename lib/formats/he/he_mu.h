@@ -23,6 +23,15 @@ struct sig_b_choice {
     bool dcm = false;
 };
 
+/*!
+ * The 42 bits ahead of the CRC.
+ * \param count The symbols of HE-SIG-B, or if it is \p compressed the users.
+ */
+std::uint64_t mu_sig_a_bits(const he_packet& packet,
+                            const signal_format& sig_b,
+                            bool compressed,
+                            int count);
+
 packet_plan mu_plan(const he_packet& packet, sig_b_choice choice = {});
 
 //! \throws std::invalid_argument if no packet has these \p bits of HE-SIG-A.

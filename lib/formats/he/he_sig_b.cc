@@ -85,6 +85,21 @@ read_user_blocks(const signal_blocks& blocks, int first, std::size_t count)
     return fields;
 }
 
+std::vector<spectrum> sig_b_symbols(span<const signal_blocks> channels,
+                                    const signal_format& format,
+                                    int n_symbols)
+{
+    std::vector<spectrum> sig_b(n_symbols);
+    for (const signal_blocks& blocks : channels) {
+        auto whole = sig_b.begin();
+        for (const spectrum& tones : encode_blocks(blocks, format, n_symbols)) {
+            whole->insert(whole->end(), tones.begin(), tones.end());
+            ++whole;
+        }
+    }
+    return sig_b;
+}
+
 std::uint32_t user_field(const phy_mode& user)
 {
     return at_bit(0, user.sta_id) | at_bit(11, user.n_sts() - 1) | at_bit(15, user.mcs) |

@@ -32,6 +32,11 @@ void add_user_blocks(span<const std::uint32_t> fields, signal_blocks& blocks);
 std::optional<std::vector<std::uint32_t>>
 read_user_blocks(const signal_blocks& blocks, int first, std::size_t count);
 
+//! The spectra of the field, with the content \p channels side by side.
+std::vector<spectrum> sig_b_symbols(span<const signal_blocks> channels,
+                                    const signal_format& format,
+                                    int n_symbols);
+
 //! The field of a user that has its RU to itself.
 std::uint32_t user_field(const phy_mode& user);
 //! The inverse, where \p common has what HE-SIG-A tells. It is not validated.

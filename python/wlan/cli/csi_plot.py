@@ -13,7 +13,7 @@ _RANGE_DB = 35
 
 def _chosen(saved: dict[str, Any]) -> tuple[Any, str]:
     """The packets of the transmitter and format heard most, since others have other channels."""
-    packets = np.flatnonzero(saved["ampdu_index"] == 0)
+    packets = np.unique(saved["start"], return_index=True)[1]
     senders = list(zip(saved["transmitter"][packets], saved["format"][packets]))
     counts = collections.Counter(senders)
     sender = max(counts, key=lambda each: (each[0] != "", counts[each]))
@@ -28,7 +28,7 @@ def _edges(centres: Any, least: float) -> Any:
     return np.r_[centres[0] - half, (centres[1:] + centres[:-1]) / 2, centres[-1] + half]
 
 
-def _draw(figure: Any, saved: dict[str, Any]) -> None:
+def draw(figure: Any, saved: dict[str, Any]) -> None:
     rows, title = _chosen(saved)
     gains = abs(saved["csi_raw"][:, :_MAX_ANTENNAS, 0][rows])
     used = np.isfinite(gains).any(axis=(0, 1))
@@ -67,7 +67,7 @@ def write_csi_plot(file: IO[bytes], kind: str, saved: dict[str, Any]) -> None:
 
     figure = Figure(figsize=(8, 2), constrained_layout=True)
     if len(saved["time"]):
-        _draw(figure, saved)
+        draw(figure, saved)
     else:
         figure.suptitle("No frames")
     figure.savefig(file, format=kind, dpi=110)

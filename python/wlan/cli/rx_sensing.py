@@ -56,13 +56,13 @@ def add_sensing_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _grid(bandwidth: int, antennas: int, header_only: bool) -> Grid:
+def _grid(bandwidth: int, antennas: int, header_only: bool, scale: float) -> Grid:
     streams = _MAX_STREAMS if header_only else min(2 * antennas, _MAX_STREAMS)
     if bandwidth == WIDTH_AT_60_GHZ:
         tones, fine = _TONES_AT_60_GHZ, 1
     else:
         tones, fine = 64 * max(1, bandwidth // 20), _FINE
-    return Grid(antennas, streams, tones, channel_rate(bandwidth) / tones, fine)
+    return Grid(antennas, streams, tones, scale * channel_rate(bandwidth) / tones, fine)
 
 
 def _columns(frame: "Placed") -> dict[str, Any]:
@@ -99,7 +99,8 @@ class SensingOutputs:
         self._plot_format = plot and plot_format(plot)
         csi_file, self._plot_file, packets_file = (p and create(p) for p in (csi, plot, packets))
         self._detrend = arguments.detrend_phase
-        grid = _grid(bandwidth, antennas, arguments.header_only)
+        self._scale = sample_rates[0] / sample_rates[1]  # Below 1 for a time-scaled signal.
+        grid = _grid(bandwidth, antennas, arguments.header_only, self._scale)
         self._csi = csi and ChannelEstimates(grid, csi_file, csi.suffix)
         self._plotted = plot and ChannelEstimates(grid)
         reach = (_REACH_AT_60_GHZ if bandwidth == WIDTH_AT_60_GHZ else _REACH) * sample_rates[1]
@@ -114,11 +115,11 @@ class SensingOutputs:
         tables = [table for table in (self._csi, self._plotted) if table]
         for frame in frames if tables else ():
             packet = frame.packet
-            gains, tones = [packet.csi, packet.csi_raw], packet.csi_tones
+            csi, raw, tones = packet.csi, packet.csi_raw, packet.csi_tones
             if self._detrend:
-                gains = [detrend_phase(each, tones) for each in gains]
+                csi, raw = detrend_phase(csi, tones), detrend_phase(raw, tones)
             for table in tables:
-                table.add(*gains, tones, packet.tone_spacing, _columns(frame))
+                table.add(csi, raw, tones, packet.tone_spacing * self._scale, _columns(frame))
         for frame in frames if self._packets else ():
             self._packets.add(frame.start, frame.n_samples)
 

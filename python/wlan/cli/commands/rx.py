@@ -6,7 +6,7 @@ examples:
   gr-wlan rx air.cs16 --sample-rate 25M --channel 6 --pcap air.pcap
   gr-wlan rx air-0.cf32 air-1.cf32                      a file for each antenna
   gr-wlan rx lab.mat:rxWaveform                         one variable of a MAT-file
-  gr-wlan rx air.cs8 --json --csi estimates.npz
+  gr-wlan rx air.cs8 --transmitter 02:00:00:00:00:01 --csi room.mat --csi-plot room.png
   gr-wlan rx --radio usrp --channel 36 --pcap air.pcap  until Ctrl-C
   hackrf_transfer -r - -f 2437000000 -s 20000000 -b 20000000 | gr-wlan rx - --type cs8
 
@@ -36,6 +36,7 @@ from ..recording_input import (
 from ..rx_diagnosis import Excerpt, diagnose
 from ..rx_outputs import Outputs
 from ..rx_radio import add_radio_arguments, open_radio
+from ..rx_sensing import add_sensing_arguments
 from ..streams import counted, note, output_files, progress_bar
 
 _REASONS = {
@@ -84,8 +85,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--pcap", type=Path, metavar="FILE", help="a .pcap or .pcapng, for Wireshark")
     add("--jsonl", type=Path, metavar="FILE", help="the lines that --json prints")
-    add("--csi", type=Path, metavar="FILE", help="the channel estimates, as .npz, .mat or .npy")
     add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
+    add_sensing_arguments(parser)
 
 
 def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Recording]:
@@ -147,19 +148,24 @@ def run(arguments: argparse.Namespace) -> int:
         excerpt = Excerpt(is_needed=lambda: not receiver.counts["frames"])
         pieces = channel.mended(excerpt.watch(pieces))
         with output_files(recording.paths, recording.live) as create:
-            outputs = Outputs(arguments, channel.bandwidth, antennas, create)
+            rates = channel.sample_rate, channel.settings.sample_rate
+            outputs = Outputs(arguments, channel.bandwidth, antennas, rates, create)
+            pieces = outputs.sensing.watch(pieces)
             try:
                 length = _decode(recording, pieces, channel, receiver, outputs)
             except BaseException:
                 if recording.live:
                     with contextlib.suppress(OSError):
                         outputs.finish(receiver.counts)
+                outputs.sensing.abandon()
                 raise
             if not length:
                 raise ValueError(f"{recording.name}: it holds no samples")
             outputs.finish(receiver.counts)
     counts = receiver.counts
     _report(recording, channel, counts, length)
+    if outputs.n_left_out:
+        note(f"--transmitter left out {counted(outputs.n_left_out, 'frame')}")
     if not counts["frames"] and arguments.formats:
         note(f"only {', '.join(arguments.formats)} was looked for; leave out --formats for all")
     elif not counts["frames"]:

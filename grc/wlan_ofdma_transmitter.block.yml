@@ -226,10 +226,10 @@ documentation: |-
 
     STA-IDs: the user of each resource unit, lowest first.
 
-    A packet leaves once every user has a frame in it, when a user's next frame arrives, with a frame whose key last_user is true, and at the end of the input. The other users' resource units then stay empty.
+    A packet is sent when it has a frame for every user. It is sent early, with some resource units empty, if a user's second frame arrives, if a frame has the key last_user set, or if the input ends.
 
     The burst settings and the tags are those of the WLAN Transmitter.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

@@ -125,7 +125,7 @@ cpp_templates:
 documentation: |-
     Finds and decodes 802.11a/g/n/ac packets in the samples of 1 to 8 antennas: non-HT, HT-mixed and single-user VHT, with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. Narrower packets are received in any subchannel.
 
-    Each frame leaves as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, antennas, csi, csi_raw, csi_tones and tone_spacing. The frames of an A-MPDU also have ampdu_index and ampdu_count.
+    Each frame is output as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, antennas, csi, csi_raw, csi_tones and tone_spacing. The frames of an A-MPDU also have ampdu_index and ampdu_count.
 
     Frequency: the centre of the channel, for the metadata; 0 if unknown. An rx_freq tag replaces it, and an rx_time tag sets the clock.
 
@@ -133,15 +133,15 @@ documentation: |-
 
     Metadata: gr-ieee802-11 strips the FCS and sets that module's keys, so that its MAC blocks can follow.
 
-    Sample Rate: the input's, up to 64 times the bandwidth, or 0 if it equals the bandwidth. An rx_rate tag, as from a USRP Source, replaces it. A rate below 0.9 times the bandwidth is taken for a slower channel, as 10e6 is for 802.11p.
+    Sample Rate: the input's, up to 64 times the bandwidth, or 0 if it equals the bandwidth. An rx_rate tag, as from a USRP Source, replaces it. A rate below 0.9 times the bandwidth means a down-clocked channel, so 10e6 receives 802.11p.
 
-    At 2160 MHz it receives 802.11ad and 802.11ay packets on one antenna, and adds the keys ppdu_index and impulse_response. The usual rate is one sample a chip, 1.76e9. For a time-scaled signal at two samples a chip, set 3.52e9, whatever the radio's rate.
+    At 2160 MHz it receives 802.11ad and 802.11ay packets on one antenna, and adds the keys ppdu_index and impulse_response. The usual rate is one sample per chip, 1.76e9. For a time-scaled signal at two samples per chip, set 3.52e9, whatever the radio's rate.
 
-    Antennas: one input for each. They must share a clock and be aligned in time, as the channels of one radio are. A packet needs at least as many as it has spatial streams. Tags are read from the first input.
+    Antennas: there is one input per antenna. They must share a clock and be aligned in time, as the channels of one radio are. A packet needs at least as many as it has spatial streams. Tags are read from the first input.
 
     Formats: those to look for, such as ['non_ht', 'ht'], or None for all.
 
-    Headers Without Frames: soundings, and packets with more streams than antennas, leave as empty PDUs with their mode and channel.
+    Headers Without Frames: sounding packets (NDPs), and packets with more streams than antennas, are output as empty PDUs with their mode and channel estimate.
 
     Threads: with 2, one decodes an OFDM packet while the other searches for the next. The output is the same.
 

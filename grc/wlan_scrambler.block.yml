@@ -57,12 +57,12 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Puts the SERVICE field ahead of a PSDU and scrambles them with x^7 + x^4 + 1. With BCC it adds the tail and pad bits too. The bits come out packed, with their count under n_bits. A PDU that already has n_bits is scrambled bit for bit, with nothing added.
+    Prepends the SERVICE field to a PSDU, and scrambles both with x^7 + x^4 + 1. With BCC it also adds the tail and pad bits. The output is packed bits, with their count in the key n_bits. A PDU that already has n_bits is scrambled as it is, with nothing added.
 
-    Scrambler Seed: 1 to 127, bit 0 being x1. The standard's examples use 93. Advancing seeds count 1, 2, ..., 127, 1 and so on. The key scrambler_seed overrides the seed for one frame, and reports the seed used.
+    Scrambler Seed: 1 to 127, with x1 in bit 0. The standard's examples use 93. Advancing seeds count 1, 2, ..., 127, 1 and so on. The key scrambler_seed overrides the seed for one frame, and reports the seed used.
 
-    Polynomial: a PSDU is always scrambled as its mode requires. Choose that of EHT for seeds up to 2047, and to use it on a PDU that has n_bits.
+    Polynomial: a PSDU is always scrambled as its mode requires. Choose EHT to allow seeds up to 2047, or to apply that polynomial to a PDU that has n_bits.
 
-    A frame that is refused goes to the error port, with the cause under the key "reason".
+    Rejected PDUs go to the error port, with the cause in the metadata key "reason".
 
 file_format: 1

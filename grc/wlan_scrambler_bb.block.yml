@@ -60,12 +60,12 @@ cpp_templates:
 documentation: |-
     XORs a stream with the 802.11 sequence x^7 + x^4 + 1. A second block with the same seed descrambles it. Nothing is added, and tags pass unchanged.
 
-    Scrambler Seed: 1 to 127, bit 0 being x1. The standard's examples use 93.
+    Scrambler Seed: 1 to 127, with x1 in bit 0. The standard's examples use 93.
 
     Polynomial: 802.11be has its own, with seeds up to 2047.
 
-    Bits: a packed stream is one unbroken run of bits, eight to a byte, with the first in the least significant position. Repack Bits with LSB endianness converts between the two.
+    Bits: a packed stream has 8 bits per byte, LSB first. Repack Bits (LSB endianness) converts to and from 1 bit per byte.
 
-    Restart at Tag: a tag key, such as packet_len. Each packet is then scrambled from the seed. If it is empty, the sequence runs on.
+    Restart at Tag: a tag key, such as packet_len. Each packet is then scrambled from the seed. Leave it empty for one continuous sequence.
 
 file_format: 1

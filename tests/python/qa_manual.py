@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs the manual's snippets, and follows its links.
+"""Runs the manual's snippets, follows its links, and checks its generated pages.
 
 A page's `python` and `console` blocks run in order, in one empty folder. In a console block,
 commands start with "$ ". Blocks marked `sh` install things or need a radio, and are not run.
@@ -13,6 +13,7 @@ from gnuradio import gr_unittest
 import support
 
 PAGES = [support.SOURCE / "README.md", *sorted((support.SOURCE / "docs").rglob("*.md"))]
+GENERATOR = support.SOURCE / "scripts/reference_pages.py"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)", re.MULTILINE)
 
@@ -54,6 +55,19 @@ class qa_manual(gr_unittest.TestCase):
     def test_readme_lists_every_page(self):
         for page in PAGES[1:]:
             self.assertIn(f"({page.relative_to(support.SOURCE)})", PAGES[0].read_text())
+
+    def test_the_reference_is_up_to_date(self):
+        result = support.run_program(sys.executable, GENERATOR, "--check", check=False)
+        self.assertEqual(result.returncode, 0, result.stderr)
+
+    def test_a_stale_reference_is_reported(self):
+        folder = support.scratch_folder(self)
+        for name in "blocks.md", "modes.md":
+            text = (support.SOURCE / "docs" / name).read_text()
+            (folder / name).write_text(text.replace("seed=93", "seed=1").replace("`ltf`", "`x`"))
+        result = support.run_program(sys.executable, GENERATOR, "--check", folder, check=False)
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stderr, "blocks.md is out of date.*\nmodes.md is out of date")
 
 
 if __name__ == "__main__":

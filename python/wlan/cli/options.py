@@ -38,7 +38,7 @@ def _word(text: str) -> str:
     return text.lower().replace("-", "_")
 
 
-def _runs(numbers: Sequence[int]) -> str:
+def as_ranges(numbers: Sequence[int]) -> str:
     """As in "0 to 13, 15"."""
     groups = itertools.groupby(numbers, lambda number: number - numbers.index(number))
     runs = [list(run) for _, run in groups]
@@ -57,7 +57,7 @@ def _help(field: ModeField) -> str:
         text = "; ".join(f"{info.name}: {info.title}" for info in formats)
     elif field.name == "mcs":
         text = "; ".join(
-            f"{info.label}: {_runs(info.mcs)}"
+            f"{info.label}: {as_ranges(info.mcs)}"
             + (f" for {info.mcs_labels[0]} to {info.mcs_labels[-1]}" if info.mcs_labels else "")
             for info in formats
         )

@@ -8,12 +8,27 @@
 namespace gr::wlan {
 namespace {
 
-//! In symbols. A run is halved or doubled as the prediction proves bad or good.
+//! In symbols.
 constexpr int shortest_run = 4;
 constexpr int longest_run = 16;
 //! The shares of a run's surprise that go to the response, and to its slope.
 constexpr float response_gain = 0.8F;
 constexpr float slope_gain = 0.4F;
+
+/*!
+ * Short runs follow a fast channel. Long ones average more noise, which keeps the faded
+ * tones of a slow channel from slipping, and cost less.
+ *
+ * \param margin The points' squared distance over their error.
+ * \param drift The channel's squared change during \p run, over the same error.
+ */
+int choose_run(int run, float margin, float drift)
+{
+    if (margin > 400 || drift < 0.02F) {
+        return std::min(2 * run, longest_run);
+    }
+    return margin < 100 && drift > 0.15F ? std::max(run / 2, shortest_run) : run;
+}
 
 } // namespace
 
@@ -102,23 +117,22 @@ void channel_tracker::predict()
     gr_complex* response = d_channel.response.all().data();
     const gr_complex* measured = d_measured.response.all().data();
     gr_complex* slope = d_slope.data();
-    // The points go wrong where the error nears their distance.
-    const float n_tone =
-        static_cast<float>(d_user->layout.tones->n_tone() * d_channel.branches.size());
-    const float margin =
-        d_measured.response.energy() / n_tone /
-        (error * static_cast<float>(level_power(d_user->layout.order->n_bpsc)));
-    const int next_run = std::clamp(margin > 400   ? 2 * d_run
-                                    : margin < 100 ? d_run / 2
-                                                   : d_run,
-                                    shortest_run,
-                                    longest_run);
-    const float to_slope = slope_gain / static_cast<float>(d_run);
-    const auto ahead = static_cast<float>(d_run + next_run) / 2;
+    const auto run = static_cast<float>(d_run);
     for (int i = 0; i < d_slope.size(); ++i) {
         const gr_complex surprise = measured[i] - response[i];
-        slope[i] += to_slope * surprise;
-        response[i] += response_gain * surprise + ahead * slope[i];
+        slope[i] += slope_gain / run * surprise;
+        response[i] += response_gain * surprise;
+    }
+    const float all_error = error * static_cast<float>(d_user->layout.tones->n_tone() *
+                                                       d_channel.branches.size());
+    const auto levels = static_cast<float>(level_power(d_user->layout.order->n_bpsc));
+    const int next_run =
+        choose_run(d_run,
+                   d_measured.response.energy() / (all_error * levels),
+                   energy_of(slope, d_slope.size()) * run * run / all_error);
+    const auto ahead = static_cast<float>(d_run + next_run) / 2;
+    for (int i = 0; i < d_slope.size(); ++i) {
+        response[i] += ahead * slope[i];
     }
     d_run = next_run;
     d_channel.noise.variance = error;

@@ -34,7 +34,7 @@ pmt::pmt_t checked_tx_time(const pmt::pmt_t& value)
     if (!time || !(time->fraction >= 0 && time->fraction < 1)) {
         refuse("metadata key tx_time is ",
                describe(value),
-               " that is no time: it must be seconds from 0 up, or a tuple of whole "
+               " that is not a time: it must be seconds from 0 up, or a tuple of whole "
                "seconds and a fraction below 1");
     }
     return time->to_tuple();
@@ -225,7 +225,7 @@ void burst_source::enqueue(waiting_frame waiting)
     }
     if (s.queue.size() >= static_cast<std::size_t>(s.options.queue_size)) {
         ++s.overflows;
-        refuse("queue overflow: ", s.queue.size(), " frames wait already (queue_size)");
+        refuse("queue overflow: ", s.queue.size(), " frames are waiting (queue_size)");
     }
     s.queue.push_back(std::move(waiting));
     s.queued = s.queue.size();

@@ -69,7 +69,7 @@ void edmg_header_block::process(pdu& frame)
         d_state = advance_scrambler(state_after, n_data_bits);
     }
     if (!ok) {
-        refuse("the header does not decode to a right HCS from scrambler state ", state);
+        refuse("the header fails its HCS check with scrambler state ", state);
     }
     frame.set_text("phy", to_string(mode.phy));
     frame.set_integer("ncb", mode.ncb);

@@ -33,7 +33,7 @@ void check_ht_code(const ldpc_code& code)
 {
     const bool sizes_fit = code.block_columns() == 24 && code.n() % 648 == 0;
     if (!sizes_fit || !(code == ldpc_code::ht(code.n(), code.rate()))) {
-        refuse("the code is no HT code; ldpc_encoder_bb takes any code");
+        refuse("the code is not an HT code; ldpc_encoder_bb takes any code");
     }
 }
 

@@ -103,7 +103,7 @@ void frame_builder_options::validate() const
         refuse("ethernet is set, but frame_type is \"beacon\"");
     }
     if (ethernet && data.ethertype) {
-        refuse("ethertype is set, but with ethernet each frame brings its own");
+        refuse("ethertype is set, but with ethernet each frame has its own");
     }
     if (!(max_delay >= 0 && max_delay <= 3600)) {
         refuse("max_delay is ", max_delay, ", but must be 0 to 3600 seconds");

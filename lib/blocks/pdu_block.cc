@@ -74,11 +74,10 @@ void pdu_block::reject(const pmt::pmt_t& message, const std::string& reason)
     // A flood of refusals would otherwise stall the block on its own log.
     const std::uint64_t count = ++d_errors;
     if (count <= 100 || count % 1000 == 0) {
-        d_logger->warn("refused message {}: {}{}",
+        d_logger->warn("rejected message {}: {}{}",
                        count + d_frames,
                        reason,
-                       count == 100 ? " (from now on, one refusal in 1000 is logged)"
-                                    : "");
+                       count == 100 ? " (from now on, only one in 1000 is logged)" : "");
     }
     pdu refused = as_pdu(message);
     refused.set_text("reason", reason);

@@ -97,7 +97,7 @@ void transmitter_bc::check_mode(const phy_mode& mode) const
     } catch (const std::invalid_argument& error) {
         refuse("payload_size is ",
                d_payload_size,
-               ", which is too much for this mode: ",
+               ", which is too large for this mode: ",
                error.what());
     }
 }

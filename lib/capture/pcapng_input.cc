@@ -25,7 +25,8 @@ public:
             if (read_block()) {
                 d_early_records += take_block().has_value() ? 1 : 0;
             } else if (d_interfaces.empty()) {
-                refuse("this is no readable pcap or pcapng: it describes no interface");
+                refuse(
+                    "this is not a readable pcap or pcapng: it describes no interface");
             } else {
                 refuse_link_type(d_interfaces.front().link_type);
             }
@@ -95,7 +96,7 @@ private:
             d_in_section = number(8, 4) == 0x1a2b3c4d;
         }
         if (!d_in_section) {
-            refuse("this is no readable pcap or pcapng: a section lacks its header");
+            refuse("this is not a readable pcap or pcapng: a section lacks its header");
         }
         const std::size_t size = number(4, 4);
         if (size < least_block_size || size > max_block_size || size % 4 != 0) {

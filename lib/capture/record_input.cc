@@ -21,7 +21,7 @@ public:
         d_capture.reset(pcap_fopen_offline_with_tstamp_precision(
             input.get(), PCAP_TSTAMP_PRECISION_NANO, cause));
         if (!d_capture) {
-            refuse("this is no readable pcap or pcapng: ", cause);
+            refuse("this is not a readable pcap or pcapng: ", cause);
         }
         d_file = input.release(); // libpcap closes it.
         if (!is_wlan_link(pcap_datalink(d_capture.get()))) {

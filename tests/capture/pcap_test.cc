@@ -129,7 +129,7 @@ TEST_F(Pcap, NamesWhatItCannotRead)
     };
     EXPECT_THROW(read_all(), fs::filesystem_error);
     save(octets(100, 'x'));
-    EXPECT_TRUE(refuses(read_all, "no readable pcap"));
+    EXPECT_TRUE(refuses(read_all, "not a readable pcap"));
 
     octets contents = capture_of({ 1, 2 });
     contents[capture_of({ 1 }).size() + 11] = 0x7f;

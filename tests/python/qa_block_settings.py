@@ -89,7 +89,7 @@ class qa_fixed_code(gr_unittest.TestCase):
 
     def test_other_codes_and_empty_pdus_are_refused(self):
         dmg = wlan.LdpcCode.dmg(672, "1/2")
-        self.assertRaisesRegex(ValueError, "no HT code", wlan.ldpc_encoder, code=dmg)
+        self.assertRaisesRegex(ValueError, "not an HT code", wlan.ldpc_encoder, code=dmg)
         _, errors = run_messages([wlan.ldpc_encoder(code=self.CODE)], [make_pdu(b"")])
         self.assertIn("bit count is 0", errors[0][0]["reason"])
 

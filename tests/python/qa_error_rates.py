@@ -231,7 +231,7 @@ class Sweep(unittest.TestCase):
             ("seed is -1", {"seed": -1}),
             ("workers is 0", {"workers": 0}),
             ("no links", {"links": []}),
-            ("is no CodeLink", {"links": wlan.Mode()}),
+            ("is not a CodeLink", {"links": wlan.Mode()}),
         ):
             with self.assertRaisesRegex(ValueError, words):
                 wlan.error_rates(**{"links": CODE, **options})

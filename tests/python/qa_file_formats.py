@@ -149,7 +149,7 @@ class Containers(InFolder):
             "sigrok": zipped({"version": "2", "metadata": "", "logic-1-1": "0"}),
             "VCD": b"$date\n today\n$end\n",
             "Git LFS": b"version https://git-lfs.github.com/spec/v1\n",
-            "packed too many times": gzip.compress(zipped({"a": zipped({"b": zipped({"c": ""})})})),
+            "nested archives": gzip.compress(zipped({"a": zipped({"b": zipped({"c": ""})})})),
         }.items():
             Path("a.bin").write_bytes(octets)
             self.refused(words, "tx", "a.bin", "-o", "b")
@@ -195,7 +195,7 @@ class Frames(InFolder):
         self.refused("FILE:NAME from psdu, other", "tx", "a.mat", "-o", "b")
         for array, words in (
             (BITS[:-1], "263 bits"),
-            (OCTETS[:32].view("<u2"), "no octet"),
+            (OCTETS[:32].view("<u2"), "not an octet"),
             (OCTETS.reshape(3, -1), "one row or column"),
             (OCTETS + 0.5, "item 0 is 8.5"),
             (0 * BITS, "octets or bits"),

@@ -238,7 +238,7 @@ class ManyFrames(KitTest):
         self.refuses("5484", "vectors", "ht", "random:9000", "--waveform", *output)
         self.assertEqual(list(self.folder.iterdir()), [])
         self.refuses("needs --waveform", "compare", *HT, f"tones={self.dump('0')}")
-        self.refuses("'1x' is no decimal", "compare", *ANNEX, self.dump("-1 1x", "tones"))
+        self.refuses("'1x' is not a decimal", "compare", *ANNEX, self.dump("-1 1x", "tones"))
         self.refuses("an I and a Q", "compare", *ANNEX, self.dump("-1 1 1", "tones"))
 
 

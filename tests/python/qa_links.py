@@ -92,7 +92,7 @@ class qa_transmitter_bc(gr_unittest.TestCase):
         slow = wlan.Mode("non_ht")
         for words, call in {
             "payload_size is 0": lambda: wlan.transmitter_bc(payload_size=0),
-            "payload_size is 5000, which is too much": lambda: wlan.transmitter_bc(slow, 5000),
+            "payload_size is 5000, which is too large": lambda: wlan.transmitter_bc(slow, 5000),
             "payload_size is 6000": lambda: wlan.transmitter_bc(MODE, 6000).set_mode(slow),
             "max_delay is -1": lambda: wlan.transmitter_bc(max_delay=-1),
             "source is the group": lambda: wlan.transmitter_bc(source="ff" * 6),

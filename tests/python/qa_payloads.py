@@ -200,7 +200,7 @@ class qa_ethernet(gr_unittest.TestCase):
         wanted = [wlan.data_frame(body, A, B, C, sequence=n) for n, body in enumerate(wanted)]
         self.assertEqual([frame for _, frame in out], wanted)
         self.assertEqual([w in keys["reason"] for w, (keys, _) in zip(bad, errors)], [True] * 3)
-        with self.assertRaisesRegex(ValueError, "each frame brings its own"):
+        with self.assertRaisesRegex(ValueError, "each frame has its own"):
             wlan.frame_builder(ethernet=True, ethertype=0x800)
 
     def test_the_parser_follows_rfc_1042_and_802_1h(self):

@@ -137,7 +137,7 @@ class Formats(InFolder):
         self.assert_reads("a.csv:c,1")
         self.refused("FILE:I,Q from a, b, c", "rx", "a.csv")
         for contents, words in (
-            (plain + "0.1,#N/A\n", f"line {len(PAIRS) + 1}: '0.1,#N/A' is no row of 2"),
+            (plain + "0.1,#N/A\n", f"line {len(PAIRS) + 1}: '0.1,#N/A' is not a row of 2"),
             ("time,volts\n0,1\n1,2\n", "one column"),
             ("1,234;2,345\n", "thousands or decimals"),
             ("622;1.478\n594;-23\n", "thousands or decimals"),

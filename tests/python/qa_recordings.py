@@ -133,7 +133,7 @@ class Recordings(gr_unittest.TestCase):
     def test_bad_metadata_is_refused_with_its_cause(self):
         cases = {
             "samples are real": {"datatype": "ri16_le"},
-            "no sample type": {"datatype": "float"},
+            "not a sample type": {"datatype": "float"},
             "sample_rate is 0": {"sample_rate": 0},
             "sample_rate is 'fast'": {"sample_rate": "fast"},
             "num_channels is 1.5": {"num_channels": 1.5},

@@ -209,7 +209,7 @@ class Files(InFolder):
         self.refused("cannot be written as", "rx", "a.npy", "--packets", "p.npy")
         self.refused("another output", "rx", "a.npy", "--csi", "a.npz", "--packets", "a.npz")
         self.command("rx", "a.npy", "--transmitter", "02:00", status=2)
-        self.assertIn("no address", self.notes)
+        self.assertIn("not an address", self.notes)
 
 
 class Example(gr_unittest.TestCase):

@@ -35,15 +35,15 @@ def bounded(least: int, most: int) -> Callable[[str], int]:
 def _decibels(text: str) -> float:
     number = re.fullmatch(r"\s*([+-]?\d{1,2}(\.\d*)?)\s*(dB)?\s*", text, re.IGNORECASE)
     if not number:
-        raise argparse.ArgumentTypeError(f"{text!r} is no number from -99 to 99 dB")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number from -99 to 99 dB")
     return float(number[1])
 
 
 def _add_frame_arguments(kind: argparse.ArgumentParser) -> None:
     add = kind.add_argument_group("many frames").add_argument
-    text = "how many, in a row; the scrambler's seed counts up from frame to frame"
+    text = "number of frames; the scrambler seed increments for each"
     add("--frames", type=bounded(1, _MAX_FRAMES), metavar="N", help=text)
-    text = "of random frames and of noise; default 0"
+    text = "seed of the random frames and the noise (default 0)"
     add("--random-seed", type=integer, default=0, metavar="N", help=text)
 
 
@@ -51,19 +51,19 @@ def _add_waveform_arguments(kind: argparse.ArgumentParser) -> None:
     add = kind.add_argument_group("the stages after coding").add_argument
     text = "add the stages from the stream parser to the samples"
     add("--waveform", action="store_const", const=True, help=text)
-    add("--iq-bits", type=bounded(4, 32), metavar="BITS", help="of I and of Q; default 16")
-    text = "of those, behind the point; by default all but 4"
+    add("--iq-bits", type=bounded(4, 32), metavar="BITS", help="width of I and of Q (default 16)")
+    text = "fractional bits of I and of Q (default: --iq-bits minus 4)"
     add("--fraction-bits", type=bounded(0, 32), metavar="BITS", help=text)
-    text = "do not fade each symbol into the next"
+    text = "turn off the windowing between OFDM symbols"
     add("--no-window", action="store_const", const=True, help=text)
-    add("--oversample", type=integer, choices=[1, 2, 4], help="of the samples; default 1")
+    add("--oversample", type=integer, choices=[1, 2, 4], help="oversampling factor (default 1)")
 
 
 def _add_decoder_arguments(kind: argparse.ArgumentParser) -> None:
     add = kind.add_argument_group("vectors for a decoder").add_argument
     text = "add the stages soft and decoded, for BPSK at this Eb/N0"
     add("--ebn0", type=_decibels, metavar="DB", help=text)
-    add("--soft-bits", type=bounded(2, 16), metavar="BITS", help="of a soft value; default 6")
+    add("--soft-bits", type=bounded(2, 16), metavar="BITS", help="soft value width (default 6)")
     text = "positive means 0, as in MATLAB; by default it means 1"
     add("--invert-soft", action="store_const", const=True, help=text)
 
@@ -89,7 +89,7 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
 
     psdu = "the PSDU, with its FCS", "random:LENGTH, or random:MIN-MAX"
     ht = add("ht", "the data field of 802.11n, or of the format that --format names", *psdu)
-    dmg = add("dmg", "a whole 802.11ad packet, or 802.11ay's", *psdu)
+    dmg = add("dmg", "a whole 802.11ad or 802.11ay packet", *psdu)
     for kind in (ht, dmg):
         text = "1 to 127, x1 in bit 0; default 93"
         kind.add_argument("--seed", type=integer, default=93, help=text)
@@ -102,7 +102,7 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
     code = ldpc.add_mutually_exclusive_group(required=True).add_argument
     code("--code", type=ldpc_code, help="such as ht:1944:1/2 or dmg:672:3/4")
     code("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
-    ldpc.add_argument("--z", type=integer, help="the size of a block, for rows of shifts")
+    ldpc.add_argument("--z", type=integer, help="block size Z, if the file has only rows of shifts")
     _add_decoder_arguments(ldpc)
 
     text = "14 octets, or 112 binary digits"
@@ -112,15 +112,21 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
         "--seed",
         type=integer,
         default=93,
-        help="the data scrambler's: 1 to 127, x1 in bit 0; default 93",
+        help="data scrambler state: 1 to 127, x1 in bit 0 (default 93)",
     )
     edmg.add_argument("--phy", type=str.lower, choices=["sc", "ofdm"], default="sc")
     edmg.add_argument("--ncb", type=integer, default=1, help="bonded channels, 1 to 4")
     edmg.add_argument("--nsts", type=integer, default=1, help="space-time streams, 1 to 8")
 
     fec = add("mac-fec", "the MAC FEC of the 802.11e draft", "QoS Data without its FCS")
-    fec.add_argument("--precoded", action="store_true", help="the form that survives a wrong seed")
-    fec.add_argument("--mirrored-crc", action="store_true", help="as in the draft's example")
+    fec.add_argument(
+        "--precoded", action="store_true", help="use the form that survives a wrong seed"
+    )
+    fec.add_argument(
+        "--mirrored-crc",
+        action="store_true",
+        help="bit-reverse the CRC octets, as the draft's example does",
+    )
     return [ht, dmg, ldpc, edmg, fec]
 
 
@@ -135,7 +141,7 @@ def _frame_from(text: str) -> bytes:
     except ValueError as error:
         if "." in text or os.sep in text:
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), text) from None
-        raise ValueError(f"FRAME is no file, and as hex, {error}") from None
+        raise ValueError(f"FRAME is not a file, and not valid hex: {error}") from None
 
 
 def _header_from(frame: bytes) -> bytes:
@@ -267,8 +273,8 @@ def add_layout_arguments(parser: argparse.ArgumentParser, width_help: str) -> No
         "--bit-order",
         type=str.lower,
         choices=["lsb", "msb"],
-        help="the end of a word that holds its first bit; default lsb",
+        help="which end of a word holds the first bit (default lsb)",
     )
     group.add_argument(
-        "--align", action="store_const", const=True, help="each codeword starts a new word"
+        "--align", action="store_const", const=True, help="start each codeword on a new word"
     )

@@ -16,7 +16,7 @@ def integer(text: str) -> int:
     try:
         value = int(text, 0 if text.strip().lower().startswith(("0x", "0b")) else 10)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is no whole number") from None
+        raise argparse.ArgumentTypeError(f"{text!r} is not an integer") from None
     if abs(value) >= _INT_LIMIT:
         raise argparse.ArgumentTypeError(f"{text} is far too large")
     return value

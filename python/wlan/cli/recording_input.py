@@ -36,14 +36,19 @@ def format_list(text: str) -> list[str]:
 def add_recording_arguments(parser: argparse.ArgumentParser, antenna_help: str) -> None:
     group = parser.add_argument_group("the recording (these override its metadata)")
     add = group.add_argument
-    add("--type", help="cf32, cs16, cs8, or a SigMF datatype")
-    add("--sample-rate", type=hertz, metavar="RATE", help="as in 25M; by default the bandwidth")
-    add("--bandwidth", type=integer, choices=BANDWIDTHS, help="the channel's, in MHz (default 20)")
+    add("--type", help="sample type: cf32, cs16, cs8, or a SigMF datatype")
+    add(
+        "--sample-rate",
+        type=hertz,
+        metavar="RATE",
+        help="sample rate, such as 25M (default: the bandwidth)",
+    )
+    add("--bandwidth", type=integer, choices=BANDWIDTHS, help="channel width in MHz (default 20)")
     add(
         "--oversample",
         type=integer,
         choices=[1, 2, 4],
-        help=f"samples a chip of a time-scaled 60 GHz signal (default {SCALED_OVERSAMPLE})",
+        help=f"samples per chip of a time-scaled 60 GHz signal (default {SCALED_OVERSAMPLE})",
     )
     add_tuning_arguments(group)
     add(
@@ -51,10 +56,10 @@ def add_recording_arguments(parser: argparse.ArgumentParser, antenna_help: str) 
         type=signed_hertz,
         default=0.0,
         metavar="HZ",
-        help="from the recording's centre to the channel's, as in --offset=-10M",
+        help="the channel's offset from the recording's centre, such as --offset=-10M",
     )
     add("--antenna", help=antenna_help)
-    add("--swap-iq", action="store_true", help="exchange I and Q, to mend a mirrored spectrum")
+    add("--swap-iq", action="store_true", help="swap I and Q, for an inverted spectrum")
 
 
 def usual_width(sample_rate: float | None, formats: list[str] | None) -> int:

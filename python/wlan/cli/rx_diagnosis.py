@@ -141,7 +141,7 @@ def _faults(samples: Samples) -> Iterator[str]:
     elif not samples.imag.any() or not samples.real.any():
         yield "the samples are real: one of I and Q is always 0"
     elif (clipped := np.mean(parts[parts > 0] >= 0.99 * parts.max())) > 0.05:
-        yield f"{clipped:.0%} of the values are at the largest level: the signal may be clipped"
+        yield f"{clipped:.0%} of the values are at full scale: the signal may be clipped"
 
 
 def _what_was_seen(samples: Samples, sample_rate: float) -> str:
@@ -158,7 +158,7 @@ def _what_was_seen(samples: Samples, sample_rate: float) -> str:
     if peak and spectrum.take([peak - 1, peak, peak + 1], mode="wrap").sum() > spectrum.sum() / 2:
         hertz = np.fft.fftfreq(_RUN, 1 / sample_rate)[peak]
         return f"most of the power is in a tone about {hertz / 1e6:.0f} MHz from the centre"
-    return f"the power is steady at {level:.0f} dBFS, as of noise alone: check channel and gain"
+    return f"the power is steady at {level:.0f} dBFS, like noise alone: check channel and gain"
 
 
 def diagnose(
@@ -180,5 +180,5 @@ def diagnose(
     if not any(count for reason, count in counts.items() if reason != "bad_header"):
         seen = seen or [_what_was_seen(samples, given.sample_rate)]
         if rate_is_assumed:
-            seen.append("the sample rate was assumed; --sample-rate gives another")
+            seen.append("the sample rate was assumed; set it with --sample-rate")
     return seen

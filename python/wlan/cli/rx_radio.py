@@ -29,9 +29,20 @@ def add_radio_arguments(parser: argparse.ArgumentParser, source: Any) -> None:
     """`source` is the group in which --radio excludes a recording."""
     source.add_argument("--radio", metavar="NAME", help=NAME_HELP)
     add = parser.add_argument_group("the radio").add_argument
-    add("--gain", type=float, metavar="DB", help="by default the middle of its range")
-    add("--antennas", type=integer, choices=range(1, 9), metavar="N", help="its channels (1)")
-    add("--duration", type=duration, metavar="TIME", help="as in 10s; by default until Ctrl-C")
+    add("--gain", type=float, metavar="DB", help="radio gain (default: the middle of its range)")
+    add(
+        "--antennas",
+        type=integer,
+        choices=range(1, 9),
+        metavar="N",
+        help="number of receive channels (default 1)",
+    )
+    add(
+        "--duration",
+        type=duration,
+        metavar="TIME",
+        help="how long to receive, such as 10s (default: until Ctrl-C)",
+    )
 
 
 class _Collector(gr.sync_block):  # type: ignore[misc]
@@ -107,14 +118,14 @@ def open_radio(arguments: argparse.Namespace, bandwidth: int) -> Iterator[Record
     if frequency is None:
         raise ValueError("a radio needs --channel or --frequency")
     if arguments.type is not None:
-        raise ValueError("--type has no use with --radio")
+        raise ValueError("--type cannot be used with --radio")
     port, antennas = arguments.antenna, arguments.antennas or 1
     driver = driver_for(arguments.radio, frequency, arguments.gain, port, sending=False)
     width = bandwidth * 1e6 + 2 * abs(arguments.offset)
     sample_rate = arguments.sample_rate or width
     if bandwidth == WIDTH_AT_60_GHZ:
         if not arguments.sample_rate:
-            raise ValueError("no radio is 2160 MHz wide; give the time-scaled --sample-rate")
+            raise ValueError("no radio covers a 60 GHz channel; give the time-scaled --sample-rate")
         width = sample_rate
     driver.check(sample_rate, antennas)
     source, rate = driver.open(sample_rate, width, antennas)

@@ -36,23 +36,28 @@ def _addresses(text: str) -> list[str]:
     for part in text.strip().rstrip(",").split(","):
         digits = re.sub(r"[\s:.-]", "", part.lower())
         if not re.fullmatch("[0-9a-f]{12}", digits):
-            raise argparse.ArgumentTypeError(f"{part!r} is no address like 02:00:00:00:00:01")
+            raise argparse.ArgumentTypeError(f"{part!r} is not an address like 02:00:00:00:00:01")
         addresses.append(bytes.fromhex(digits).hex(":"))
     return addresses
 
 
 def add_sensing_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("sensing").add_argument
-    add("--csi", type=Path, metavar="FILE", help="the channel estimates, as .npz, .mat or .npy")
-    add("--detrend-phase", action="store_true", help="remove their phase offset and slope")
-    add("--csi-plot", type=Path, metavar="FILE", help="their amplitude over time, as .png or .pdf")
-    add("--packets", type=Path, metavar="FILE", help="each packet's own samples, as .npz or .mat")
+    add("--csi", type=Path, metavar="FILE", help="write the CSI as .npz, .mat or .npy")
+    add("--detrend-phase", action="store_true", help="remove the CSI's phase offset and slope")
+    add(
+        "--csi-plot",
+        type=Path,
+        metavar="FILE",
+        help="plot the CSI's amplitude over time, as .png or .pdf",
+    )
+    add("--packets", type=Path, metavar="FILE", help="write each packet's samples as .npz or .mat")
     add(
         "--transmitter",
         type=_addresses,
         action="extend",
         metavar="LIST",
-        help="give only the frames from these addresses, in every output",
+        help="keep only the frames from these MAC addresses, in every output",
     )
 
 

@@ -69,15 +69,15 @@ def _band(text: str) -> float:
 def add_tuning_arguments(group: "argparse._ArgumentGroup") -> None:
     """Adds --channel, --frequency and their companions. Read them with frequency_from()."""
     add = group.add_mutually_exclusive_group().add_argument
-    add("--channel", type=integer, metavar="N", help="the primary: 1 to 14, or 32 to 196")
-    add("--frequency", type=hertz, metavar="HZ", help="the centre, as in 2437M")
+    add("--channel", type=integer, metavar="N", help="primary channel number")
+    add("--frequency", type=hertz, metavar="HZ", help="centre frequency, such as 2437M")
     add = group.add_argument
-    add("--band", type=_band, metavar="GHZ", help="the channel's: 2.4, 4.9, 5, 5.9, 6 or 60")
+    add("--band", type=_band, metavar="GHZ", help="band of --channel: 2.4, 4.9, 5, 5.9, 6 or 60")
     add(
         "--secondary",
         type=str.lower,
         choices=["above", "below"],
-        help="the other half of a 40 MHz channel at 2.4 GHz, or of a 320 MHz channel",
+        help="side of the secondary channel, for 40 MHz at 2.4 GHz and for 320 MHz",
     )
 
 

@@ -47,7 +47,7 @@ def _pair_among(names: Any) -> list[str]:
 
 def _parts_of(array: Any, interleaved: bool) -> list[Any]:
     if not isinstance(array, np.ndarray):
-        raise ValueError("the matrix is sparse, and so no recording")
+        raise ValueError("a sparse matrix cannot be a recording")
     if pair := _pair_among(array.dtype.names or ()):
         return [array[name] for name in pair]
     array = np.squeeze(array)

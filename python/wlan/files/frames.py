@@ -18,7 +18,7 @@ MAX_ARRAY_SIZE = 8 << 20  # The longest HT frame takes half of this, as bits in 
 
 def _packed(bits: Any) -> bytes:
     if len(bits) % 8:
-        raise ValueError(f"it holds {len(bits)} bits, which are no whole number of octets")
+        raise ValueError(f"it holds {len(bits)} bits, which are not a whole number of octets")
     return np.packbits(np.asarray(bits, np.uint8), bitorder="little").tobytes()
 
 
@@ -36,7 +36,7 @@ def _frame_in_array(array: Any) -> bytes:
         raise ValueError(f"the array has shape {array.shape}, but must be one row or column")
     values = array.ravel().view(np.uint8) if array.dtype == np.int8 else array.ravel()
     if len(bad := np.flatnonzero(~np.isin(values, np.arange(256)))):
-        raise ValueError(f"item {bad[0]} is {values[bad[0]]}, which is no octet or bit")
+        raise ValueError(f"item {bad[0]} is {values[bad[0]]}, which is not an octet or a bit")
     if not values.any() and array.dtype != bool:
         raise ValueError("every item is 0, so they may be octets or bits; give the frame as hex")
     return values.astype(np.uint8).tobytes() if values.max() > 1 else _packed(values)
@@ -60,7 +60,7 @@ def _frame_in_probe(probe: Probe) -> bytes:
             value = int(text, radix)
             octets.append(value + 256 if probe.signed and -128 <= value < 0 else value)
         except ValueError:
-            raise ValueError(f"line {line}: {text[:20]!a} is no octet") from None
+            raise ValueError(f"line {line}: {text[:20]!a} is not an octet") from None
     return bytes(octets)
 
 

@@ -104,7 +104,7 @@ def _from_matrix(matrix: Any, z: int | None) -> LdpcCode:
     if z is not None:
         return LdpcCode.from_prototype(matrix.tolist(), z)
     if not np.isin(matrix, (0, 1)).all():
-        raise ValueError("rows of shifts do not tell the size of a block; give z, or --z")
+        raise ValueError("rows of shifts do not include the block size; give z, or --z")
     return _from_ones(np.nonzero(matrix), matrix.shape, None)
 
 

@@ -41,7 +41,7 @@ def is_bare(path: Path, type_name: str | None) -> bool:
         return False
     if not type_name:
         raise ValueError(
-            f"{path}: {path.suffix} tells no sample type; end the name in .cf32, .cs16, .cs8 "
+            f"{path}: {path.suffix} is not a known sample type; end the name in .cf32, .cs16, .cs8 "
             f"or {sigmf.META}, or give --type"
         )
     return True
@@ -67,7 +67,7 @@ class _Container:
         self._file = file
         self._description = description
         if not file.seekable():
-            raise ValueError(f"{path}: a pipe takes only bare samples")
+            raise ValueError(f"{path}: a pipe takes only raw samples")
         self._has_header = self._suffix in (".wav", ".npy")
         #: Takes the samples, with the antennas interleaved.
         self.data = file if self._has_header else tempfile.TemporaryFile()

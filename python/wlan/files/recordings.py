@@ -60,7 +60,7 @@ def _described(data: Source, description: sigmf.Description) -> Recording:
         data.file.seek(0)
     # Metadata may describe a container's samples, but then it steps over the header.
     if data.kind and not description.dataset and not description.segments[0].header_size:
-        raise data.refusal("the bare samples that SigMF describes")
+        raise data.refusal("the raw samples that SigMF describes")
     recording = InterleavedRecording(data, description, data.size)
     recording.may_be_mistyped = description.antennas == 1
     return recording
@@ -105,7 +105,7 @@ def _describe_bare(source: Source, type_name: str | None) -> sigmf.Description:
     if type_name or source.suffix[1:] in SHORT_NAMES:
         return sigmf.Description(SampleType.named(type_name or source.suffix[1:]))
     if source.suffix == sigmf.ARCHIVE:
-        raise ValueError("this is no whole SigMF archive (a tar file)")
+        raise ValueError("this is not a complete SigMF archive (a tar file)")
     causes = {"": "it has no suffix", sigmf.DATA: f"its {sigmf.META} file is missing"}
     cause = causes.get(source.suffix, f"the suffix {source.suffix} is not enough")
     raise ValueError(f"{cause} to tell the sample type; give --type cf32, cs16 or cs8")

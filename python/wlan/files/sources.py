@@ -257,7 +257,7 @@ class Source:
             if not (inner := source._inner()):
                 return source
             source = inner
-        raise ValueError("it is packed too many times over; unpack it first")
+        raise ValueError("it has too many nested archives; unpack it first")
 
     def refusal(self, wanted: str) -> ValueError:
         """The error for a source of a kind that a reader has no use for."""

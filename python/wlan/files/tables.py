@@ -59,7 +59,7 @@ def column_named(wanted: str, names: list[str]) -> int:
             return found[0]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    raise ValueError(f"there is no one column {wanted!r} among {listed(names)}")
+    raise ValueError(f"there is no unique column {wanted!r} among {listed(names)}")
 
 
 def radixes_in(cells: list[str]) -> list[str]:
@@ -109,7 +109,7 @@ def _columns(names: list[str], choice: list[str]) -> list[int]:
     # A handshake is the data's own only if no other signal could claim it.
     if qualifiers and len(data_columns(names)) > 1 + len(qualifiers) or len(qualifiers) > 2:
         raise ValueError(
-            "say which rows count, as FILE:NAME,VALID with one or more of "
+            "select the valid rows as FILE:NAME,VALID with one or more of "
             + listed(names[n] for n in qualifiers)
         )
     return columns + qualifiers
@@ -151,10 +151,10 @@ def find_probe(text: str, choice: list[str]) -> Probe | None:
                 raise ValueError(f"line {number}: {len(cells)} cells under {len(names)} names")
             levels = [re.sub(r"^0[xb]0*(?=.)|\.0+$", "", cells[n]) for n in qualifiers]
             if odd := [level for level in levels if level.lower() not in ("0", "1", "x", "z")]:
-                raise ValueError(f"line {number}: {odd[0][:20]!a} is no level, 0 or 1")
+                raise ValueError(f"line {number}: {odd[0][:20]!a} is not 0 or 1")
             if all(level == "1" for level in levels):
                 if not re.fullmatch(r"-?[\w']+", cells[column]):
-                    raise ValueError(f"line {number}: {cells[column][:20]!a} is no number")
+                    raise ValueError(f"line {number}: {cells[column][:20]!a} is not a number")
                 yield number, cells[column]
 
     bits = re.search(r"\[(\d{1,4})(?::|\.\.)(\d{1,4})\]$", names[column])

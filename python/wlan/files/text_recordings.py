@@ -69,7 +69,7 @@ class TextRecording(Recording):
                 self._width = len(cells)
                 return self._names_among(titles, number), radixes, (number, line)
             if len(cells) > 1 and _NUMBER.fullmatch(cells[0]) and self._delimiter:
-                raise ValueError(f"line {number}: {line[:40]!a} is no row of decimal numbers")
+                raise ValueError(f"line {number}: {line[:40]!a} is not a row of decimal numbers")
             if stated := radixes_in(cells):
                 radixes = stated
             else:
@@ -152,7 +152,7 @@ class TextRecording(Recording):
                 try:
                     self._parse([line])
                 except ValueError:
-                    cause = f"{line[:40]!a} is no row of {self._width} numbers"
+                    cause = f"{line[:40]!a} is not a row of {self._width} numbers"
                     raise ValueError(f"line {number}: {cause}") from None
             raise ValueError(f"the rows from line {rows[0][0]} on differ in length") from None
 

@@ -31,7 +31,7 @@ def _vector_readings(values: Any, options: Options) -> list[Reading]:
         whole = values.astype(f"<u{8 if values.dtype.kind == 'f' else values.itemsize}")
     if (are_bad := (whole != values) | (values < 0)).any():
         bad = are_bad.argmax()
-        raise ValueError(f"item {bad} is {values[bad]}, which is no bit or word")
+        raise ValueError(f"item {bad} is {values[bad]}, which is not a bit or a word")
     largest = int(whole.max())
     layout = options.layout(8 * values.itemsize if largest > 255 else 8)
     if layout.width > 64 or largest >> layout.width:

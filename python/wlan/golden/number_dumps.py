@@ -32,7 +32,7 @@ def decimal_numbers(text: str, radix: int | None) -> Values | None:
     try:
         return np.array([float("nan") if word in "xXzZ" else float(word) for word in words])
     except ValueError as error:
-        raise ValueError(f"{str(error).rpartition(': ')[2][:24]} is no decimal number") from None
+        raise ValueError(f"{str(error).rpartition(': ')[2][:24]} is not a decimal number") from None
 
 
 def parts_of_words(reading: Reading, stage: NumberStage) -> Values:

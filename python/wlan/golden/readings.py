@@ -69,7 +69,7 @@ def as_octets(octets: bytes, options: Options) -> Reading:
     layout = options.layout(8)
     size = -(-layout.width // 8)
     if len(octets) % size:
-        raise ValueError(f"{len(octets)} octets are no whole number of {size}-octet words")
+        raise ValueError(f"{len(octets)} octets are not a whole number of {size}-octet words")
     return Reading(np.frombuffer(octets, np.uint8).reshape(-1, size), OCTET_BITS, layout)
 
 

@@ -137,7 +137,7 @@ class _Numbers:
             elif address := _ADDRESS.fullmatch(token):
                 self._base = int(address[1], 16) - count if self._base is None else self._base
                 if int(address[1], 16) != self._base + count:
-                    raise ValueError(f"line {line}: the address {token[:20]} does not follow on")
+                    raise ValueError(f"line {line}: the address {token[:20]} is not consecutive")
             else:
                 raise _fault(token, line)
 

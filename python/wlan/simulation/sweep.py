@@ -35,7 +35,7 @@ def _checked_links(links: Union[Link, Iterable[Link]]) -> List[Link]:
         raise ValueError("there are no links to simulate")
     for link in listed:
         if not isinstance(link, (CodeLink, PsduLink, WaveformLink)):
-            raise ValueError(f"{link!r} is no CodeLink, PsduLink or WaveformLink")
+            raise ValueError(f"{link!r} is not a CodeLink, PsduLink or WaveformLink")
     return listed
 
 

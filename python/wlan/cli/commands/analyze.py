@@ -42,24 +42,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "recording",
         nargs="+",
         type=Path,
-        help="any that rx reads; - is standard input. Several files are the transmit chains.",
+        help="any recording that rx reads, or - for standard input; one file per transmit chain",
     )
-    add_recording_arguments(parser, "which inputs to measure, as in 0 or 0,2 (default all)")
+    add_recording_arguments(parser, "inputs to measure, such as 0 or 0,2 (default all)")
 
     add = parser.add_argument_group("which packets").add_argument
-    add("--formats", type=format_list, metavar="LIST", help="only these, as in non_ht,ht")
-    add("--address", metavar="MAC", help="only the frames of this transmitter")
+    add("--formats", type=format_list, metavar="LIST", help="formats to measure, such as non_ht,ht")
+    add("--address", metavar="MAC", help="measure only this transmitter's frames")
 
     add = parser.add_argument_group("corrections (with any, the EVM test cannot pass)").add_argument
-    add("--track-amplitude", action="store_true", help="follow the pilots' level too")
-    add("--estimate-from-data", action="store_true", help="take the channel from the data symbols")
-    add("--remove-iq", action="store_true", help="undo the IQ imbalance")
+    add(
+        "--track-amplitude",
+        action="store_true",
+        help="track the pilots' amplitude as well as their phase",
+    )
+    add(
+        "--estimate-from-data",
+        action="store_true",
+        help="estimate the channel from the data symbols",
+    )
+    add("--remove-iq", action="store_true", help="correct the IQ imbalance before measuring EVM")
 
     add = parser.add_argument_group("outputs").add_argument
     add("--json", action="store_true", help="print JSON instead of the table")
-    add("--plot", type=Path, metavar="FILE", help="the figure, as .png, .pdf or .svg")
+    add("--plot", type=Path, metavar="FILE", help="write the plots as .png, .pdf or .svg")
     add("--group", type=integer, default=0, metavar="N", help="which table to plot, from 0")
-    add("--packets", type=Path, metavar="FILE", help="each packet's figures, as a line of JSON")
+    add(
+        "--packets", type=Path, metavar="FILE", help="write each packet's results as a line of JSON"
+    )
     add("--require-all", action="store_true", help="exit with 4 if any test could not be made")
 
 

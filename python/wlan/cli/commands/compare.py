@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Name the first stage, codeword and bit at which your dump differs.
+"""Find the first stage, codeword and bit at which your dump differs.
 
   gr-wlan compare ht frame.hex out.mem --mcs 4
   gr-wlan compare edmg header.hex --state 66 scrambled=bq.txt coded=out.bin
@@ -38,15 +38,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         kind.add_argument("dumps", nargs="+", metavar="[STAGE=]DUMP", help="a file or a folder")
         kind.add_argument("--json", action="store_true", help="print the findings as JSON")
         kind.add_argument(
-            "--radix", type=integer, choices=[2, 10, 16], help="of the numbers in a text dump"
+            "--radix", type=integer, choices=[2, 10, 16], help="number base of a text dump"
         )
-        add_layout_arguments(kind, "of the dump's words; by default, as many as its digits hold")
+        add_layout_arguments(kind, "word width of the dump (default: from its number of digits)")
         kind.add_argument(
             "--tolerance",
             type=bounded(0, 2**31 - 1),
             default=1,
             metavar="N",
-            help="how far I or Q may be off, in units of the last place; default 1",
+            help="allowed error of I or Q, in LSBs (default 1)",
         )
 
 

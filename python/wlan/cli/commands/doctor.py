@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Check the installation, and say how to mend it.
+"""Check the installation, and say how to fix it.
 
 It checks the Python, GNU Radio, the pybind11 match, the Python and GRC block paths and the
 vector path, and runs the standard's examples. It opens no radio. The exit status is 1 if a

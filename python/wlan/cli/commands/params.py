@@ -44,12 +44,17 @@ def lengths(text: str) -> tuple[int, ...]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "length", type=lengths, metavar="LENGTH", help="PSDU octets, or a range such as 1-1500"
+        "length",
+        type=lengths,
+        metavar="LENGTH",
+        help="PSDU length in octets, or a range such as 1-1500",
     )
-    parser.add_argument("--step", type=integer, default=1, help="between the lengths of a range")
+    parser.add_argument("--step", type=integer, default=1, help="step of a range (default 1)")
     form = parser.add_mutually_exclusive_group()
-    form.add_argument("--csv", action="store_true", help="print CSV, as a range does anyway")
-    form.add_argument("--json", action="store_true", help="print an object, or a list for a range")
+    form.add_argument("--csv", action="store_true", help="print CSV (default for a range)")
+    form.add_argument(
+        "--json", action="store_true", help="print JSON: an object, or a list for a range"
+    )
     add_mode_arguments(parser)
 
 

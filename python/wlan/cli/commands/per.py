@@ -47,7 +47,7 @@ def _number(text: str, kind: Callable[[str], T]) -> T:
     try:
         return kind(text)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is no number") from None
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
 
 
 def _real(text: str) -> float:
@@ -92,7 +92,7 @@ def _mcs_list(text: str) -> List[int]:
     for part in _list_of(str)(text):
         ends = re.fullmatch(r"(\d{1,2})(?:[-:](\d{1,2}))?", part)
         if not ends or int(ends[1]) > int(ends[2] or ends[1]):
-            raise argparse.ArgumentTypeError(f"{part!r} is no MCS, nor a range such as 0-7")
+            raise argparse.ArgumentTypeError(f"{part!r} is not an MCS or a range like 0-7")
         values += range(int(ends[1]), int(ends[2] or ends[1]) + 1)
     return values
 
@@ -100,7 +100,7 @@ def _mcs_list(text: str) -> List[int]:
 def _snr_range(text: str) -> Tuple[float, float]:
     ends = [_in_unit("db")(part) for part in text.split(":")]
     if len(ends) > 2:
-        raise argparse.ArgumentTypeError(f"{text!r}: write START:STOP, and give --step apart")
+        raise argparse.ArgumentTypeError(f"{text!r}: write START:STOP, and use --step")
     if ends[0] > ends[-1]:
         raise argparse.ArgumentTypeError(f"{text!r} ends below its start")
     return ends[0], ends[-1]
@@ -115,7 +115,8 @@ def _add_mode_lists(group: Any) -> None:
     for name, keywords in mode_options().items():
         if "action" not in keywords:
             choices = keywords.pop("choices")
-            read = _chosen(keywords["type"], _SLOW_WIDTHS + choices if name == "bandwidth" else choices)
+            choices = _SLOW_WIDTHS + choices if name == "bandwidth" else choices
+            read = _chosen(keywords["type"], choices)
             keywords.update(action="extend", metavar="LIST", type=_list_of(read))
         if name == "mcs":
             keywords.update(type=_mcs_list, help=f"such as 0,3 or 0-7. {keywords['help']}")
@@ -126,29 +127,44 @@ def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a bare code, as BPSK")
     _add_list(group, "--code", ldpc_code, "such as ht:1944:1/2 or dmg:672:3/4")
     group.add_argument("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
-    group.add_argument("--z", type=integer, help="the size of a block, for rows of shifts")
+    group.add_argument(
+        "--z", type=integer, help="block size Z, if the file has only rows of shifts"
+    )
 
     group = parser.add_argument_group("a coded PSDU, on the mode's constellation")
     _add_mode_lists(group)
-    _add_list(group, "--length", integer, "octets, the FCS included (1000)")
+    _add_list(group, "--length", integer, "PSDU length in octets, including the FCS (default 1000)")
 
     group = parser.add_argument_group("whole packets")
     group.add_argument("--waveform", action="store_true", help="transmit and receive the PSDU")
-    _add_list(group, "--receiver", _one_of("real", "ideal"), "real, or ideal: told the channel")
+    _add_list(
+        group, "--receiver", _one_of("real", "ideal"), "real, or ideal (perfect timing and CSI)"
+    )
     models = ", ".join(fading_models())
     _add_list(group, "--channel", _one_of(*fading_models()), f"a fading model: {models}")
-    _add_list(group, "--antennas", integer, "of the receiver; by default one for each stream")
-    _add_list(group, "--speed", _in_unit("km/h"), "for --channel, in km/h; by default the model's")
+    _add_list(group, "--antennas", integer, "receive antennas (default: one per stream)")
+    _add_list(
+        group, "--speed", _in_unit("km/h"), "speed in km/h for --channel (default: the model's)"
+    )
     group.add_argument("--los", action="store_true", help="add a TGn model's line of sight")
-    group.add_argument("--frequency", type=_hertz, metavar="HZ", help="for --speed (5.25G)")
-    _add_list(group, "--delay-spread", _in_unit("ns"), "Rayleigh multipath: its RMS spread in ns")
+    group.add_argument(
+        "--frequency",
+        type=_hertz,
+        metavar="HZ",
+        help="carrier frequency for --speed (default 5.25G)",
+    )
+    _add_list(
+        group, "--delay-spread", _in_unit("ns"), "Rayleigh multipath with this RMS spread in ns"
+    )
     _add_list(group, "--taps", _tap, "one fixed impulse response, such as 1,0,0.3-0.4j")
     _add_list(group, "--cfo", _hertz, "carrier offset in Hz, such as -240k")
 
     group = parser.add_argument_group("the LDPC decoder")
     algorithm = _one_of("min_sum", "sum_product")
     _add_list(group, "--algorithm", algorithm, "min_sum, or sum_product: the slow reference")
-    _add_list(group, "--max-iterations", integer, "20 for min_sum and 50 for sum_product")
+    _add_list(
+        group, "--max-iterations", integer, "iteration limit (default 20, or 50 for sum_product)"
+    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -157,8 +173,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_link_arguments(parser)
 
     group = parser.add_argument_group("points")
-    _add_list(group, "--snr", _snr_range, "dB, or START:STOP; by default the slope is found")
-    group.add_argument("--step", type=_in_unit("db"), default=0.25, metavar="DB", help="(0.25)")
+    _add_list(group, "--snr", _snr_range, "points in dB, or START:STOP (default: automatic)")
+    group.add_argument(
+        "--step", type=_in_unit("db"), default=0.25, metavar="DB", help="SNR step (default 0.25)"
+    )
     group.add_argument(
         "--snr-type",
         type=lambda text: text.lower().replace("/", ""),
@@ -169,21 +187,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--target",
         type=_real,
         metavar="RATE",
-        help="end each curve at this error rate, and print its SNR (0.01 without --snr)",
+        help="stop at this error rate, and print the SNR there (default 0.01 without --snr)",
     )
     group.add_argument(
-        "--max-errors", type=_real, default=100, metavar="N", help="frame errors a point (100)"
+        "--max-errors",
+        type=_real,
+        default=100,
+        metavar="N",
+        help="end a point after N frame errors (default 100)",
     )
     group.add_argument(
-        "--max-frames", type=_real, default=100_000, metavar="N", help="frames a point (100000)"
+        "--max-frames",
+        type=_real,
+        default=100_000,
+        metavar="N",
+        help="end a point after N frames (default 100000)",
     )
-    group.add_argument("--seed", type=integer, default=0, help="of the data and the noise (0)")
-    group.add_argument("--workers", type=integer, metavar="N", help="by default all cores")
+    group.add_argument(
+        "--seed", type=integer, default=0, help="seed of the data and the noise (default 0)"
+    )
+    group.add_argument(
+        "--workers", type=integer, metavar="N", help="number of threads (default: all cores)"
+    )
 
     group = parser.add_argument_group("output")
-    group.add_argument("--csv", metavar="FILE", help="a row for each point; - is standard output")
-    group.add_argument("--plot", metavar="FILE", help="a .png, .svg or .pdf file")
-    group.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    group.add_argument("--csv", metavar="FILE", help="write a row per point; - is standard output")
+    group.add_argument("--plot", metavar="FILE", help="plot the curves as .png, .svg or .pdf")
+    group.add_argument("--json", action="store_true", help="print JSON instead of tables")
 
 
 def _refuse_any(arguments: argparse.Namespace, options: Dict[str, str], cause: str) -> None:
@@ -336,7 +366,7 @@ def run(arguments: argparse.Namespace) -> int:
         _check_writable(arguments.plot)
     prints_csv = arguments.csv == "-"
     if prints_csv and arguments.json:
-        raise ValueError("--csv - and --json both take standard output")
+        raise ValueError("--csv - and --json cannot both use standard output")
     if arguments.csv and not prints_csv:
         _check_writable(arguments.csv)
         if arguments.plot and os.path.realpath(arguments.plot) == os.path.realpath(arguments.csv):

@@ -58,34 +58,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         default=(),
         type=Path,
-        help="SigMF, WAV, .npy, .mat, text columns, a File Meta Sink's file, or bare samples as "
+        help="SigMF, WAV, .npy, .mat, text columns, a File Meta Sink's file, or raw samples as "
         "NAME.cf32, .cs16 or .cs8; - is standard input. Several files are the antennas of one "
         "recording.",
     )
     add_radio_arguments(parser, source)
     add_recording_arguments(
-        parser, "which to decode, as in 0 or 0,2 (default all); or a radio's port"
+        parser, "antennas to decode, such as 0 or 0,2 (default all); or a radio's port"
     )
 
     add = parser.add_argument_group("decoding").add_argument
-    add("--bad-fcs", action="store_true", help="also give the frames whose FCS is wrong")
-    add("--max-iterations", type=integer, default=20, metavar="N", help="of the LDPC decoder")
-    add("--formats", type=format_list, metavar="LIST", help="look only for these, as in non_ht,ht")
+    add("--bad-fcs", action="store_true", help="also output frames with a wrong FCS")
+    add(
+        "--max-iterations",
+        type=integer,
+        default=20,
+        metavar="N",
+        help="LDPC iteration limit (default 20)",
+    )
+    add("--formats", type=format_list, metavar="LIST", help="formats to decode, such as non_ht,ht")
     add(
         "--header-only",
         action="store_true",
-        help="also give the mode and channel of soundings, and of packets with too many streams",
+        help="also output the mode and CSI of NDPs, and of packets with too many streams",
     )
 
     group = parser.add_argument_group("outputs (a FILE may be a pipe, or - for standard output)")
     printing = group.add_mutually_exclusive_group().add_argument
     printing("--json", action="store_true", help="print each frame as a line of JSON")
     printing("--hex", action="store_true", help="print each frame's octets under its line")
-    printing("-q", "--quiet", action="store_true", help="print no frames")
+    printing("-q", "--quiet", action="store_true", help="do not print the frames")
     add = group.add_argument
-    add("--pcap", type=Path, metavar="FILE", help="a .pcap or .pcapng, for Wireshark")
-    add("--jsonl", type=Path, metavar="FILE", help="the lines that --json prints")
-    add("--counts", type=Path, metavar="FILE", help="the counts by reason, as JSON")
+    add("--pcap", type=Path, metavar="FILE", help="write a .pcap or .pcapng for Wireshark")
+    add("--jsonl", type=Path, metavar="FILE", help="write the lines that --json prints")
+    add("--counts", type=Path, metavar="FILE", help="write the packet counts as JSON")
     add_sensing_arguments(parser)
 
 

@@ -28,12 +28,18 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     for kind in add_encodings(parser):
         kind.add_argument(
-            "-o", "--output", type=Path, metavar="PATH", help="the folder, or the file for --json"
+            "-o",
+            "--output",
+            type=Path,
+            metavar="PATH",
+            help="output folder, or output file with --json",
         )
         form = kind.add_mutually_exclusive_group()
-        form.add_argument("--json", action="store_true", help="one JSON document with all stages")
-        form.add_argument("--npy", action="store_true", help="numpy arrays of single bits")
-        add_layout_arguments(kind, "of a $readmemh word, 1 to 4096; default 8")
+        form.add_argument(
+            "--json", action="store_true", help="write one JSON document with all stages"
+        )
+        form.add_argument("--npy", action="store_true", help="write numpy arrays of unpacked bits")
+        add_layout_arguments(kind, "$readmemh word width, 1 to 4096 (default 8)")
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:

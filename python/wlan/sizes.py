@@ -37,8 +37,7 @@ class PacketSizes(Pickled):
             ldpc = ldpc_parameters(length, mode)
             for name in ("n_sym", "n_avbits", "n_cw", "l_ldpc", "n_shrt", "n_punc", "n_rep"):
                 setattr(self, name, getattr(ldpc, name))
-            family = LdpcCode.dmg if ldpc.l_ldpc % 672 == 0 else LdpcCode.ht
-            self.code = family(ldpc.l_ldpc, ldpc.rate)
+            self.code = ldpc.code
         else:
             self.n_avbits = _coded_bits(int(length), mode)
             self.n_sym = self.n_avbits // mode.n_cbps

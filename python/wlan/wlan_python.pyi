@@ -340,6 +340,9 @@ class LdpcParameters:
     def as_dict(self) -> dict[str, Any]:
         """All the fields."""
     @property
+    def code(self) -> LdpcCode:
+        """The LDPC code, before shortening and puncturing."""
+    @property
     def codewords(self) -> list[tuple[int, int, int]]:
         """What each codeword sends: (payload bits, parity bits, repeated bits)."""
     @property

@@ -4,6 +4,7 @@
 #include "pickling.h"
 
 #include "base/checks.h"
+#include "coding/standard_code.h"
 
 #include <gnuradio/wlan/coding/ldpc_code.h>
 #include <gnuradio/wlan/coding/ldpc_parameters.h>
@@ -45,7 +46,16 @@ ldpc_parameters parameters_from(const py::dict& state)
     for (const auto& [name, field] : ldpc_counts) {
         pickled(name, field).load(fields, p);
     }
-    p.validate();
+    if (is_dmg_code_length(p.l_ldpc)) {
+        // validate() has the rules of the OFDM formats, which do not pad to whole blocks.
+        const int k = standard_code(p.l_ldpc, p.rate).k();
+        check_range("n_cw", p.n_cw, 1, ldpc_parameters::max_n_avbits / p.l_ldpc);
+        check_range("n_shrt", p.n_shrt, 0, p.n_cw * k);
+        check_range("n_rep", p.n_rep, 0, p.n_shrt);
+        check_range("n_punc", p.n_punc, 0, p.n_cw * (p.l_ldpc - k));
+    } else {
+        p.validate();
+    }
     return p;
 }
 
@@ -106,6 +116,10 @@ test fires.)")
             "codewords",
             &codewords_of,
             "What each codeword sends: (payload bits, parity bits, repeated bits).")
+        .def_property_readonly(
+            "code",
+            [](const params& p) { return standard_code(p.l_ldpc, p.rate); },
+            "The LDPC code, before shortening and puncturing.")
         .def("as_dict", &fields_of, "All the fields.")
         .def(
             "__eq__",
@@ -253,8 +267,8 @@ which need a double diagonal. All give the same codewords.)")
 }
 
 const binding types(stage::types, [](py::module_& module) {
-    bind_ldpc_parameters(module);
     bind_ldpc_code(module);
+    bind_ldpc_parameters(module);
 });
 
 } // namespace

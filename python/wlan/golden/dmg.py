@@ -17,8 +17,7 @@ class DmgEncoding(HtEncoding):
 
     def describe(self, bits: dict[str, Bits]) -> list[Stage]:
         sizes = wlan.ldpc_parameters(len(self.frame), self.mode)
-        n = sizes.l_ldpc
-        k = wlan.LdpcCode.dmg(n, sizes.rate).k
+        n, k = sizes.code.n, sizes.code.k
         units: dict[str, list[Unit]] = {name: [] for name in bits}
         units["scrambled"] = units["data"]
 

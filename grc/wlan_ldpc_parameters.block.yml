@@ -60,7 +60,7 @@ parameters:
 -   id: dmg_mcs
     label: MCS
     dtype: int
-    default: '0'
+    default: '1'
     options: ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10', '11', '12']
     hide: ${ 'none' if format == 'dmg' else 'all' }
 -   id: edmg_mcs

@@ -185,7 +185,7 @@ public:
         : common_rules({ "dmg",
                          "DMG",
                          "802.11ad (DMG)",
-                         dmg_mode(0),
+                         dmg_mode(1), // A control packet holds only 1023 octets.
                          { channel_width },
                          numbers(0, 12),
                          {},

@@ -27,6 +27,15 @@ def command(test, *words):
     return out
 
 
+def outside_psdus(name):
+    entry = json.loads(support.outside_file("dmg/expected.json").read_text())[name]
+    return [bytes.fromhex(packet["psdu"]) for packet in entry["packets"]]
+
+
+def similarity(a, b):
+    return np.vdot(a, b).real / np.linalg.norm(a) / np.linalg.norm(b)
+
+
 class qa_numpy(gr_unittest.TestCase):
     def test_packets_come_back_at_any_sample_rate(self):
         for mode in MODES:
@@ -40,12 +49,41 @@ class qa_numpy(gr_unittest.TestCase):
                     self.assertLess(packet.evm, -20 if mode.mcs == 0 else -30)
                     self.assertAlmostEqual(np.mean(abs(packet.constellation) ** 2), 1, delta=0.1)
 
-    def test_the_hardware_recording_at_its_sample_rate(self):
+    def test_the_hardware_recording_decodes_and_has_the_symbols_that_we_send(self):
         name = "rfsoc/loopback_mcs9.cs16"
-        expected = json.loads(support.outside_file("dmg/expected.json").read_text())[name]
+        psdus = outside_psdus(name)
         samples = np.fromfile(support.outside_file(f"dmg/{name}"), "<i2").astype("f4").view("c8")
-        packets = wlan.receive(samples, 2160, bad_fcs=True, sample_rate=3.52e9)
-        self.assertEqual([p.psdu.hex() for p in packets], [p["psdu"] for p in expected["packets"]])
+        packets = wlan.receive(samples, 2160, bad_fcs=True, constellation=True, sample_rate=3.52e9)
+        self.assertEqual([packet.psdu for packet in packets], psdus)
+        blocks = wlan.transmit(psdus[0], wlan.Mode("dmg", 9), 2)[0, 4416:].reshape(-1, 512)
+        symbols = (blocks * 1j ** -np.arange(512))[:, :448].ravel()
+        for packet in packets:
+            self.assertLess(abs(packet.constellation.ravel() - symbols).max(), 0.5)
+
+    def test_our_pulse_twice_over_is_the_outside_raised_cosine(self):
+        name = "mathworks/mcs12_shaped.cf32"
+        theirs = np.fromfile(support.outside_file(f"dmg/{name}"), "c8")
+        (psdu,) = outside_psdus(name)
+        ours = wlan.transmit(psdu, wlan.Mode("dmg", 12), 2, oversample=2)[0]
+        frequency = abs(np.fft.fftfreq(len(ours), 1 / 2))  # In chip rates.
+        root = np.cos(np.pi / 2 * np.clip((frequency - 0.375) / 0.25, 0, 1))
+        ours = np.fft.ifft(np.fft.fft(ours) * root)[16 - 4 :]  # Theirs starts four samples late.
+        self.assertGreater(similarity(ours, theirs[: len(ours)]), 0.99)
+
+    def test_a_mode_without_an_mcs_takes_a_full_frame(self):
+        frame = wlan.data_frame(bytes(1500))
+        for name in ("dmg", "edmg"):
+            (packet,) = wlan.receive(wlan.transmit(frame, wlan.Mode(name)), 2160)
+            self.assertEqual((packet.psdu, packet.mode.mcs), (frame, 1))
+
+    def test_sizes_name_their_code_and_survive_a_pickle(self):
+        codes = [(672, "3/4"), (672, "1/2"), (672, "13/16"), (1344, "13/16")]
+        for mode, code in zip(MODES, codes):
+            parameters = wlan.ldpc_parameters(300, mode)
+            self.assertEqual(parameters.code, wlan.LdpcCode.dmg(*code))
+            self.assertEqual(wlan.PacketSizes(300, mode).code, parameters.code)
+            again = pickle.loads(pickle.dumps(parameters))
+            self.assertEqual((again, again.codewords), (parameters, parameters.codewords))
 
     def test_shaped_packets_have_unit_power_and_meet_the_mask(self):
         for mode in (wlan.Mode("dmg", 2), wlan.Mode("edmg", 17)):
@@ -128,7 +166,8 @@ class qa_blocks_and_command(gr_unittest.TestCase):
         self.assertEqual(wireshark.fields(folder / "x.pcap", *names), [["60480", "1"]])
 
     def test_params_has_the_codewords_of_the_standards_examples(self):
-        self.assertRegex(command(self, "params", 120, "--format", "dmg"), r"0 +88 +168.*\n1-6 +152")
+        table = command(self, "params", 120, "--format", "dmg", "--mcs", 0)
+        self.assertRegex(table, r"0 +88 +168.*\n1-6 +152")
         sizes = json.loads(command(self, "params", 1000, "--format", "dmg", "--mcs", 5, "--json"))
         self.assertEqual((sizes["n_cw"], sizes["n_sym"]), (15, (11840 - 64) // 512))
 

@@ -6,12 +6,16 @@
 
 #include <gnuradio/wlan/formats/dmg/edmg_header.h>
 
+#include <algorithm>
+
 namespace gr::wlan::dmg {
 namespace {
 
-constexpr int lowest_base_mcs =
-    6; //!< It stands for MCS 9.1, and 7 to 12 for 12.1 to 12.6.
+//! It stands for MCS 9.1, and 7 to 12 for 12.1 to 12.6.
+constexpr int lowest_base_mcs = 6;
 constexpr int training_unit_chips = 4992;
+//! A data field that training follows is padded to this many blocks.
+constexpr int least_blocks_before_training = 18;
 constexpr header_field spare_in_seed{ 5, 2 };
 
 phy_mode extended_mode(int base_mcs)
@@ -84,9 +88,13 @@ header_reading read_sc_header(std::uint64_t header)
     }
     reading.more = sc_field::additional_ppdu.of(header) != 0;
     // A request for beam tracking asks for training, and has none of its own.
-    if (sc_field::packet_type.of(header) != 0 ||
-        sc_field::tracking_request.of(header) == 0) {
-        reading.training_chips = training_unit_chips * sc_field::training.of(header);
+    const bool is_request = sc_field::packet_type.of(header) == 0 &&
+                            sc_field::tracking_request.of(header) != 0;
+    if (const int n_units = sc_field::training.of(header); n_units > 0 && !is_request) {
+        const int n_padding =
+            least_blocks_before_training - sc_coding(part.mode).n_blocks(part.length);
+        reading.training_chips =
+            std::max(0, n_padding) * block_chips + n_units * training_unit_chips;
     }
     return reading;
 }

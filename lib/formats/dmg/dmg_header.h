@@ -58,7 +58,7 @@ inline int control_state(std::uint64_t header)
 struct header_reading {
     std::optional<loss> refusal;
     ppdu part = {};
-    std::int64_t training_chips = 0; //!< After the data field.
+    std::int64_t training_chips = 0; //!< After the PSDU's blocks, with any padding.
     bool more = false;               //!< Another PPDU follows.
 };
 

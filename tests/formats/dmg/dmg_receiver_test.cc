@@ -236,6 +236,54 @@ TEST(DmgReceiver, ReportsTheImpulseResponseUnderADcOffset)
     }
 }
 
+TEST(DmgReceiver, PassesOverTrainingAndItsPadding)
+{
+    using namespace dmg;
+    std::mt19937 random(7);
+    const octets psdu = dmg_frame(random, 100);
+    const std::uint64_t header =
+        with_hcs(sc_header({ dmg_mode(2), 100 }, 5) | sc_field::training(3), 6);
+    // The PSDU takes 5 of the 18 blocks.
+    EXPECT_EQ(read_sc_header(header).training_chips, 13 * 512 + 3 * 4992);
+    EXPECT_EQ(read_sc_header(with_hcs(header | sc_field::tracking_request(1), 6))
+                  .training_chips,
+              0);
+
+    octets padded = psdu;
+    padded.resize(12 * 42);
+    samples packet = forged_packet(padded, dmg_mode(2), header);
+    append_pattern(guard_pair(), std::string(3 * 4 * 5, 'A'), packet);
+    for (int unit = 0; unit < 3; ++unit) {
+        append_pattern(training_pair(), cef_pattern, packet);
+        append_pattern(training_pair(), "AbABAAbABAAbABAAbABA", packet);
+    }
+    ASSERT_EQ(packet.size(), 4416U + 18 * 512 + 3 * 4992);
+    const dmg_reception all =
+        receive_dmg(dmg_air{ 10 }(one_after_another({ packet, packet }), random));
+    EXPECT_EQ(all.counts, (named_counts{ { "frames", 2 } }));
+}
+
+TEST(DmgReceiver, ReadsADmgHeaderThatFollowsData)
+{
+    using namespace dmg;
+    std::mt19937 random(8);
+    const octets psdus[] = { dmg_frame(random, 300), dmg_frame(random, 70) };
+    samples first =
+        forged_packet(psdus[0],
+                      dmg_mode(7),
+                      sc_header({ dmg_mode(7), 300 }, 5) | sc_field::additional_ppdu(1));
+    first.resize(first.size() - header_guard_chips);
+    const samples second = transmit(psdus[1], dmg_mode(11), 9);
+    const samples packet = one_after_another(
+        { first, { second.begin() + sc_preamble_chips, second.end() } });
+    const auto frames = receive_dmg(dmg_air{ 20, 1e6 }(packet, random)).frames;
+    ASSERT_EQ(frames.size(), 2U);
+    for (int i = 0; i < 2; ++i) {
+        EXPECT_EQ(frames[i].psdu, psdus[i]);
+        EXPECT_EQ(frames[i].ppdu_index, i);
+    }
+}
+
 TEST(DmgReceiver, CountsEachLossByItsReasonAndTakesTheNextPacket)
 {
     using namespace dmg;
@@ -251,6 +299,10 @@ TEST(DmgReceiver, CountsEachLossByItsReasonAndTakesTheNextPacket)
         edmg_fields fields = edmg_unpack_fields(header_a(part, false));
         fields[name] = value;
         return forged_packet(psdu, part.mode, l, { edmg_pack_fields(fields) });
+    };
+    const auto with_l_bit = [&](int bit) {
+        return forged_packet(
+            psdu, part.mode, l ^ (1ULL << bit), { header_a(part, false) });
     };
     const auto scrambled = [&](samples packet, int first, int count) {
         std::shuffle(&packet[first], &packet[first + count], random);
@@ -271,6 +323,10 @@ TEST(DmgReceiver, CountsEachLossByItsReasonAndTakesTheNextPacket)
         { "too_wide", with_field("bw", 3) },
         { "unsupported", with_field("pi2_8psk", 1) },
         { "unsupported", with_field("base_mcs", 22) },
+        // The L-Header's bandwidth, SC and one-stream bits.
+        { "too_wide", with_l_bit(12) },
+        { "unsupported", with_l_bit(39) },
+        { "more_streams", with_l_bit(40) },
         { "bad_fcs", scrambled(good, 4416 + 1024, 448) },
         { "cut_short", one_after_another({ half, samples(6000) }) },
         { "overrun", half },

@@ -126,6 +126,18 @@ TEST(DmgTransmitter, RatesAreThoseOfTheTables)
                 1e-9);
 }
 
+TEST(DmgTransmitter, TheReportedControlCodewordsAreThoseThatAreSent)
+{
+    for (int length = 14; length <= 1023; ++length) {
+        const dmg::control_coding sent(length);
+        const auto reported = ldpc_parameters::from_mode(length, dmg_mode(0));
+        ASSERT_EQ(reported.n_cw, sent.n_codewords);
+        for (int word = 0; word < sent.n_codewords; ++word) {
+            ASSERT_EQ(reported.codeword(word).n_data, sent.n_data(word)) << length;
+        }
+    }
+}
+
 TEST(DmgTransmitter, AnExtendedHeaderKeepsTheDurationAndTheLength)
 {
     for (int extension = 0; extension <= 6; ++extension) {

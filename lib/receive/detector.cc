@@ -5,6 +5,8 @@
 #include "kernels/estimate.h"
 #include "ofdm/phasors.h"
 
+#include <algorithm>
+
 namespace gr::wlan {
 
 // L-STF has a similarity of 0.44 at an SNR of -1 dB. Noise passes in one window of 10^4.
@@ -86,7 +88,14 @@ std::optional<detection> detector::judge(std::int64_t index) const
                    ? &antenna
                    : best;
     }
-    if (!(evidence > d_threshold) || !is_peak(*best, index)) {
+    // The best antenna alone will not do: in two neighbouring windows it may be a
+    // different one, and each may have its peak in the other window.
+    const auto has_peak = [&](const antenna_sums& antenna) {
+        return 2 * antenna.window(index).similarity >= best->window(index).similarity &&
+               is_peak(antenna, index);
+    };
+    if (!(evidence > d_threshold) ||
+        std::none_of(d_antennas.begin(), d_antennas.end(), has_peak)) {
         return std::nullopt;
     }
     detection found{ d_origin + index * d_period };

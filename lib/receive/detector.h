@@ -31,8 +31,8 @@ struct detection {
  *
  * A window starts at every period of a fixed grid and is summed afresh, in double
  * precision and less its mean. So neither the level, nor DC, nor earlier samples, nor the
- * cutting of the stream has a say. The antennas' squared similarities are added, and the
- * best antenna decides where the peak is.
+ * cutting of the stream has a say. The antennas' squared similarities are added, and a
+ * peak on any of the good antennas counts.
  */
 class detector
 {

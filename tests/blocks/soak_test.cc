@@ -6,34 +6,111 @@
 #include "support/heap.h"
 
 #include <gnuradio/blocks/add_blk.h>
+#include <gnuradio/blocks/sub.h>
 #include <gnuradio/wlan/blocks/receiver.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
+#include <gnuradio/wlan/formats/mode_fields.h>
+#include <gnuradio/wlan/formats/registry.h>
+
+#include <map>
 
 namespace gr::wlan::test {
 namespace {
 
+//! \p mode with each of \p changes, or as it was if there is no such mode.
+phy_mode changed_if_valid(const phy_mode& mode,
+                          const std::map<std::string, mode_value>& changes,
+                          int antennas)
+{
+    phy_mode changed = mode;
+    for (const auto& [name, value] : changes) {
+        const mode_field& field = find_mode_field(name);
+        if (field.belongs_to(mode.format)) {
+            field.set(changed, value);
+        }
+    }
+    try {
+        changed.validate();
+    } catch (const std::invalid_argument&) {
+        return mode;
+    }
+    return changed.n_sts() <= antennas ? changed : mode;
+}
+
+//! As many random modes of each format that has this \p bandwidth, the formats in turn.
+std::vector<phy_mode> soak_modes(int bandwidth, int antennas)
+{
+    const std::vector<std::map<std::string, mode_value>> options = {
+        { { "coding", std::string("bcc") } },
+        { { "streams", 2 } },
+        { { "stbc", 1 } },
+        { { "short_gi", true } },
+        { { "smoothing", false } },
+        { { "guard_ns", 1600 } },
+        { { "guard_ns", 3200 }, { "ltf", 4 } },
+        { { "ltf", 1 } },
+        { { "dcm", true } },
+        { { "extended_range", 242 } },
+        { { "midamble", 10 } },
+        { { "short_preamble", true } },
+        { { "guard", std::string("long") } },
+        { { "long_ldpc", true } },
+    };
+    std::minstd_rand random(bandwidth);
+    std::vector<phy_mode> modes;
+    while (modes.size() < 600) {
+        for (const ppdu_format format : ppdu_formats()) {
+            const format_info& info = describe(format);
+            if (std::count(info.bandwidths.begin(), info.bandwidths.end(), bandwidth) ==
+                0) {
+                continue;
+            }
+            phy_mode mode = info.defaults;
+            mode.bandwidth = bandwidth;
+            const int mcs = info.mcs[random() / 7 % info.mcs.size()];
+            mode = changed_if_valid(mode, { { "mcs", mcs } }, antennas);
+            for (const auto& option : options) {
+                if (random() / 7 % 3 == 0) {
+                    mode = changed_if_valid(mode, option, antennas);
+                }
+            }
+            modes.push_back(mode);
+        }
+    }
+    return modes;
+}
+
 //! What the soak sends as good frame \p number. The check makes it again.
 struct soak_frame {
-    soak_frame(long number, int bandwidth)
+    soak_frame(long number, const std::vector<phy_mode>& modes)
     {
         std::minstd_rand random(static_cast<std::uint32_t>(number) * 2654435761U | 1);
         const auto below = [&](int count) {
             return static_cast<int>(random() / 7 % count);
         };
-        mode = phy_mode::non_ht(below(8), bandwidth);
-        if (below(3) > 0) {
-            mode.format = ppdu_format::ht;
-            mode.coding = below(2) == 0 ? fec_coding::bcc : fec_coding::ldpc;
-            mode.stbc = below(2);
-            mode.short_gi = below(2) == 0;
-            mode.smoothing = below(2) == 0;
-        }
-        seed = 1 + below(127);
+        mode = modes[below(static_cast<int>(modes.size()))];
+        // DMG's control header has four bits of the seed, and 802.11b replaces the
+        // default.
+        seed = 1 + below(mode.format == ppdu_format::dmg ? 15
+                         : mode.format == ppdu_format::dsss
+                             ? default_seed - 1
+                             : (1 << mode.scrambler_degree()) - 1);
         // The first frames are the longest, so that working memory is soon at its
         // largest.
-        const int length = number < 32 ? 2000 : 36 + below(below(50) == 0 ? 1964 : 100);
-        mode.mcs = number < 32 ? number % 2 * 7 : mode.mcs;
+        const int length = number < 64 ? 1000 : 36 + below(below(50) == 0 ? 964 : 60);
         psdu = numbered_frame(number, length);
+    }
+
+    void check(const pdu& frame) const
+    {
+        // Only its effect on the packet extension is signalled.
+        phy_mode found = read_mode(frame);
+        found.padding_us = mode.padding_us;
+        for (const mode_field& field : mode_fields()) {
+            EXPECT_EQ(field.get(found), field.get(mode)) << field.name;
+        }
+        EXPECT_TRUE(holds(frame, psdu));
+        EXPECT_EQ(frame.integer("scrambler_seed"), seed);
     }
 
     phy_mode mode;
@@ -90,21 +167,28 @@ std::size_t heap_floor(const std::vector<std::size_t>& sizes, int tenth)
                              sizes.begin() + sizes.size() * (tenth + 1) / 10);
 }
 
-//! Sends \p n_good frames, and a bad PDU after every 99.
-void soak(long n_good, int bandwidth)
+//! Sends \p n_good frames, and a bad PDU after every 99. Two antennas hear the sum and
+//! the difference of the two that send.
+void soak(long n_good, int bandwidth, int antennas)
 {
+    const std::vector<phy_mode> modes = soak_modes(bandwidth, antennas);
     const auto graph = gr::make_top_block("soak");
     const auto tx = transmitter::make();
-    const auto air = gr::blocks::add_cc::make();
-    const auto rx = receiver::make({ bandwidth });
+    receiver_options options{ bandwidth };
+    options.antennas = antennas;
+    const auto rx = receiver::make(options);
     tx->set_log_level("error");
-    graph->connect(tx, 0, air, 0);
-    graph->connect(tx, 1, air, 1);
-    graph->connect(air, 0, rx, 0);
+    const gr::basic_block_sptr air[] = { gr::blocks::add_cc::make(),
+                                         gr::blocks::sub_cc::make() };
+    for (int to = 0; to < antennas; ++to) {
+        graph->connect(tx, 0, air[to], 0);
+        graph->connect(tx, 1, air[to], 1);
+        graph->connect(air[to], 0, rx, to);
+    }
     watched_port frames(*graph, rx, "out", [&](const pdu& frame, long number) {
-        const soak_frame sent(number, bandwidth);
-        ASSERT_TRUE(holds(frame, sent.psdu) && read_mode(frame) == sent.mode &&
-                    frame.integer("scrambler_seed") == sent.seed)
+        const soak_frame sent(number, modes);
+        sent.check(frame);
+        ASSERT_FALSE(::testing::Test::HasFailure())
             << "frame " << number << " is lost or changed: " << label(sent.mode);
     });
     const std::vector<bad_pdu> bad = bad_pdus();
@@ -125,7 +209,7 @@ void soak(long n_good, int bandwidth)
         if (number % heap_period == 0) {
             heap.push_back(heap_in_use());
         }
-        const soak_frame next(number, bandwidth);
+        const soak_frame next(number, modes);
         pdu frame = psdu_in_mode(next.psdu, next.mode);
         frame.set_integer("scrambler_seed", next.seed);
         post(tx, frame.to_message());
@@ -155,8 +239,11 @@ TEST(RunningGraph, Soak)
 {
     const char* setting = std::getenv("WLAN_SOAK_FRAMES");
     const long n_good = std::max(6000L, setting != nullptr ? std::atol(setting) : 0);
-    soak(n_good / 2, 20);
-    soak(n_good - n_good / 2, 40);
+    soak(n_good / 2, 20, 2);
+    soak(n_good / 4, 40, 2);
+    soak(n_good - n_good / 2 - n_good / 4, 80, 2);
+    // The 60 GHz receiver has one antenna.
+    soak(n_good / 6, 2160, 1);
 }
 
 } // namespace

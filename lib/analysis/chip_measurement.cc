@@ -7,6 +7,9 @@
 #include "analysis/nearest_point.h"
 #include "analysis/small_matrix.h"
 
+#include <algorithm>
+#include <iterator>
+
 namespace gr::wlan {
 namespace {
 
@@ -92,6 +95,37 @@ public:
     const line_fit& phases() const { return d_phases; }
     //! Chips by chip, weighted by the energy of the signal's derivative.
     const line_fit& delays() const { return d_delays; }
+
+    /*!
+     * The chips that a power ramp takes between 10% and 90%, if there is silence beside
+     * it. Only at the chips' centres is the power steady.
+     * \param outside How many chips the recording has beyond that end of the packet.
+     */
+    std::optional<int> ramp(bool is_up, int outside) const
+    {
+        constexpr int least_silence = 4;
+        const int size = static_cast<int>(d_runs.size());
+        const int inside = std::min(size, 2 * locked_chips);
+        std::vector<gr_complex> chips = d_reader.read(
+            is_up ? -outside : size - inside, outside + inside, d_delay, d_drift);
+        if (!is_up) {
+            std::reverse(chips.begin(), chips.end());
+        }
+        const float full = energy_of(&chips[outside + inside / 2], inside / 2) /
+                           (0.5F * static_cast<float>(inside));
+        const auto top = std::find_if(chips.begin(), chips.end(), [&](gr_complex chip) {
+            return std::norm(chip) >= 0.9F * full;
+        });
+        const auto first = std::make_reverse_iterator(top);
+        const auto foot = std::search_n(
+            first,
+            chips.rend(),
+            least_silence,
+            0.1F * full,
+            [](gr_complex chip, float most) { return std::norm(chip) < most; });
+        return foot != chips.rend() ? std::optional(static_cast<int>(foot - first))
+                                    : std::nullopt;
+    }
 
 private:
     gr_complex nearest(int k, gr_complex value) const
@@ -242,7 +276,8 @@ private:
 packet_sums measure_chips(const packet_cut& cut,
                           const chip_plan& plan,
                           double clock_scale,
-                          double cfo)
+                          double cfo,
+                          bool with_ramps)
 {
     const int input = cut.strongest_input();
     const double rate = plan.rate * clock_scale;
@@ -284,6 +319,13 @@ packet_sums measure_chips(const packet_cut& cut,
     figures.clock.add(1 / (1 + delays.slope()) - 1,
                       2 * delays.weight() * delays.variance() * errors.weight /
                           unexplained);
+    for (const bool is_up : { true, false }) {
+        const auto outside = static_cast<int>((is_up ? cut.before : cut.after) * rate);
+        if (const std::optional<int> chips =
+                with_ramps ? tracker.ramp(is_up, std::max(outside, 0)) : std::nullopt) {
+            (is_up ? figures.ramp_up : figures.ramp_down).add(*chips / rate);
+        }
+    }
     return sums;
 }
 

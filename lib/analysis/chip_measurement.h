@@ -15,6 +15,7 @@ namespace gr::wlan {
 packet_sums measure_chips(const packet_cut& cut,
                           const chip_plan& plan,
                           double clock_scale,
-                          double cfo);
+                          double cfo,
+                          bool with_ramps);
 
 } // namespace gr::wlan

@@ -10,9 +10,6 @@
 namespace gr::wlan {
 namespace {
 
-//! An input with less of the mean power than this has no transmitter on it.
-constexpr double idle_share = 0.01;
-
 void count_levels(span<const gr_complex> samples, double power, packet_sums& sums)
 {
     std::vector<std::int64_t>& histogram = sums.traces.histogram;
@@ -59,41 +56,7 @@ mean_trace density_of(span<const gr_complex> samples, double rate_over_resolutio
     return density;
 }
 
-/*!
- * Walks from \p outer towards the packet, in steps of \p direction.
- * \returns the samples from the last silence to the first 90% of \p power.
- */
-std::optional<int>
-ramp_length(const packet_cut& cut, int input, int outer, int direction, double power)
-{
-    const auto silence = static_cast<int>(0.5e-6 * cut.rate); // Longer than any dip.
-    std::optional<int> last_silent;
-    for (int step = 0, n_low = 0; step < cut.length; ++step) {
-        const double share =
-            std::norm(cut.inputs[input][outer + direction * step]) / power;
-        if (share >= 0.9) {
-            return last_silent ? std::optional(step - *last_silent - 1) : std::nullopt;
-        }
-        n_low = share < 0.1 ? n_low + 1 : 0;
-        last_silent = n_low > silence ? step : last_silent;
-    }
-    return std::nullopt;
-}
-
 } // namespace
-
-void measure_ramps(const packet_cut& cut, figure_sums& sums)
-{
-    const int input = cut.strongest_input();
-    const double power = cut.power_of(input);
-    if (const std::optional<int> up = ramp_length(cut, input, 0, 1, power)) {
-        sums.ramp_up.add(*up / cut.rate);
-    }
-    if (const std::optional<int> down =
-            ramp_length(cut, input, cut.size() - 1, -1, power)) {
-        sums.ramp_down.add(*down / cut.rate);
-    }
-}
 
 void measure_envelope(const packet_cut& cut, double resolution, packet_sums& sums)
 {

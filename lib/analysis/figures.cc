@@ -8,9 +8,6 @@
 namespace gr::wlan {
 namespace {
 
-double level_of(double power) { return 10 * std::log10(std::max(power, 1e-100)); }
-double level_of_root(double root) { return level_of(root * root); }
-
 template <typename Convert>
 std::optional<double> if_measured(const mean_value& mean, Convert convert)
 {
@@ -29,11 +26,6 @@ std::vector<double> measured_values(const mean_trace& trace, Convert convert)
     return values;
 }
 
-bool is_live(const figure_sums& sums, std::size_t input)
-{
-    return static_cast<bool>(sums.power[input]);
-}
-
 void set_flatness(const packet_sums& sums,
                   const std::optional<flatness_limits>& limits,
                   transmitter_figures& figures)
@@ -47,21 +39,25 @@ void set_flatness(const packet_sums& sums,
         lower.push_back(is_inner(tone) ? -flatness_limits::below_inner
                                        : -flatness_limits::below_outer);
     }
-    double least_margin = INFINITY;
-    for (std::size_t input = 0; input < sums.traces.tone_energy.size(); ++input) {
-        std::vector<double> trace =
-            measured_values(sums.traces.tone_energy[input], [](double x) { return x; });
-        mean_value reference;
+    std::vector<std::pair<std::vector<double>, mean_value>> inputs;
+    double strongest = 0;
+    for (const mean_trace& energies : sums.traces.tone_energy) {
+        auto& [trace, reference] = inputs.emplace_back();
+        trace = measured_values(energies, [](double x) { return x; });
         for (std::size_t i = 0; i < tones.size(); ++i) {
             reference.add(trace[i], is_inner(tones[i]) || !has_inner ? 1 : 0);
         }
+        strongest = std::max(strongest, reference.value());
+    }
+    double least_margin = INFINITY;
+    for (auto& [trace, reference] : inputs) {
         double margin = INFINITY;
         for (std::size_t i = 0; i < tones.size(); ++i) {
             trace[i] = level_of(trace[i]) - level_of(reference.value());
             margin = std::min(
                 { margin, flatness_limits::above - trace[i], trace[i] - lower[i] });
         }
-        if (is_live(sums.figures, input) && margin < least_margin) {
+        if (reference.value() >= idle_share * strongest && margin < least_margin) {
             least_margin = margin;
             figures.flatness = std::move(trace);
         }
@@ -119,9 +115,10 @@ void set_figures(const figure_sums& sums, transmitter_figures& figures)
     figures.evm = if_measured(sums.evm, level_of_root);
     figures.evm_streams = measured_values(sums.evm_streams, level_of_root);
     figures.peak_evm = if_measured(sums.peak_evm, level_of_root);
-    const auto in_us = [](double seconds) { return 1e6 * seconds; };
-    figures.ramp_us =
-        std::max(if_measured(sums.ramp_up, in_us), if_measured(sums.ramp_down, in_us));
+    figures.ramp_us.reset();
+    if (sums.ramp_up && sums.ramp_down) {
+        figures.ramp_us = 1e6 * std::max(sums.ramp_up.value(), sums.ramp_down.value());
+    }
     figures.cfo = if_measured(sums.cfo, [](double hertz) { return hertz; });
     figures.clock_ppm = if_measured(sums.clock, [](double error) { return 1e6 * error; });
     figures.papr = sums.papr > 0 ? std::optional(level_of(sums.papr)) : std::nullopt;
@@ -130,7 +127,7 @@ void set_figures(const figure_sums& sums, transmitter_figures& figures)
     figures.leakage.reset();
     for (std::size_t input = 0; input < sums.power.size(); ++input) {
         power += sums.power[input];
-        if (is_live(sums, input) && input < sums.leakage.size()) {
+        if (sums.power[input] && input < sums.leakage.size()) {
             figures.leakage =
                 std::max(figures.leakage, if_measured(sums.leakage[input], level_of));
         }

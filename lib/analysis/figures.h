@@ -6,7 +6,13 @@
 
 #include <gnuradio/wlan/analysis/transmitter_analyzer.h>
 
+#include <algorithm>
+#include <cmath>
+
 namespace gr::wlan {
+
+inline double level_of(double power) { return 10 * std::log10(std::max(power, 1e-100)); }
+inline double level_of_root(double root) { return level_of(root * root); }
 
 //! Where a kind of packet lies in the recording, and what it must meet.
 struct test_conditions {

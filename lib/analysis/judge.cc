@@ -2,6 +2,7 @@
 
 #include "analysis/figures.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iomanip>
 #include <sstream>
@@ -51,7 +52,8 @@ transmitter_test at_most(const char* name,
     return test;
 }
 
-transmitter_test evm_test(const transmitter_figures& figures,
+transmitter_test evm_test(const figure_sums& sums,
+                          const transmitter_figures& figures,
                           const test_conditions& conditions)
 {
     const transmit_limits& limits = conditions.limits;
@@ -62,8 +64,21 @@ transmitter_test evm_test(const transmitter_figures& figures,
                                           limits.peak_evm,
                                           "no packet has 1000 chips of data")
                                 : at_most("evm", "dB", figures.evm, limits.evm);
-    if (test.outcome == test_outcome::fail && conditions.sample_rate < limits.least_sample_rate) {
-        test.note = in_words("below ", limits.least_sample_rate / 1e6, " MS/s, aliasing may be the cause");
+    if (test.limit && sums.evm_units.size() > 1) {
+        // The mean would let the other users hide a bad one.
+        const auto& [unit, root] =
+            *std::max_element(sums.evm_units.begin(),
+                              sums.evm_units.end(),
+                              [](const auto& a, const auto& b) {
+                                  return a.second.value() < b.second.value();
+                              });
+        test = at_most("evm", "dB", level_of_root(root.value()), limits.evm);
+        test.note = in_words("worst in ", unit.first, "-tone RU ", unit.second);
+    }
+    if (test.outcome == test_outcome::fail &&
+        conditions.sample_rate < limits.least_sample_rate) {
+        test.note = in_words(
+            "below ", limits.least_sample_rate / 1e6, " MS/s, aliasing may be the cause");
     }
     if (!conditions.standard_evm && test.outcome == test_outcome::pass) {
         decline(test, "the standard does not allow the corrections that were chosen");
@@ -151,7 +166,7 @@ void judge(const figure_sums& sums,
 {
     const transmit_limits& limits = conditions.limits;
     std::vector<transmitter_test>& tests = figures.tests;
-    tests.push_back(evm_test(figures, conditions));
+    tests.push_back(evm_test(sums, figures, conditions));
     if (!figures.tones.empty()) {
         tests.push_back(flatness_test(figures, limits.flatness));
     }
@@ -171,7 +186,7 @@ void judge(const figure_sums& sums,
                                 "us",
                                 figures.ramp_us,
                                 limits.ramp_us,
-                                "there is no silence around the packets"));
+                                "it needs silence before and after a packet"));
     }
     figures.mask_margin = tests.emplace_back(mask_test(figures, conditions)).margin;
 }

@@ -93,8 +93,10 @@ void add_leakage(const tone_grid& grid,
     }
 }
 
+//! Over \p amplitude squared, so that they do not depend on the other users of a packet.
 std::vector<mean_trace> tone_energies(const tone_grid& grid,
                                       const user_tones& user,
+                                      float amplitude,
                                       const plain_channel& channel,
                                       int n_inputs)
 {
@@ -102,7 +104,8 @@ std::vector<mean_trace> tone_energies(const tone_grid& grid,
     for (int input = 0; input < n_inputs; ++input) {
         for (int chain = 0; chain < user.n_sts; ++chain) {
             for (const int i : user.used) {
-                energies[input][i].add(std::norm(channel.response(input, chain)[i]));
+                energies[input][i].add(
+                    std::norm(channel.response(input, chain)[i] / amplitude));
             }
         }
     }
@@ -153,14 +156,22 @@ std::vector<packet_sums> measure_ofdm(const packet_cut& cut,
             trace_sums& traces = all[user].traces;
             counters[user].add(equalized, traces);
             if (traces.tone_energy.empty()) {
-                traces.tone_energy = tone_energies(
-                    grid, grid.users[user], equalized.channel, cut.n_inputs());
+                traces.tone_energy =
+                    tone_energies(grid,
+                                  grid.users[user],
+                                  run.data->scale * plan.users[user].gain,
+                                  equalized.channel,
+                                  cut.n_inputs());
             }
         }
     }
     for (std::size_t user = 0; user < all.size(); ++user) {
         all[user].figures = shared;
         counters[user].finish(all[user]);
+        if (const phy_mode& mode = plan.users[user].mode; mode.ru_size != 0) {
+            figure_sums& figures = all[user].figures;
+            figures.evm_units[{ mode.ru_size, mode.ru_index }] = figures.evm;
+        }
     }
     return all;
 }

@@ -60,7 +60,9 @@ interpolated(const packet_cut& cut, double rate_out, double offset, double width
                        rate_out,
                        cut.start / filter.step(),
                        static_cast<int>(cut.length / filter.step()),
-                       cut.power };
+                       cut.power,
+                       cut.before,
+                       cut.after };
     for (const std::vector<gr_complex>& samples : cut.inputs) {
         result.inputs.push_back(resampled_whole(filter, samples));
     }
@@ -70,7 +72,7 @@ interpolated(const packet_cut& cut, double rate_out, double offset, double width
 std::shared_ptr<const packet_plan>
 read_plan(const packet_cut& cut, int bandwidth, const stream_rates& rates)
 {
-    constexpr double longest_headers_us = 200;
+    constexpr double longest_headers_us = 400; // With HE-SIG-B for 74 users.
     resampler filter(cut.rate, rates.channel_rate, rates.offset);
     const double wanted = cut.start + longest_headers_us * bandwidth * filter.step();
     const auto count = static_cast<std::size_t>(std::min<double>(wanted, cut.size()));

@@ -14,6 +14,8 @@ struct packet_cut {
     double start = 0; //!< Where the packet begins.
     int length = 0;   //!< Of the packet.
     double power = 1; //!< Before scaling.
+    //! The seconds of the recording ahead of the packet and behind it. Beyond are zeros.
+    double before = 0, after = 0;
 
     int n_inputs() const { return static_cast<int>(inputs.size()); }
     int size() const { return static_cast<int>(inputs[0].size()); }

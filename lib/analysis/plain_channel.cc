@@ -8,15 +8,6 @@
 #include <algorithm>
 
 namespace gr::wlan {
-namespace {
-
-//! The period that is sent. A 1x or 2x LTF has only a part of its DFT's.
-int sent_period_ns(const packet_field& field)
-{
-    return std::min(field.period_ns, field.symbol_ns - field.guard_ns);
-}
-
-} // namespace
 
 template <typename Visit>
 void plain_channel::each_pair(int chain, Visit visit) const
@@ -47,10 +38,9 @@ plain_channel::plain_channel(const tone_reader& reader,
     const tone_grid& grid = *d_grid;
     const packet_field& first = training[0];
     const int data_period_ns = grid.plan->data_field().period_ns;
-    const int spacing = data_period_ns / first.period_ns;
-    d_stride = data_period_ns / sent_period_ns(first);
+    d_stride = data_period_ns / first.period_ns;
     for (int i = 0; i < grid.size; i += d_stride) {
-        d_sent[i] = first.tones[i / spacing % first.tones.size()];
+        d_sent[i] = first.tones[i / d_stride % first.tones.size()];
         d_measured[i] = d_sent[i] != gr_complex();
     }
     for (const packet_field& field : training) {
@@ -93,7 +83,7 @@ void plain_channel::measure(const tone_reader& reader,
                             float share)
 {
     const tone_grid& grid = *d_grid;
-    const int period_ns = sent_period_ns(field);
+    const int period_ns = field.period_ns;
     const int n_periods = (field.symbol_ns - field.guard_ns) / period_ns;
     const float gain = share / static_cast<float>(n_periods) *
                        grid.plan->data_field().scale / field.scale;

@@ -22,6 +22,26 @@ void add_items(std::vector<Item>& to, const std::vector<Item>& more)
     }
 }
 
+void add_errors(figure_sums& to, const figure_sums& more)
+{
+    to.evm += more.evm;
+    add_items(to.evm_streams, more.evm_streams);
+    for (const auto& [unit, evm] : more.evm_units) {
+        to.evm_units[unit] += evm;
+    }
+}
+
+void add_points(trace_sums& to, const trace_sums& more)
+{
+    add_items(to.evm_symbols, more.evm_symbols);
+    add_items(to.evm_tones, more.evm_tones);
+    add_items(to.tone_energy, more.tone_energy);
+    const std::size_t room = trace_sums::most_points - to.constellation.size();
+    std::copy_n(more.constellation.begin(),
+                std::min(room, more.constellation.size()),
+                std::back_inserter(to.constellation));
+}
+
 } // namespace
 
 void figure_sums::operator+=(const figure_sums& other)
@@ -30,8 +50,7 @@ void figure_sums::operator+=(const figure_sums& other)
     n_bad_fcs += other.n_bad_fcs;
     n_symbols += other.n_symbols;
     n_samples += other.n_samples;
-    evm += other.evm;
-    add_items(evm_streams, other.evm_streams);
+    add_errors(*this, other);
     peak_evm += other.peak_evm;
     ramp_up += other.ramp_up;
     ramp_down += other.ramp_down;
@@ -45,16 +64,17 @@ void figure_sums::operator+=(const figure_sums& other)
 
 void trace_sums::operator+=(const trace_sums& other)
 {
-    add_items(evm_symbols, other.evm_symbols);
-    add_items(evm_tones, other.evm_tones);
-    add_items(tone_energy, other.tone_energy);
+    add_points(*this, other);
     add_items(spectrum, other.spectrum);
     add_items(histogram, other.histogram);
     n_counted += other.n_counted;
-    const std::size_t room = most_points - constellation.size();
-    std::copy_n(other.constellation.begin(),
-                std::min(room, other.constellation.size()),
-                std::back_inserter(constellation));
+}
+
+void packet_sums::add_user(const packet_sums& other)
+{
+    figures.n_bad_fcs = std::max(figures.n_bad_fcs, other.figures.n_bad_fcs);
+    add_errors(figures, other.figures);
+    add_points(traces, other.traces);
 }
 
 } // namespace gr::wlan

@@ -4,6 +4,7 @@
 #include <gnuradio/gr_complex.h>
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -12,6 +13,9 @@
  */
 
 namespace gr::wlan {
+
+//! An input with less than this share of the power has no transmitter on it.
+inline constexpr double idle_share = 0.01;
 
 template <typename Value>
 struct weighted_mean {
@@ -44,6 +48,8 @@ struct figure_sums {
 
     mean_value evm; //!< Of each packet's root.
     mean_trace evm_streams;
+    //! In OFDMA: by the resource unit's size and index.
+    std::map<std::pair<int, int>, mean_value> evm_units;
     mean_value peak_evm;
     mean_value ramp_up, ramp_down; //!< Seconds
     //! v / u in y = u x + v conj(x), by chain.
@@ -81,6 +87,9 @@ struct packet_sums {
         figures += other.figures;
         traces += other.traces;
     }
+
+    //! Adds another user of the same packet, without what the two share.
+    void add_user(const packet_sums& other);
 };
 
 } // namespace gr::wlan

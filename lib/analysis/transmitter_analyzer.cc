@@ -52,7 +52,7 @@ bool is_sent_by(const received_packet& packet, const mac_address& address)
            });
 }
 
-//! Packets with the same key have the same tones and limits.
+//! Packets with the same key have the same limits.
 auto group_key(const phy_mode& mode, int channel_offset)
 {
     return std::tuple(mode.format,
@@ -62,6 +62,8 @@ auto group_key(const phy_mode& mode, int channel_offset)
                       mode.n_ss(),
                       mode.stbc,
                       mode.dcm,
+                      mode.extended_range,
+                      mode.ru_size != 0,
                       channel_offset);
 }
 
@@ -80,6 +82,18 @@ struct packet_group {
         return figures;
     }
 };
+
+using group_map = std::map<decltype(group_key({}, 0)), packet_group>;
+
+transmitter_figures without_long_traces(transmitter_figures figures)
+{
+    for (auto* trace :
+         { &figures.frequencies, &figures.spectrum, &figures.mask, &figures.ccdf }) {
+        *trace = std::vector<double>();
+    }
+    figures.constellation = std::vector<gr_complex>();
+    return figures;
+}
 
 } // namespace
 
@@ -138,15 +152,13 @@ public:
             return a->sums.figures.n_samples > b->sums.figures.n_samples;
         });
         transmitter_report report{ {}, {}, d_skipped, d_receiver.counts() };
-        figure_sums all;
         for (const packet_group* group : groups) {
             report.groups.push_back(group->judged());
-            all += group->sums.figures;
         }
         if (!groups.empty()) {
             report.overall = report.groups[0];
             report.overall.tests.clear();
-            set_figures(all, report.overall);
+            set_figures(d_all, report.overall);
         }
         for (const transmitter_figures& group : report.groups) {
             if (std::optional<double>& least = report.overall.mask_margin;
@@ -163,7 +175,13 @@ private:
               bool at_end,
               std::vector<transmitter_figures>& out)
     {
-        std::move(found.begin(), found.end(), std::back_inserter(d_waiting));
+        for (received_packet& packet : found) {
+            if (packet.ppdu_index > 0) {
+                ++d_skipped["behind the first of an A-PPDU"];
+            } else {
+                d_waiting.push_back(std::move(packet));
+            }
+        }
         while (!d_waiting.empty() &&
                (at_end || d_waiting[0].start + d_waiting[0].n_samples + d_margin <=
                               d_samples.end())) {
@@ -186,6 +204,12 @@ private:
         };
         const std::int64_t first = packet.start - d_margin;
         const int size = packet.n_samples + 2 * d_margin;
+        const auto seconds_of = [&](std::int64_t count) {
+            return static_cast<double>(std::min<std::int64_t>(count, d_margin)) /
+                   cut.rate;
+        };
+        cut.before = seconds_of(packet.start);
+        cut.after = seconds_of(d_samples.end() - packet.start - packet.n_samples);
         mean_value power;
         for (int input = 0; input < d_options.antennas; ++input) {
             std::vector<gr_complex>& samples = cut.inputs.emplace_back(size);
@@ -231,10 +255,13 @@ private:
 
     //! The cut at 1, 2 or 4 times the packet's own rate, and that factor.
     std::pair<packet_cut, int> centred(const packet_cut& cut,
-                                       const received_packet& packet) const
+                                       const received_packet& packet,
+                                       int most_oversample) const
     {
         const double rate = packet.mode.sample_rate() * d_receiver.clock_scale();
-        const int oversample = cut.rate == rate ? 1 : cut.rate <= 2 * rate ? 2 : 4;
+        const int oversample = cut.rate == rate       ? 1
+                               : cut.rate <= 2 * rate ? 2
+                                                      : most_oversample;
         const double offset = conditions_for(packet.mode, packet.channel_offset).offset;
         return { interpolated(cut, oversample * rate, offset, 0.97 * rate), oversample };
     }
@@ -262,12 +289,15 @@ private:
         if (const auto* format = rules_of(packet.mode.format).single_carrier()) {
             const chip_plan chips =
                 format->plan_chips(static_cast<int>(packet.psdu.size()), packet.mode);
-            const packet_cut at_rate = centred(cut, packet).first;
-            out.push_back(record(
-                cut,
-                packet,
-                packet.mode,
-                measure_chips(at_rate, chips, d_receiver.clock_scale(), packet.cfo)));
+            // No DFT follows, so all that is left in the cut adds to the errors.
+            const packet_cut at_rate = centred(cut, packet, 2).first;
+            const bool has_ramps = limits_of(packet.mode, 0).ramp_us.has_value();
+            record(cut,
+                   users,
+                   { packet.mode },
+                   { measure_chips(
+                       at_rate, chips, d_receiver.clock_scale(), packet.cfo, has_ramps) },
+                   out);
             return nullptr;
         }
         const std::shared_ptr<const packet_plan> plan =
@@ -279,45 +309,61 @@ private:
         if (plan->n_chains > d_options.antennas) {
             return "with more transmit chains than the recording has inputs";
         }
-        const auto [at_rate, oversample] = centred(cut, packet);
-        const std::vector<packet_sums> sums =
-            measure_ofdm(at_rate, oversample, *plan, packet, d_options);
-        for (std::size_t user = 0; user < sums.size(); ++user) {
-            const received_packet& own =
-                users.size() == sums.size() ? users[user] : packet;
-            out.push_back(record(cut, own, plan->users[user].mode, sums[user]));
+        std::vector<phy_mode> modes;
+        modes.reserve(plan->users.size());
+        for (const user_plan& user : plan->users) {
+            modes.push_back(user.mode);
         }
+        const auto [at_rate, oversample] = centred(cut, packet, 4);
+        record(cut,
+               users,
+               modes,
+               measure_ofdm(at_rate, oversample, *plan, packet, d_options),
+               out);
         return nullptr;
     }
 
-    transmitter_figures record(const packet_cut& cut,
-                               const received_packet& packet,
-                               const phy_mode& mode,
-                               packet_sums sums)
+    //! Adds the users of one packet to \p out and to their groups.
+    void record(const packet_cut& cut,
+                const std::vector<received_packet>& frames,
+                const std::vector<phy_mode>& modes,
+                std::vector<packet_sums> users,
+                std::vector<transmitter_figures>& out)
     {
-        sums.figures.n_packets = 1;
-        sums.figures.n_bad_fcs = packet.fcs_ok ? 0 : 1;
-        packet_group own{ mode,
-                          packet.start,
-                          conditions_for(mode, packet.channel_offset),
-                          std::move(sums) };
-        const spectral_mask mask = own.conditions.limits.mask.value_or(spectral_mask());
-        measure_envelope(cut, mask.resolution, own.sums);
-        if (own.conditions.limits.ramp_us) {
-            measure_ramps(cut, own.sums.figures);
+        const received_packet& packet = frames[0];
+        packet_sums shared;
+        shared.figures.n_packets = 1;
+        const spectral_mask mask = limits_of(modes[0], 0).mask.value_or(spectral_mask());
+        measure_envelope(cut, mask.resolution, shared);
+
+        group_map parts;
+        packet_sums whole;
+        for (std::size_t user = 0; user < users.size(); ++user) {
+            const phy_mode& mode = modes[user];
+            packet_group own{ mode,
+                              packet.start,
+                              conditions_for(mode, packet.channel_offset),
+                              std::move(users[user]) };
+            own.sums += shared;
+            own.sums.figures.n_bad_fcs =
+                frames[frames.size() == users.size() ? user : 0].fcs_ok ? 0 : 1;
+            out.push_back(without_long_traces(own.judged()));
+            if (user == 0) {
+                whole.figures = own.sums.figures;
+            } else {
+                whole.add_user({ own.sums.figures, {} });
+            }
+            const auto [part, is_new] =
+                parts.try_emplace(group_key(mode, packet.channel_offset), own);
+            if (!is_new) {
+                part->second.sums.add_user(own.sums);
+            }
         }
-        const auto [place, is_new] =
-            d_groups.try_emplace(group_key(mode, packet.channel_offset), own);
-        if (!is_new) {
-            place->second.sums += own.sums;
+        d_all += whole.figures;
+        d_groups.merge(parts); // Leaves those whose group exists.
+        for (const auto& [key, part] : parts) {
+            d_groups.at(key).sums += part.sums;
         }
-        transmitter_figures figures = own.judged();
-        for (auto* trace :
-             { &figures.frequencies, &figures.spectrum, &figures.mask, &figures.ccdf }) {
-            *trace = std::vector<double>();
-        }
-        figures.constellation = std::vector<gr_complex>();
-        return figures;
     }
 
     analyzer_options d_options;
@@ -328,7 +374,8 @@ private:
     int d_margin = 0;           //!< Those that a cut has to each side of its packet.
     std::int64_t d_first = std::numeric_limits<std::int64_t>::min(); //!< The oldest kept.
     std::deque<received_packet> d_waiting;
-    std::map<decltype(group_key({}, 0)), packet_group> d_groups;
+    group_map d_groups;
+    figure_sums d_all;
     std::map<std::string, std::int64_t> d_skipped;
 };
 

@@ -96,9 +96,13 @@ transmit_limits limits_of(const phy_mode& mode, double frequency)
     case ppdu_format::dmg:
     case ppdu_format::edmg:
         return dmg::dmg_limits(mode);
-    default:
-        return {};
+    case ppdu_format::he:
+    case ppdu_format::eht:
+        return he_limits(mode, frequency);
+    case ppdu_format::dsss:
+        return dsss_limits();
     }
+    return {};
 }
 
 } // namespace gr::wlan

@@ -45,7 +45,7 @@ struct transmit_limits {
     std::optional<upper_limit> evm;      //!< dB, of the RMS error.
     std::optional<upper_limit> peak_evm; //!< dB, of the largest error in 1000 chips.
     bool evm_counts_pilots = false;
-    double least_sample_rate = 0; //!< Below it, aliasing adds to the EVM.
+    double least_sample_rate = 0;       //!< Below it, aliasing adds to the EVM.
     std::optional<upper_limit> leakage; //!< dB over the signal's power.
     std::optional<upper_limit> carrier_ppm;
     std::optional<upper_limit> clock_ppm;
@@ -66,6 +66,9 @@ transmit_limits common_ofdm_limits(const phy_mode& mode, double frequency);
 
 transmit_limits non_ht_limits(const phy_mode& mode, double frequency);
 transmit_limits ht_limits(const phy_mode& mode, double frequency);
+//! Also for EHT.
+transmit_limits he_limits(const phy_mode& mode, double frequency);
+transmit_limits dsss_limits();
 transmit_limits limits_of(const phy_mode& mode, double frequency);
 
 } // namespace gr::wlan

@@ -16,6 +16,7 @@ transmit_limits dmg_limits(const phy_mode& mode)
         limits.evm = { evm[mode.mcs], false };
     }
     limits.least_sample_rate = 1.25 * chip_rate;
+    limits.leakage = { -23, false };
     limits.carrier_ppm = limits.clock_ppm = { 20, false };
     limits.mask = { { { 0.94e9, 0 }, { 1.2e9, -17 }, { 2.7e9, -22 }, { 3.06e9, -30 } },
                     !is_edmg(mode),

@@ -48,7 +48,9 @@ def _mode_title(mode: Mode, bandwidth: int) -> str:
         f"{mode.bandwidth // divider} MHz",
         f"{mode.n_ss} streams" if mode.n_ss > 1 else "",
         "STBC" if mode.stbc else "",
-        "DCM" if getattr(mode, "dcm", False) else "",
+        "DCM" if mode.dcm else "",
+        "OFDMA" if mode.ru_size else "",
+        f"extended range on {mode.extended_range} tones" if mode.extended_range else "",
     ]
     return ", ".join(filter(None, words))
 

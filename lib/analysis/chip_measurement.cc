@@ -33,38 +33,39 @@ struct modulator_model {
     }
 };
 
+//! What a modulator's faults add to \p ideal: the carrier, and the image unless the chips
+//! lie on one axis.
+std::vector<std::vector<gr_complex>> faults_of(span<const gr_complex> ideal)
+{
+    std::vector<std::vector<gr_complex>> faults(2);
+    faults[0].assign(ideal.size(), 1);
+    gr_complexd squares;
+    for (const gr_complex x : ideal) {
+        squares += times(x, x);
+        faults[1].push_back(std::conj(x));
+    }
+    faults.resize(std::abs(squares) < 0.9 * static_cast<double>(ideal.size()) ? 2 : 1);
+    return faults;
+}
+
 modulator_model fit_modulator(span<const gr_complex> received,
                               span<const gr_complex> ideal)
 {
-    const auto count = static_cast<double>(ideal.size());
-    gr_complexd squares;
-    for (const gr_complex x : ideal) {
-        squares += x * x;
+    const std::vector<std::vector<gr_complex>> faults = faults_of(ideal);
+    if (faults.size() == 1) {
+        const auto fit = least_squares({ ideal.data(), faults[0].data() }, received);
+        return { fit[0], 0, fit[1], 0 };
     }
-    const bool has_two_axes = std::abs(squares) < 0.9 * count;
-    const std::size_t n = has_two_axes ? 3 : 2;
-    std::vector<gr_complexd> normal(n * (n + 1));
-    for (std::size_t i = 0; i < ideal.size(); ++i) {
-        gr_complexd terms[] = { ideal[i], 1, std::conj(ideal[i]), 0 };
-        terms[n] = received[i];
-        for (std::size_t cell = 0; cell < normal.size(); ++cell) {
-            normal[cell] += times_conj(terms[cell % (n + 1)], terms[cell / (n + 1)]);
-        }
-    }
-    reduce_rows(normal, n);
-    const auto solution = [&](std::size_t row) {
-        return gr_complex(normal[row * (n + 1) + n]);
-    };
-    return {
-        solution(0), has_two_axes ? solution(2) : 0, solution(1), has_two_axes ? count : 0
-    };
+    const auto fit =
+        least_squares({ ideal.data(), faults[1].data(), faults[0].data() }, received);
+    return { fit[0], fit[1], fit[2], static_cast<double>(ideal.size()) };
 }
 
 //! Locks to a packet on its training, and then follows it by the nearest points.
 class chip_tracker
 {
 public:
-    chip_tracker(const chip_plan& plan, chip_reader reader)
+    chip_tracker(const chip_plan& plan, chip_reader reader, bool trains_on_data)
         : d_plan(plan), d_reader(std::move(reader))
     {
         for (const chip_run& run : plan.runs) {
@@ -72,22 +73,35 @@ public:
         }
         find_timing();
         if (plan.equalizer_reach > 0) {
-            // The training is turned as the carrier turns it, or the taps would suffer.
-            std::vector<gr_complex> sent = plan.training;
-            const int size = static_cast<int>(sent.size());
+            const int size = static_cast<int>(plan.training.size());
             follow(size, {}, true);
-            for (int k = 0; k < size; ++k) {
-                sent[k] = d_ideal[k] * phasor(d_phases.at(k));
-            }
-            d_reader.train(sent, plan.equalizer_reach, d_delay, d_drift);
+            train(0, size, plan.equalizer_reach);
         }
+        const int size = static_cast<int>(d_runs.size());
         for (int pass = 0; pass < 3; ++pass) {
-            follow(static_cast<int>(d_runs.size()), d_model, pass == 0);
+            follow(size, d_model, pass == 0);
+            if (trains_on_data && pass == 1) {
+                const int first = static_cast<int>(
+                    std::find_if(d_runs.begin(),
+                                 d_runs.end(),
+                                 [](const chip_run* run) { return run->is_data; }) -
+                    d_runs.begin());
+                // Too few chips would leave the taps undetermined.
+                const int count =
+                    std::clamp(size - first, locked_chips, 32 * locked_chips);
+                train(std::min(first, size - count), count, 12);
+            }
             keep_data();
             d_model = fit_modulator(d_received, d_ideal);
         }
     }
 
+    //! The power at the carrier, on the scale of the cut.
+    double leakage() const
+    {
+        return std::norm(d_model.carrier * first_gain()) /
+               std::max(std::norm(d_reader.gain()), 1e-12F);
+    }
     const std::vector<gr_complex>& received() const { return d_received; }
     const std::vector<gr_complex>& ideal() const { return d_ideal; }
     const modulator_model& model() const { return d_model; }
@@ -134,6 +148,22 @@ private:
         const gr_complex turn =
             times(d_runs[k]->turn, powers_of_j[d_plan.rotates ? k % 4 : 0]);
         return times(nearest_point(times_conj(value, turn), d_runs[k]->n_bpsc), turn);
+    }
+
+    //! Sets the equaliser on chips that follow() has decided.
+    void train(int first, int count, int reach)
+    {
+        std::vector<gr_complex> sent(&d_ideal[first], &d_ideal[first] + count);
+        std::vector<std::vector<gr_complex>> faults = faults_of(sent);
+        // They are turned as the carrier turns them, or the taps would suffer.
+        for (int i = 0; i < count; ++i) {
+            const gr_complex turn = phasor(d_phases.at(first + i));
+            sent[i] *= turn;
+            for (std::vector<gr_complex>& fault : faults) {
+                fault[i] *= turn;
+            }
+        }
+        d_reader.train(first, sent, faults, reach, d_delay, d_drift);
     }
 
     void find_timing()
@@ -277,13 +307,18 @@ packet_sums measure_chips(const packet_cut& cut,
                           const chip_plan& plan,
                           double clock_scale,
                           double cfo,
-                          bool with_ramps)
+                          bool with_ramps,
+                          const analyzer_options& options)
 {
     const int input = cut.strongest_input();
     const double rate = plan.rate * clock_scale;
-    const chip_tracker tracker(plan, chip_reader(cut, input, plan, rate, cfo));
+    const chip_tracker tracker(
+        plan, chip_reader(cut, input, plan, rate, cfo), options.estimate_from_data);
     const modulator_model& model = tracker.model();
     const gr_complex gain = std::abs(model.own) > 1e-6F ? model.own : 1;
+    const bool removes_image =
+        options.remove_iq && 2 * std::abs(model.image) < std::abs(gain);
+    const modulator_model shown{ gain, removes_image ? model.image : 0, model.carrier };
 
     packet_sums sums;
     figure_sums& figures = sums.figures;
@@ -291,17 +326,26 @@ packet_sums measure_chips(const packet_cut& cut,
     double unexplained = 1e-9;
     const std::size_t count = tracker.ideal().size();
     for (std::size_t first = 0; first < count; first += tested_chips) {
+        const int size =
+            static_cast<int>(std::min<std::size_t>(count - first, tested_chips));
+        const gr_complex* ideal = &tracker.ideal()[first];
+        std::vector<gr_complex> points(size);
+        for (int i = 0; i < size; ++i) {
+            const gr_complex chip = tracker.received()[first + i];
+            points[i] = shown.input(chip);
+            unexplained += std::norm(chip - model.output(ideal[i]));
+        }
+        const float match = inner_product(points.data(), ideal, size).real();
+        const float level =
+            options.track_amplitude && match > 0 ? energy_of(ideal, size) / match : 1;
         mean_value in_block;
         float peak = 0;
-        for (std::size_t i = first; i < std::min(count, first + tested_chips); ++i) {
-            const gr_complex point = (tracker.received()[i] - model.carrier) / gain;
-            const float error = std::norm(point - tracker.ideal()[i]);
+        for (int i = 0; i < size; ++i) {
+            const float error = std::norm(level * points[i] - ideal[i]);
             in_block.add(error);
             peak = std::max(peak, error);
-            unexplained +=
-                std::norm(tracker.received()[i] - model.output(tracker.ideal()[i]));
-            if (i < trace_sums::most_points) {
-                sums.traces.constellation.push_back(point);
+            if (first + i < trace_sums::most_points) {
+                sums.traces.constellation.push_back(level * points[i]);
             }
         }
         figures.peak_evm.add(std::sqrt(peak), in_block.weight == tested_chips ? 1 : 0);
@@ -313,7 +357,8 @@ packet_sums measure_chips(const packet_cut& cut,
     figures.evm_streams = { figures.evm };
     figures.images.emplace_back().add(model.image / gain, model.image_weight);
     figures.leakage.resize(cut.n_inputs());
-    figures.leakage[input].add(std::norm(model.carrier / gain));
+    const double carrier = tracker.leakage();
+    figures.leakage[input].add(carrier / std::max(cut.power_of(input) - carrier, 1e-3));
     figures.cfo.add(cfo + tracker.phases().slope() * rate / (2 * M_PI));
     const line_fit& delays = tracker.delays();
     figures.clock.add(1 / (1 + delays.slope()) - 1,

@@ -16,6 +16,7 @@ packet_sums measure_chips(const packet_cut& cut,
                           const chip_plan& plan,
                           double clock_scale,
                           double cfo,
-                          bool with_ramps);
+                          bool with_ramps,
+                          const analyzer_options& options);
 
 } // namespace gr::wlan

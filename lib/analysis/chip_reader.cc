@@ -9,6 +9,8 @@
 #include <volk/volk.h>
 #include <volk/volk_alloc.hh>
 
+#include <numeric>
+
 namespace gr::wlan {
 
 chip_reader::chip_reader(
@@ -77,27 +79,29 @@ chip_reader::read(int first, int count, double delay, double drift) const
     return chips;
 }
 
-void chip_reader::train(const std::vector<gr_complex>& sent,
+void chip_reader::train(int first,
+                        span<const gr_complex> sent,
+                        const std::vector<std::vector<gr_complex>>& faults,
                         int reach,
                         double delay,
                         double drift)
 {
     const int count = static_cast<int>(sent.size());
-    const int n = 2 * reach + 1;
     const std::vector<gr_complex> raw =
-        unequalized(-reach, count + 2 * reach, delay, drift);
-    std::vector<gr_complexd> normal;
-    for (int row = 0; row < n; ++row) {
-        for (int column = 0; column <= n; ++column) {
-            normal.emplace_back(
-                inner_product(column < n ? &raw[column] : sent.data(), &raw[row], count));
-        }
+        unequalized(first - reach, count + 2 * reach, delay, drift);
+    d_equalizer.resize(2 * reach + 1);
+    std::vector<const gr_complex*> terms(d_equalizer.size());
+    std::iota(terms.begin(), terms.end(), raw.data());
+    for (const std::vector<gr_complex>& fault : faults) {
+        terms.push_back(fault.data());
     }
-    reduce_rows(normal, n);
-    d_equalizer.clear();
-    for (int row = 0; row < n; ++row) {
-        d_equalizer.emplace_back(normal[row * (n + 1) + n]);
-    }
+    const std::vector<gr_complex> weights = least_squares(terms, sent);
+    std::copy_n(weights.begin(), d_equalizer.size(), d_equalizer.begin());
+}
+
+gr_complex chip_reader::gain() const
+{
+    return std::accumulate(d_equalizer.begin(), d_equalizer.end(), gr_complex());
 }
 
 } // namespace gr::wlan

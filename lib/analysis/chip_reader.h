@@ -21,9 +21,19 @@ public:
      */
     std::vector<gr_complex> read(int first, int count, double delay, double drift) const;
 
-    //! Sets the equaliser so that the first chips come nearest to \p sent.
-    void
-    train(const std::vector<gr_complex>& sent, int reach, double delay, double drift);
+    /*!
+     * Sets the equaliser so that the chips from \p first on come nearest to \p sent,
+     * plus any multiples of the \p faults, which it so leaves alone.
+     */
+    void train(int first,
+               span<const gr_complex> sent,
+               const std::vector<std::vector<gr_complex>>& faults,
+               int reach,
+               double delay,
+               double drift);
+
+    //! At the carrier.
+    gr_complex gain() const;
 
 private:
     static constexpr int n_phases = 1024;

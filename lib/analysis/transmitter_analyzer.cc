@@ -295,8 +295,12 @@ private:
             record(cut,
                    users,
                    { packet.mode },
-                   { measure_chips(
-                       at_rate, chips, d_receiver.clock_scale(), packet.cfo, has_ramps) },
+                   { measure_chips(at_rate,
+                                   chips,
+                                   d_receiver.clock_scale(),
+                                   packet.cfo,
+                                   has_ramps,
+                                   d_options) },
                    out);
             return nullptr;
         }

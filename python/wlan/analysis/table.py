@@ -111,6 +111,8 @@ def remarks(analysis: Analysis, groups: list[Measurement]) -> Iterator[str]:
         yield UNCONFIRMED
     if any("flatness" in group.failures for group in groups):
         yield "Flatness includes the cable and the recorder, whose filter may droop at the edges."
+    if any("mask" in group.failures for group in groups):
+        yield "The spectrum includes the recorder's noise, which must lie below the mask."
     if analysis.corrections:
         yield f"EVM is not the standard's, because of: {', '.join(analysis.corrections)}."
     if any(

@@ -137,6 +137,7 @@ void divide_by_gains(const tone_grid& grid, const tone_block& ideal, equalized_r
 struct residual_fit {
     std::vector<weighted_mean<gr_complexd>> images;
     mean_value drift; //!< Radians for each tone and sample.
+    mean_value turn;  //!< Radians for each sample.
     mean_value noise;
 
     void add(const tone_reader& reader,
@@ -156,13 +157,19 @@ struct residual_fit {
         }
         divide_by_gains(grid, ideal, run);
         line_fit slopes;
+        line_fit common;
+        double phase = 0;
         for (int symbol = 0; symbol < run.n_symbols; ++symbol) {
-            const line_fit phases = subtract_points(grid, ideal, run, symbol);
-            slopes.add(reader.samples_in(grid.origins_ns[where.first() + symbol]),
-                       phases.slope(),
-                       phases.weight() * phases.variance());
+            const double time =
+                reader.samples_in(grid.origins_ns[where.first() + symbol]);
+            const auto [gain, phases] = subtract_points(grid, ideal, run, symbol);
+            slopes.add(time, phases.slope(), phases.weight() * phases.variance());
+            phase += std::remainder(
+                std::arg(times_conj(gain, run.corrections[symbol])) - phase, 2 * M_PI);
+            common.add(time, phase);
         }
         drift.add(slopes.slope(), slopes.weight() * slopes.variance());
+        turn.add(common.slope(), common.weight() * common.variance());
         for (const user_tones& user : grid.users) {
             for (int stream = 0; stream < user.n_sts; ++stream) {
                 for (const int i : user.data) {
@@ -172,11 +179,12 @@ struct residual_fit {
         }
     }
 
-    //! Leaves the errors of a symbol without its own gain. \returns their phase by tone.
-    line_fit subtract_points(const tone_grid& grid,
-                             const tone_block& ideal,
-                             equalized_run& run,
-                             int symbol)
+    //! Leaves the errors of a symbol without its own gain. \returns that gain, and their
+    //! phase by tone.
+    std::pair<gr_complex, line_fit> subtract_points(const tone_grid& grid,
+                                                    const tone_block& ideal,
+                                                    equalized_run& run,
+                                                    int symbol)
     {
         const int count = grid.n_chains * grid.size;
         const gr_complex* sent = ideal(symbol, 0);
@@ -195,7 +203,7 @@ struct residual_fit {
                 noise.weight += 1 - 1.0 / run.n_symbols;
             }
         }
-        return phases;
+        return { gain, phases };
     }
 
     void add_mirror(const tone_grid& grid,
@@ -251,7 +259,7 @@ impairment_fit fit_impairments(tone_reader reader, double snr)
     impairment_fit fit{ {}, {}, decltype(fit.images)(grid.n_chains) };
     for (int round = 0; round < 5; ++round) {
         const tone_block spectra = reader.read_data();
-        residual_fit left{ decltype(fit.images)(grid.n_chains), {}, {} };
+        residual_fit left{ decltype(fit.images)(grid.n_chains), {}, {}, {} };
         for (const symbol_run& run : grid.runs) {
             left.add(reader, run, spectra, images);
         }
@@ -272,6 +280,12 @@ impairment_fit fit_impairments(tone_reader reader, double snr)
                                 2 * left.drift.weight * per_error * per_error / noise);
             reader.clock.error = credible(fit.clock_error);
             gained += left.drift.value() * left.drift.sum;
+        }
+        if (left.turn) {
+            // The pilots alone are misled by their images.
+            reader.clock.frequency += left.turn.value();
+            const double in_period = left.turn.value() * grid.size * reader.oversample;
+            gained += in_period * in_period / 12 * left.noise.weight;
         }
         if (gained <= 0.005 * noise * left.noise.weight) {
             break;

@@ -3,6 +3,8 @@
 #include "analysis/sums.h"
 
 #include <algorithm>
+#include <cmath>
+#include <iterator>
 
 namespace gr::wlan {
 namespace {
@@ -60,6 +62,18 @@ void figure_sums::operator+=(const figure_sums& other)
     cfo += other.cfo;
     clock += other.clock;
     papr = std::max(papr, other.papr);
+}
+
+bool figure_sums::is_finite() const
+{
+    double all = evm.sum + cfo.sum + clock.sum + clock.weight;
+    for (const mean_value& input : leakage) {
+        all += input.sum;
+    }
+    for (const weighted_mean<gr_complexd>& image : images) {
+        all += std::abs(image.sum);
+    }
+    return std::isfinite(all);
 }
 
 void trace_sums::operator+=(const trace_sums& other)

@@ -61,6 +61,8 @@ struct figure_sums {
     double papr = 0;
 
     void operator+=(const figure_sums& other);
+    //! A single NaN would spoil the sums of a whole recording.
+    bool is_finite() const;
 };
 
 //! What adds up over packets of one format and width.

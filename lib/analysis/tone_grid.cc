@@ -31,6 +31,39 @@ void turn_along(span<gr_complex> values, double phase, double step)
     kernels::multiply_scaled(values.data(), turns.data(), 1, values.data(), turns.size());
 }
 
+/*!
+ * With a clock error, tones are no longer quite orthogonal over a DFT's samples. That
+ * matters without oversampling, where the lowest and the highest are neighbours. This
+ * subtracts what each has leaked into the others, which depends only on their distance.
+ */
+void remove_crosstalk(tone_row& tones, double error)
+{
+    const int size = tones.size();
+    tone_row numerators(size);
+    tone_row denominators(size);
+    fill_turns(numerators, 1, M_PI * error);
+    fill_turns(denominators, 1, -2 * M_PI * (1 + error) / size);
+    tone_row row(2 * size);
+    for (int distance = 1; distance < size; ++distance) {
+        const gr_complex below = denominators[distance] - 1.0F;
+        const float scale = numerators[distance].imag() / std::norm(below) /
+                            (static_cast<float>(size) * static_cast<float>(size));
+        row[distance] = times_conj(gr_complex(0, -scale), below);
+        row[2 * size - distance] = std::conj(row[distance]);
+    }
+    const dft forward = dft::forward(2 * size);
+    tone_row kernel(2 * size);
+    tone_row bins(2 * size);
+    forward(row.data(), kernel.data());
+    std::fill_n(std::copy_n(tones.data(), size, row.data()), size, gr_complex());
+    forward(row.data(), bins.data());
+    kernels::multiply_scaled(bins.data(), kernel.data(), 1, bins.data(), bins.size());
+    dft::inverse(2 * size)(bins.data(), row.data());
+    for (int i = 0; i < size; ++i) {
+        tones[i] -= row[i];
+    }
+}
+
 } // namespace
 
 tone_grid::tone_grid(const packet_plan& of_plan)
@@ -136,6 +169,9 @@ void tone_reader::read(
             for (int i = 0; i < size; ++i) {
                 window[i] *= static_cast<float>(i) / static_cast<float>(size) - 0.5F;
             }
+        }
+        if (oversample == 1 && largest_turn > 3e-3 && largest_turn < 0.8) {
+            remove_crosstalk(tones, clock.error);
         }
         turn_along(tones, M_PI * lead / oversample, -2 * M_PI * lead / size);
         gr_complex* to = spectra(layer, input);

@@ -292,17 +292,16 @@ private:
             // No DFT follows, so all that is left in the cut adds to the errors.
             const packet_cut at_rate = centred(cut, packet, 2).first;
             const bool has_ramps = limits_of(packet.mode, 0).ramp_us.has_value();
-            record(cut,
-                   users,
-                   { packet.mode },
-                   { measure_chips(at_rate,
-                                   chips,
-                                   d_receiver.clock_scale(),
-                                   packet.cfo,
-                                   has_ramps,
-                                   d_options) },
-                   out);
-            return nullptr;
+            return record(cut,
+                          users,
+                          { packet.mode },
+                          { measure_chips(at_rate,
+                                          chips,
+                                          d_receiver.clock_scale(),
+                                          packet.cfo,
+                                          has_ramps,
+                                          d_options) },
+                          out);
         }
         const std::shared_ptr<const packet_plan> plan =
             read_plan(cut, std::max(20, d_options.bandwidth), d_rates);
@@ -319,21 +318,26 @@ private:
             modes.push_back(user.mode);
         }
         const auto [at_rate, oversample] = centred(cut, packet, 4);
-        record(cut,
-               users,
-               modes,
-               measure_ofdm(at_rate, oversample, *plan, packet, d_options),
-               out);
-        return nullptr;
+        return record(cut,
+                      users,
+                      modes,
+                      measure_ofdm(at_rate, oversample, *plan, packet, d_options),
+                      out);
     }
 
-    //! Adds the users of one packet to \p out and to their groups.
-    void record(const packet_cut& cut,
-                const std::vector<received_packet>& frames,
-                const std::vector<phy_mode>& modes,
-                std::vector<packet_sums> users,
-                std::vector<transmitter_figures>& out)
+    //! Adds the users of one packet to \p out and to their groups. \returns as
+    //! measure().
+    const char* record(const packet_cut& cut,
+                       const std::vector<received_packet>& frames,
+                       const std::vector<phy_mode>& modes,
+                       std::vector<packet_sums> users,
+                       std::vector<transmitter_figures>& out)
     {
+        if (!std::all_of(users.begin(), users.end(), [](const packet_sums& user) {
+                return user.figures.is_finite();
+            })) {
+            return "with samples far out of range";
+        }
         const received_packet& packet = frames[0];
         packet_sums shared;
         shared.figures.n_packets = 1;
@@ -368,6 +372,7 @@ private:
         for (const auto& [key, part] : parts) {
             d_groups.at(key).sums += part.sums;
         }
+        return nullptr;
     }
 
     analyzer_options d_options;

@@ -1,18 +1,29 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recordings of a transmitter with known faults, made with numpy and scipy alone."""
+"""Recordings of a transmitter with known faults, and the check that they read back."""
 
 import numpy as np
-from gnuradio import wlan
+from gnuradio import gr_unittest, wlan
 from scipy.interpolate import make_interp_spline
 
+import support
 
-def packets(mode, count=4, length=1000, oversample=1, seed=0):
-    """[antenna, n]: random frames with gaps. Also which samples lie in a packet."""
+ALL = {"gain": 1, "skew": -3, "leakage": -25, "cfo": 80e3, "ppm": 17}
+
+
+def packets(mode, count=4, length=1000, oversample=1, seed=0, users=()):
+    """[antenna, n]: random frames with gaps. Also which samples lie in a packet.
+
+    With users, which are the fields of each wlan.User, they are OFDMA packets.
+    """
     rng = np.random.default_rng(seed)
     parts, inside = [], []
     for _ in range(count):
-        frame = wlan.data_frame(rng.bytes(length))
-        burst = wlan.transmit(frame, mode, seed=int(rng.integers(1, 127)), oversample=oversample)
+        if users:
+            sent = [wlan.User(rng.bytes(length), i, **user) for i, user in enumerate(users)]
+            burst = wlan.transmit_ofdma(sent, mode, oversample=oversample)
+        else:
+            frame, seed = wlan.data_frame(rng.bytes(length)), int(rng.integers(1, 127))
+            burst = wlan.transmit(frame, mode, seed=seed, oversample=oversample)
         gap = np.zeros((len(burst), 20 * min(mode.bandwidth, 160) * oversample), np.complex64)
         parts += [gap, burst]
         inside += [np.zeros(gap.shape[1], bool), np.ones(burst.shape[1], bool)]
@@ -46,3 +57,35 @@ def recording(
     if snr is not None:
         x += noise_like(x, 10 * np.log10(rate / own_rate) - snr)
     return x.astype(np.complex64)
+
+
+def outside(*names):
+    """[antenna, n] from other people's files, one for each antenna."""
+    kinds = {".cf32": "<f4", ".cs16": "<i2", ".cs8": "i1"}
+    parts = [np.fromfile(path, kinds[path.suffix]) for path in map(support.outside_file, names)]
+    return np.array(parts, np.float32).view(np.complex64)
+
+
+def by_name(result):
+    return {test.name: test for test in result.tests}
+
+
+def analyze(mode, rate=None, settings=None, **faults):
+    samples = recording(mode, rate=rate, **faults)
+    return wlan.analyze(samples, mode.bandwidth, rate, **(settings or {}))
+
+
+class PlantedFaults(gr_unittest.TestCase):
+    def check(self, mode, gain=0, skew=0, leakage=None, cfo=0, ppm=0, count=4, **more):
+        planted = {"gain": gain, "skew": skew, "leakage": leakage, "cfo": cfo, "ppm": ppm}
+        result = analyze(mode, count=count, **planted, **more)
+        self.assertEqual(result.n_packets, count)
+        self.assertAlmostEqual(result.iq_gain, gain, delta=0.1)
+        self.assertAlmostEqual(result.iq_skew, skew, delta=0.3)
+        self.assertAlmostEqual(result.cfo, cfo, delta=200)
+        self.assertAlmostEqual(result.clock_ppm, ppm, delta=1)
+        if leakage is None:
+            self.assertLess(result.leakage, -50)
+        else:
+            self.assertAlmostEqual(result.leakage, leakage, delta=1)
+        return result

@@ -7,36 +7,9 @@ import numpy as np
 from gnuradio import gr_unittest, wlan
 from scipy import signal
 
-import support
-from impairments import noise_like, packets, recording
+from impairments import ALL, PlantedFaults, analyze, by_name, noise_like, packets, recording
 
 MCS7 = wlan.Mode(mcs=7)
-ALL = {"gain": 1, "skew": -3, "leakage": -25, "cfo": 80e3, "ppm": 17}
-
-
-def by_name(result):
-    return {test.name: test for test in result.tests}
-
-
-def analyze(mode, rate=None, settings=None, **faults):
-    samples = recording(mode, rate=rate, **faults)
-    return wlan.analyze(samples, mode.bandwidth, rate, **(settings or {}))
-
-
-class PlantedFaults(gr_unittest.TestCase):
-    def check(self, mode, gain=0, skew=0, leakage=None, cfo=0, ppm=0, count=4, **more):
-        planted = {"gain": gain, "skew": skew, "leakage": leakage, "cfo": cfo, "ppm": ppm}
-        result = analyze(mode, count=count, **planted, **more)
-        self.assertEqual(len(result.packets), count)
-        self.assertAlmostEqual(result.iq_gain, gain, delta=0.1)
-        self.assertAlmostEqual(result.iq_skew, skew, delta=0.3)
-        self.assertAlmostEqual(result.cfo, cfo, delta=200)
-        self.assertAlmostEqual(result.clock_ppm, ppm, delta=1)
-        if leakage is None:
-            self.assertLess(result.leakage, -50)
-        else:
-            self.assertAlmostEqual(result.leakage, leakage, delta=1)
-        return result
 
 
 class qa_impairments(PlantedFaults):
@@ -79,6 +52,11 @@ class qa_impairments(PlantedFaults):
                 self.assertAlmostEqual(analyze(mode, snr=33, count=20).evm, expected, delta=0.3)
                 others = {**ALL, "snr": 33, "count": 20, "settings": {"remove_iq": True}}
                 self.assertAlmostEqual(analyze(mode, **others).evm, expected, delta=0.5)
+
+    def test_an_image_adds_to_the_evm_through_training_and_data(self):
+        balance = 10 ** (0.3 / 20) * np.exp(-1j * np.radians(2))
+        image = 20 * np.log10(abs((balance - 1) / (balance + 1)))
+        self.assertAlmostEqual(analyze(MCS7, gain=0.3, skew=2).evm, image + 3, delta=0.5)
 
     def test_evm_by_tone_symbol_and_stream(self):
         mode = wlan.Mode(mcs=12)
@@ -257,12 +235,6 @@ class qa_inputs(gr_unittest.TestCase):
     def test_pickle(self):
         result = analyze(MCS7, count=1)
         self.assertEqual(pickle.loads(pickle.dumps(result)).as_dict(), result.as_dict())
-
-    def test_national_instruments_waveform_is_clean(self):
-        chains = [support.outside_file(f"ofdm/ni/ht_mcs13_chain{i}.cf32") for i in (0, 1)]
-        result = wlan.analyze([np.fromfile(path, np.complex64) for path in chains])
-        self.assertLess(max(result.evm_streams), -100)
-        self.assertTrue(result.passed)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr-wlan analyze: its table, JSON, figure, exit status and memory."""
 
+import fcntl
 import json
+import os
+import select
+import struct
+import subprocess
 import sys
+import termios
 
 from gnuradio import gr_unittest, wlan
 
@@ -78,6 +84,37 @@ class qa_analyze_command(gr_unittest.TestCase):
             self.assertEqual(status, 1)
             self.assertIn(cause, errors)
             self.assertEqual(list(self.folder.iterdir()), [path])
+
+    def test_a_terminal_shows_progress(self):
+        screen, terminal = os.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+        words, pipe = ["gr-wlan", "analyze", "-", "--type", "cf32"], subprocess.PIPE
+        with subprocess.Popen(words, stdin=pipe, stdout=pipe, stderr=terminal) as command:
+
+            def has_shown():
+                command.stdin.write(bytes(100_000))
+                return select.select([screen], [], [], 0.02)[0]
+
+            command.stdin.write(recording(MODE).tobytes())
+            support.wait_until(has_shown)
+            out = command.communicate(timeout=support.TIMEOUT)[0]
+        self.assertIn(b"S/s]", os.read(screen, 10000))
+        self.assertTrue(out.startswith(b"HT MCS 7, 20 MHz: 4 packets"))
+
+    def test_other_formats_have_a_table_and_a_figure(self):
+        for mode, rate, heading, row, n_axes in (
+            (wlan.Mode("dsss", mcs=3), 80e6, "DSSS 11 Mb/s, 20 MHz", "Power ramps", 5),
+            (wlan.Mode("dmg", mcs=9), 7.04e9, "DMG MCS 9, 2160 MHz", "Carrier leakage", 5),
+            (wlan.Mode("eht", mcs=13), 80e6, "EHT MCS 13, 20 MHz", "Flatness", 7),
+        ):
+            samples = recording(mode, rate=rate, count=1, length=3000)
+            words = "--sample-rate", rate, "--frequency", 2437e6, "--require-all"
+            status, out, _ = support.call_command("analyze", self.saved(samples), *words)
+            self.assertRegex(out, rf"(?s)^{heading}: 1 packet\n.*  {row} [^\n]* pass")
+            self.assertEqual(status, 0)
+            self.assertEqual(len(wlan.analyze(samples, mode.bandwidth, rate).figure().axes), n_axes)
 
     def test_memory_is_flat(self):
         stretch = recording(MODE, count=50, length=300).tobytes() + bytes(3_000_000)

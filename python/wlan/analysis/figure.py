@@ -27,7 +27,7 @@ def _label(axes: Any, title: str, x: str, y: str) -> None:
 
 def _legend(axes: Any, place: str) -> None:
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc=place, fontsize=8, framealpha=0.85, edgecolor="none", ncol=2)
+        axes.legend(loc=place, fontsize=8, framealpha=0.85, edgecolor="none", ncol=3)
 
 
 def _by_tone(axes: Any, group: Measurement, values: Trace, **style: Any) -> None:
@@ -58,6 +58,10 @@ def _evm_levels(axes: Any, group: Measurement) -> None:
         if test.name == "evm" and test.limit is not None:
             axes.axhline(test.limit, label="Limit on the mean", **_LIMIT)
             levels.append(test.limit)
+        if test.name == "peak_evm" and test.limit is not None and test.value is not None:
+            axes.axhline(test.limit, label="Limit on the peak", **_LIMIT)
+            axes.axhline(test.value, label="Peak", color=_TRACE, linewidth=0.9, linestyle="-.")
+            levels += [test.limit, test.value]
     axes.axhline(group.evm, label="Mean", **_GUIDE)
     low, high = max(min(levels), -160), max(levels)
     axes.set_ylim(low - 2, high + 1 + 0.2 * (high - low + 3))
@@ -116,7 +120,10 @@ def _ccdf(axes: Any, group: Measurement) -> None:
 def _table(axes: Any, analysis: Analysis, group: Measurement) -> None:
     axes.set_axis_off()
     others = list(table.other_rows(group))
-    notes = [line for text in table.remarks(analysis, [group]) for line in textwrap.wrap(text, 150)]
+    remarks = list(table.remarks(analysis, [group]))
+    if len(analysis.groups) > 1:
+        remarks.append(f"The recording has other modes too. Over all: {table.verdict(analysis)}.")
+    notes = [line for text in remarks for line in textwrap.wrap(text, 150)]
     step = 1 / max(len(group.tests) + 1.4 + 0.85 * len(notes), len(others) + 1, 9)
 
     def put(x: float, row: float, text: str, **style: Any) -> None:
@@ -147,11 +154,13 @@ def report_figure(analysis: Analysis, title: str, index: int) -> Figure:
     group = analysis.groups[index]
     figure = Figure(figsize=(11.7, 8.3), dpi=110)
     margins = {"left": 0.06, "right": 0.98, "wspace": 0.27, "hspace": 0.38}
+    grid = figure.add_gridspec(2, 3, top=0.885, bottom=0.29, **margins)
     panels = [_constellation, _evm_by_tone, _evm_by_symbol, _flatness, _spectrum, _ccdf]
+    places = list(grid)
     if not group.tones.size:
         panels = [_constellation, _evm_by_symbol, _spectrum, _ccdf]
-    grid = figure.add_gridspec(2, len(panels) // 2, top=0.885, bottom=0.29, **margins)
-    for place, draw in zip(grid, panels):
+        places = [grid[0, 0], grid[0, 1:], grid[1, :2], grid[1, 2]]
+    for place, draw in zip(places, panels):
         draw(figure.add_subplot(place), group)
     _table(figure.add_axes((0.06, 0.015, 0.92, 0.2)), analysis, group)
 

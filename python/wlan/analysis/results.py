@@ -71,7 +71,7 @@ class Measurement(Pickled):
     clock_ppm        positive if the transmitter's sample clock is fast
     papr             dB, of the samples as they were recorded
     mask_margin      dB, negative if the mask is broken
-    ramp_us          the slower power ramp of 802.11b, between 10% and 90%
+    ramp_us          the slower power ramp of 802.11b, between 10% and 90% of the power
     spectrum, mask   dB over the highest density, at `frequencies` in Hz
     ccdf             the share of the samples that lie at least i / 10 dB above the mean power
     constellation    the first equalised points
@@ -150,6 +150,7 @@ class Analysis(Measurement):
 
     packets  a Measurement for each packet, and in OFDMA for each user
     groups   one for each format, MCS, width and number of streams, the most airtime first.
+             The users of an OFDMA packet count as one packet.
              The tests are made on these, and the arrays are those of the first.
     skipped  how many packets were decoded but not measured, by reason
     counts   the receiver's, with the packets that it lost

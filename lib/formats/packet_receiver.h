@@ -7,6 +7,13 @@
 
 namespace gr::wlan {
 
+//! A packet with a sound header, which a receiver is reading or has read.
+struct followed_packet {
+    std::int64_t start = 0;
+    std::int64_t known = 0; //!< It is reported by the time that the stream gets here.
+    std::int64_t end = 0;
+};
+
 /*!
  * Finds and decodes the packets of one family of formats. stream_receiver gives the same
  * samples to each that it holds. How the stream is cut must not change the result.
@@ -44,6 +51,13 @@ public:
     //! No frame that is still to come has its place before this sample. The frames of
     //! other receivers whose place is later wait for it to move on.
     virtual std::int64_t settled() const = 0;
+
+    //! Those whose header the last process() or flush() read. One that ends early is
+    //! reported again, with its true end.
+    virtual span<const followed_packet> followed() const { return {}; }
+
+    //! Tells of another receiver's packet, whose signal may look like a faint preamble.
+    virtual void beware_of(const followed_packet&) {}
 };
 
 //! Whether \p options ask for packets of \p format.

@@ -38,6 +38,32 @@ HWY_INLINE hn::Vec<filter_tag> in_every_pair(std::complex<float> value)
     return hn::OddEven(hn::Set(d, value.imag()), hn::Set(d, value.real()));
 }
 
+//! Vectors of outputs in a row. Loads that straddle cache lines are slow, so each serves
+//! several of them.
+template <int Count>
+HWY_INLINE void
+filter_vectors(const float* from, const float* taps, hn::Vec<filter_tag> (&sums)[Count])
+{
+    const filter_tag d;
+    constexpr int width = filter_lanes / 2;
+    for (auto& sum : sums) {
+        sum = hn::Zero(d);
+    }
+#pragma GCC unroll 8
+    for (int lane = 0; lane < width; ++lane) {
+#pragma GCC unroll 16
+        for (int at = lane; at < n_real_taps + (Count - 1) * width; at += width) {
+            const auto values = hn::LoadU(d, from + 2 * at);
+#pragma GCC unroll 6
+            for (int sum = 0; sum < Count; ++sum) {
+                if (const int k = at - sum * width; k >= 0 && k < n_real_taps) {
+                    sums[sum] = hn::MulAdd(hn::Set(d, taps[k]), values, sums[sum]);
+                }
+            }
+        }
+    }
+}
+
 } // namespace
 
 sample_spread measure_spread(const std::complex<float>* in, std::size_t count)
@@ -122,29 +148,32 @@ void filter_real(const std::complex<float>* in,
     const filter_tag d;
     const auto* from = reinterpret_cast<const float*>(in);
     auto* to = reinterpret_cast<float*>(out);
-    // Loads that straddle cache lines are slow, so each serves several sums.
     constexpr int n_sums = 6;
-    constexpr int width = filter_lanes / 2;
     for (std::size_t i = 0; i < 2 * count; i += n_sums * filter_lanes) {
         hn::Vec<filter_tag> sums[n_sums];
-        for (auto& sum : sums) {
-            sum = hn::Zero(d);
-        }
-#pragma GCC unroll 8
-        for (int lane = 0; lane < width; ++lane) {
-#pragma GCC unroll 16
-            for (int at = lane; at < n_real_taps + (n_sums - 1) * width; at += width) {
-                const auto values = hn::LoadU(d, from + i + 2 * at);
-#pragma GCC unroll 6
-                for (int sum = 0; sum < n_sums; ++sum) {
-                    if (const int k = at - sum * width; k >= 0 && k < n_real_taps) {
-                        sums[sum] = hn::MulAdd(hn::Set(d, taps[k]), values, sums[sum]);
-                    }
-                }
-            }
-        }
+        filter_vectors(from + i, taps, sums);
         for (int sum = 0; sum < n_sums; ++sum) {
             hn::StoreU(sums[sum], d, to + i + sum * filter_lanes);
+        }
+    }
+}
+
+void fold_filtered(const std::complex<float>* in,
+                   const float* taps,
+                   float* squares,
+                   std::size_t count)
+{
+    const filter_tag d;
+    const auto* from = reinterpret_cast<const float*>(in);
+    constexpr int n_sums = 5;
+    constexpr std::size_t n_squares = 4 * n_real_taps;
+    static_assert(n_squares % (n_sums * filter_lanes) == 0);
+    for (std::size_t i = 0; i < 2 * count; i += n_sums * filter_lanes) {
+        hn::Vec<filter_tag> sums[n_sums];
+        filter_vectors(from + i, taps, sums);
+        for (int sum = 0; sum < n_sums; ++sum) {
+            float* to = squares + i % n_squares + sum * filter_lanes;
+            hn::StoreU(hn::MulAdd(sums[sum], sums[sum], hn::LoadU(d, to)), d, to);
         }
     }
 }
@@ -233,6 +262,14 @@ void filter_real(const std::complex<float>* in,
                  std::size_t count)
 {
     WLAN_DISPATCH(filter_real)(in, taps, out, count);
+}
+
+void fold_filtered(const std::complex<float>* in,
+                   const float* taps,
+                   float* squares,
+                   std::size_t count)
+{
+    WLAN_DISPATCH(fold_filtered)(in, taps, squares, count);
 }
 
 void filter_add(const std::complex<float>* in,

@@ -40,6 +40,16 @@ void filter_real(const std::complex<float>* in,
                  std::complex<float>* out,
                  std::size_t count);
 
+/*!
+ * Filters as filter_real(), and adds the square of each I and Q to \p squares, which has
+ * those of 2 n_real_taps outputs and is gone through again and again. \p count is a
+ * multiple of that number.
+ */
+void fold_filtered(const std::complex<float>* in,
+                   const float* taps,
+                   float* squares,
+                   std::size_t count);
+
 //! sum[i] += the sum of taps[k] in[i + k]. \p count is a multiple of 16.
 void filter_add(const std::complex<float>* in,
                 const std::complex<float>* taps,
@@ -75,6 +85,7 @@ decltype(kernels::measure_spread) measure_spread;
 decltype(kernels::scale_within) scale_within;
 decltype(kernels::correlate) correlate;
 decltype(kernels::filter_real) filter_real;
+decltype(kernels::fold_filtered) fold_filtered;
 decltype(kernels::filter_add) filter_add;
 decltype(kernels::interpolate) interpolate;
 } // namespace plain

@@ -2,6 +2,7 @@
 
 #include "kernels/filters.h"
 
+#include <array>
 #include <cmath>
 
 namespace gr::wlan::kernels::plain {
@@ -57,6 +58,22 @@ void filter_real(const std::complex<float>* in,
             sum += taps[k] * in[i + k];
         }
         out[i] = sum;
+    }
+}
+
+void fold_filtered(const std::complex<float>* in,
+                   const float* taps,
+                   float* squares,
+                   std::size_t count)
+{
+    constexpr std::size_t period = 2 * n_real_taps;
+    std::array<std::complex<float>, period> out;
+    for (std::size_t first = 0; first < count; first += period) {
+        plain::filter_real(in + first, taps, out.data(), period);
+        for (std::size_t i = 0; i < period; ++i) {
+            squares[2 * i] += out[i].real() * out[i].real();
+            squares[2 * i + 1] += out[i].imag() * out[i].imag();
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "receive/ofdm_receiver.h"
 
+#include <algorithm>
 #include <limits>
 
 namespace gr::wlan {
@@ -29,6 +30,7 @@ void ofdm_receiver::restart(std::int64_t position)
     d_search.restart(position - margin());
     d_canceller.restart(position);
     d_data.restart();
+    d_foreign.clear();
     d_finished = d_announced_end = position - margin();
     d_stream_end = std::numeric_limits<std::int64_t>::max();
 }
@@ -45,6 +47,17 @@ std::int64_t ofdm_receiver::unfinished() const
 std::int64_t ofdm_receiver::settled() const
 {
     return unfinished() + 16 * d_options.bandwidth;
+}
+
+void ofdm_receiver::beware_of(const followed_packet& packet)
+{
+    const std::int64_t oldest = unfinished() - margin() - look_back();
+    const auto is_stale = [&](const followed_packet& each) {
+        return each.end < oldest || each.start == packet.start;
+    };
+    d_foreign.erase(std::remove_if(d_foreign.begin(), d_foreign.end(), is_stale),
+                    d_foreign.end());
+    d_foreign.push_back(packet);
 }
 
 void ofdm_receiver::process(span<const gr_complex* const> antennas,
@@ -87,7 +100,7 @@ bool ofdm_receiver::advance(std::vector<received_packet>& frames)
         if (auto* packet = std::get_if<tracked_packet>(&result)) {
             take_data(std::move(*packet), frames);
         } else {
-            finish(std::get<packet_outcome>(std::move(result)), frames);
+            finish(std::get<packet_outcome>(std::move(result)), d_is_faint, frames);
         }
         return true;
     }
@@ -111,6 +124,7 @@ bool ofdm_receiver::advance(std::vector<received_packet>& frames)
             { &d_samples, d_options.bandwidth, lock->time_zero, lock->carrier },
             lock->time_zero >= d_announced_end);
         d_decoding = true;
+        d_is_faint = lock->similarity < 0.7; // Less than 4 dB above all else.
     }
     return true;
 }
@@ -120,9 +134,9 @@ void ofdm_receiver::take_data(tracked_packet packet, std::vector<received_packet
     // The search may run ahead only while that changes nothing in the ledger.
     const bool is_flushing = d_stream_end <= d_samples.end();
     if (!d_worker || d_ledger.holds() || is_flushing) {
-        return finish(d_data.receive(std::move(packet)), frames);
+        return finish(d_data.receive(std::move(packet)), d_is_faint, frames);
     }
-    d_pending = { packet.outcome.start, d_search.mark() };
+    d_pending = { packet.outcome.start, d_search.mark(), d_is_faint };
     d_search.skip_to(packet.outcome.start + packet.outcome.n_samples - d_search.reach());
     d_handed_over = std::move(packet);
     d_worker->start([this] { d_handed_back = d_data.receive(std::move(d_handed_over)); });
@@ -141,7 +155,7 @@ bool ofdm_receiver::collect(std::vector<received_packet>& frames)
         d_search.return_to(pending->search);
         d_decoding = false;
     }
-    finish(std::move(d_handed_back), frames);
+    finish(std::move(d_handed_back), pending->is_faint, frames);
     return whole;
 }
 
@@ -165,7 +179,25 @@ bool ofdm_receiver::retry_without_tone(std::int64_t first, std::int64_t end)
     return true;
 }
 
-void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>& frames)
+/*!
+ * Whether a faint preamble gave no frame, and lay inside another receiver's packet. With
+ * echoes, 802.11b looks like one now and then. That packet must have been known of by
+ * then however the stream was cut.
+ */
+bool ofdm_receiver::is_mirage(const packet_outcome& outcome) const
+{
+    const auto has_frames = [](const checked_psdu& psdu) { return psdu.n_good() > 0; };
+    const auto covers = [&](const followed_packet& other) {
+        return other.start <= outcome.start && outcome.start < other.end &&
+               other.known <= outcome.read_to;
+    };
+    return std::none_of(outcome.psdus.begin(), outcome.psdus.end(), has_frames) &&
+           std::any_of(d_foreign.begin(), d_foreign.end(), covers);
+}
+
+void ofdm_receiver::finish(packet_outcome outcome,
+                           bool was_faint,
+                           std::vector<received_packet>& frames)
 {
     const std::int64_t start = outcome.start;
     const std::int64_t end = start + outcome.n_samples;
@@ -173,6 +205,11 @@ void ofdm_receiver::finish(packet_outcome outcome, std::vector<received_packet>&
     const bool was_sound = outcome.refusal ? outcome.refusal != loss::bad_header : whole;
     if (!was_sound &&
         retry_without_tone(start - margin(), std::min(end, outcome.read_to))) {
+        return;
+    }
+    if (was_faint && !whole && is_mirage(outcome)) {
+        d_finished = std::max(d_finished, d_search.position());
+        d_announced_end = std::max(d_announced_end, end - d_search.reach());
         return;
     }
     failed_packet failed{

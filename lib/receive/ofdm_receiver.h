@@ -33,6 +33,7 @@ public:
     void flush(std::vector<received_packet>& frames) override;
     const receiver_counts& counts() const override { return d_ledger.counts(); }
     std::int64_t settled() const override;
+    void beware_of(const followed_packet& packet) override;
 
 private:
     //! How far ahead of the search a packet's first sample may lie.
@@ -46,7 +47,9 @@ private:
     bool advance(std::vector<received_packet>& frames);
     void take_data(tracked_packet packet, std::vector<received_packet>& frames);
     bool collect(std::vector<received_packet>& frames);
-    void finish(packet_outcome outcome, std::vector<received_packet>& frames);
+    bool is_mirage(const packet_outcome& outcome) const;
+    void
+    finish(packet_outcome outcome, bool was_faint, std::vector<received_packet>& frames);
 
     receiver_options d_options;
     sample_store d_samples;
@@ -55,7 +58,9 @@ private:
     data_receiver d_data;
     loss_ledger d_ledger;
     tone_canceller d_canceller;
+    std::vector<followed_packet> d_foreign; //!< Other receivers' recent packets.
     bool d_decoding = false;
+    bool d_is_faint = false;          //!< The preamble that is being decoded.
     std::int64_t d_finished = 0;      //!< The stream up to here is not searched again.
     std::int64_t d_announced_end = 0; //!< The latest of the packets that failed.
     std::int64_t d_stream_end = 0;    //!< Far off, except in flush().
@@ -64,6 +69,7 @@ private:
     struct pending_packet {
         std::int64_t start;
         detector search;
+        bool is_faint;
     };
     std::optional<pending_packet> d_pending;
     tracked_packet d_handed_over;

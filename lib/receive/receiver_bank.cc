@@ -71,13 +71,26 @@ receiver_bank::receiver_bank(std::vector<std::unique_ptr<packet_receiver>> recei
     }
 }
 
+//! The OFDM receiver is the first member. It runs last, once it knows of the others'
+//! packets.
+template <typename Step>
+void receiver_bank::run_each(const Step& step)
+{
+    for (auto each = d_members.rbegin(); each != d_members.rend(); ++each) {
+        step(*each);
+        for (const followed_packet& packet : each->receiver->followed()) {
+            for (auto later = std::next(each); later != d_members.rend(); ++later) {
+                later->receiver->beware_of(packet);
+            }
+        }
+    }
+}
+
 void receiver_bank::process(span<const gr_complex* const> antennas,
                             std::size_t count,
                             std::vector<received_packet>& frames)
 {
-    for (member& each : d_members) {
-        each.receiver->process(antennas, count, each.held);
-    }
+    run_each([&](member& each) { each.receiver->process(antennas, count, each.held); });
     release(false, frames);
     sum_counts();
 }
@@ -93,9 +106,7 @@ void receiver_bank::catch_up(std::vector<received_packet>& frames)
 
 void receiver_bank::flush(std::vector<received_packet>& frames)
 {
-    for (member& each : d_members) {
-        each.receiver->flush(each.held);
-    }
+    run_each([](member& each) { each.receiver->flush(each.held); });
     release(true, frames);
     sum_counts();
 }

@@ -37,6 +37,8 @@ private:
         std::vector<received_packet> held;
     };
 
+    template <typename Step>
+    void run_each(const Step& step);
     void release(bool all, std::vector<received_packet>& frames);
     void sum_counts();
 

@@ -51,6 +51,27 @@ TEST(FilterKernels, EveryPathAgreesWithThePlainOne)
     });
 }
 
+TEST(FilterKernels, FoldTheSquaresOfWhatTheyFilter)
+{
+    const samples in = filter_noise(3, 260);
+    const samples values = filter_noise(4, kernels::n_real_taps / 2);
+    const auto* taps = reinterpret_cast<const float*>(values.data());
+    samples out(240);
+    kernels::plain::filter_real(&in[1], taps, out.data(), out.size());
+    std::vector<float> expected(80, 1);
+    for (std::size_t i = 0; i < out.size(); ++i) {
+        expected[2 * i % 80] += out[i].real() * out[i].real();
+        expected[2 * i % 80 + 1] += out[i].imag() * out[i].imag();
+    }
+    on_every_path([&] {
+        std::vector<float> squares(80, 1);
+        kernels::fold_filtered(&in[1], taps, squares.data(), out.size());
+        for (std::size_t i = 0; i < squares.size(); ++i) {
+            ASSERT_NEAR(squares[i] / expected[i], 1, 1e-4) << i;
+        }
+    });
+}
+
 TEST(CckKernel, EveryPathDecidesAsThePlainOne)
 {
     for (unsigned seed = 0; seed < 40; ++seed) {

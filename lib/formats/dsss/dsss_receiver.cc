@@ -31,6 +31,7 @@ public:
                  std::size_t count,
                  std::vector<received_packet>& frames) override
     {
+        d_followed.clear();
         // Most of a stream has no packet, and copying it would cost more than the search.
         // So once the probe under way is finished, the next ones look at the input
         // itself.
@@ -51,6 +52,7 @@ public:
 
     void flush(std::vector<received_packet>& frames) override
     {
+        d_followed.clear();
         d_stream_end = d_samples.end();
         while (d_preamble || d_search.position() < d_stream_end) {
             if (!advance(frames)) {
@@ -74,6 +76,8 @@ public:
     {
         return d_preamble ? d_preamble->end : d_search.settled();
     }
+
+    span<const followed_packet> followed() const override { return d_followed; }
 
 private:
     //! A signal that is missing for this long has ended, or for the shorter time if the
@@ -158,7 +162,17 @@ private:
         d_header = header;
         d_is_suspect = preamble.end < d_failed_end;
         d_demodulator.begin(header.length, header.mcs);
+        follow_to(preamble.start() + announced_samples());
         return true;
+    }
+
+    //! A packet inside one that failed is found late, and so is not reported.
+    void follow_to(std::int64_t end)
+    {
+        if (d_preamble->end >= d_failed_end) {
+            d_followed.push_back(
+                { d_preamble->start(), d_preamble->header_end() + ringing_samples, end });
+        }
     }
 
     //! A packet inside one that failed is read only if it holds no preamble itself.
@@ -186,6 +200,7 @@ private:
             deliver(frames);
         } else if (d_demodulator.faded_samples() >= longest_fade ||
                    d_demodulator.position() > d_stream_end) {
+            follow_to(d_demodulator.position());
             fail(loss::cut_short);
         } else {
             return true;
@@ -242,6 +257,7 @@ private:
     preamble_search d_search;
     demodulator d_demodulator;
     receiver_counts d_counts;
+    std::vector<followed_packet> d_followed;
 
     std::optional<found_preamble> d_preamble; //!< Of the packet that is being read,
     std::optional<header_fields> d_header;    //!< and its header once that is known.

@@ -21,6 +21,7 @@ constexpr int least_sync = 16;
 //! How far a reading may go. A payload can look like SYNC for much longer.
 constexpr int longest_reading = 160 * barker_samples;
 
+//! Its mean is taken out, so that it is deaf to DC.
 const std::array<float, barker_samples>& shaped_barker_word()
 {
     static const auto taps = [] {
@@ -31,10 +32,32 @@ const std::array<float, barker_samples>& shaped_barker_word()
                 all[i] += barker_word[chip] * static_cast<float>(chip_pulse(time));
             }
         }
+        const float mean = std::reduce(all.begin(), all.end()) / barker_samples;
+        for (float& tap : all) {
+            tap -= mean;
+        }
         return all;
     }();
     return taps;
 }
+
+//! The power of the correlation with the Barker word, at each offset within a symbol.
+struct offset_powers {
+    std::array<float, barker_samples> each;
+    float mean;
+
+    offset_powers(const gr_complex* window, int size)
+    {
+        alignas(64) std::array<float, 4 * barker_samples> squares{};
+        kernels::fold_filtered(window, shaped_barker_word().data(), squares.data(), size);
+        const float* later = &squares[2 * barker_samples];
+        for (int i = 0; i < barker_samples; ++i) {
+            each[i] =
+                squares[2 * i] + squares[2 * i + 1] + later[2 * i] + later[2 * i + 1];
+        }
+        mean = std::reduce(each.begin(), each.end()) / barker_samples;
+    }
+};
 
 gr_complex unit_or_zero(gr_complex value)
 {
@@ -92,20 +115,9 @@ void preamble_search::skip_quiet(span<const gr_complex* const> antennas,
         for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
             windows[antenna] = antennas[antenna] + (d_probe - first);
         }
-        if (probe({ windows.data(), antennas.size() })) {
+        // Once stored, a NaN is 0, and the probe may yet hear something.
+        if (probe({ windows.data(), antennas.size() }) != hearing::nothing) {
             return;
-        }
-        // A NaN leaves no level. Once stored it is 0, and the probe may yet hear
-        // something.
-        for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
-            const auto is_finite = [](gr_complex x) {
-                return std::isfinite(x.real() + x.imag());
-            };
-            const gr_complex* window = windows[antenna];
-            const int checked = d_levels[antenna].gain > 0 ? window_size : 0;
-            if (!std::all_of(window + checked, window + window_reach, is_finite)) {
-                return;
-            }
         }
     }
 }
@@ -118,37 +130,47 @@ void preamble_search::correlate(const gr_complex* samples, int antenna)
         d_window.data(), shaped_barker_word().data(), d_correlation.data(), window_size);
 }
 
-bool preamble_search::probe(span<const gr_complex* const> antennas)
+preamble_search::hearing preamble_search::probe(span<const gr_complex* const> antennas)
 {
-    std::array<float, 2 * barker_samples> squares{};
-    for (int antenna = 0; antenna < static_cast<int>(antennas.size()); ++antenna) {
-        d_levels[antenna] = antenna_level::of(antennas[antenna], window_size);
-        correlate(antennas[antenna], antenna);
-        const auto* parts = reinterpret_cast<const float*>(d_correlation.data());
-        for (int i = 0; i < window_symbols; ++i, parts += squares.size()) {
-            for (std::size_t part = 0; part < squares.size(); ++part) {
-                squares[part] += parts[part] * parts[part];
-            }
+    bool is_finite = true;
+    d_excess = {};
+    for (const gr_complex* window : antennas) {
+        offset_powers powers(window, window_size);
+        if (!(powers.mean > 1e-25F && powers.mean < 1e30F)) {
+            is_finite &= std::isfinite(powers.mean);
+            antenna_level::of(window, window_size)
+                .apply(window, window_reach, loose_limit, d_window.data());
+            powers = offset_powers(d_window.data(), window_size);
+        }
+        const float scale = std::isnormal(powers.mean) ? 1 / powers.mean : 0;
+        for (int offset = 0; offset < barker_samples; ++offset) {
+            d_excess[offset] += scale * powers.each[offset];
         }
     }
-    const float mean = std::reduce(squares.begin(), squares.end()) / barker_samples;
+    const float mean = std::reduce(d_excess.begin(), d_excess.end()) / barker_samples;
     int standing_out = 0;
-    for (int offset = 0; offset < barker_samples; ++offset) {
-        d_excess[offset] = squares[2 * offset] + squares[2 * offset + 1] - mean;
-        standing_out += d_excess[offset] > (least_peak - 1) * mean ? 1 : 0;
+    for (float& excess : d_excess) {
+        excess -= mean;
+        standing_out += excess > (least_peak - 1) * mean ? 1 : 0;
     }
-    return standing_out > 0;
+    return standing_out > 0 ? hearing::barker
+           : is_finite      ? hearing::nothing
+                            : hearing::wild_values;
 }
 
 //! \returns false if the probe hears nothing.
 bool preamble_search::start_reading(const sample_store& samples)
 {
     std::array<const gr_complex*, max_antennas> windows{};
+    const auto n_antennas = static_cast<std::size_t>(samples.antennas());
     for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
         windows[antenna] = samples.at(d_probe, antenna);
     }
-    if (!probe({ windows.data(), static_cast<std::size_t>(samples.antennas()) })) {
+    if (probe({ windows.data(), n_antennas }) != hearing::barker) {
         return false;
+    }
+    for (std::size_t antenna = 0; antenna < n_antennas; ++antenna) {
+        d_levels[antenna] = antenna_level::of(windows[antenna], window_size);
     }
     const auto best =
         std::max_element(d_excess.begin(), d_excess.end()) - d_excess.begin();

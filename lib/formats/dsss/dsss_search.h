@@ -76,9 +76,11 @@ private:
         int since_sync = 1000;   //!< and the bits since then.
     };
 
+    enum class hearing { nothing, barker, wild_values };
+
     void correlate(const gr_complex* samples, int antenna);
-    //! Whether the windows at \p antennas hold Barker symbols.
-    bool probe(span<const gr_complex* const> antennas);
+    //! What the windows at \p antennas hold. They are levelled only if they must be.
+    hearing probe(span<const gr_complex* const> antennas);
     bool start_reading(const sample_store& samples);
     std::optional<found_preamble> read_window(const sample_store& samples);
     std::optional<found_preamble> take_symbol(gr_complex step);

@@ -2,6 +2,7 @@
 
 #include "formats/dsss/dsss_air.h"
 
+#include <gnuradio/wlan/formats/registry.h>
 #include <gnuradio/wlan/receive/resampling_receiver.h>
 
 #include <map>
@@ -246,7 +247,10 @@ TEST_F(DsssReceiver, CombinesAntennas)
 
 TEST_F(DsssReceiver, KeepsAMixedStreamWholeAndInOrderHoweverItIsCut)
 {
-    const phy_mode ofdm[] = { phy_mode::non_ht(7), phy_mode::ht(4), phy_mode::non_ht(0) };
+    const phy_mode he = describe(ppdu_format::he).defaults;
+    const phy_mode ofdm[] = {
+        phy_mode::non_ht(7), phy_mode::ht(4), he, phy_mode::non_ht(0), phy_mode::ht(0)
+    };
     psdus sent;
     for (const phy_mode& mode : dsss_modes()) {
         for (const phy_mode& each : { mode, ofdm[sent.size() % std::size(ofdm)] }) {
@@ -267,7 +271,7 @@ TEST_F(DsssReceiver, KeepsAMixedStreamWholeAndInOrderHoweverItIsCut)
     receiver_options options;
     options.formats = { ppdu_format::dsss };
     EXPECT_EQ(hear(1000, options).size(), sent.size() / 2);
-    options.formats = { ppdu_format::non_ht, ppdu_format::ht };
+    options.formats = { ppdu_format::non_ht, ppdu_format::ht, ppdu_format::he };
     EXPECT_EQ(hear(1000, options).size(), sent.size() / 2);
 }
 
@@ -282,6 +286,40 @@ TEST_F(DsssReceiver, OrdersOverlappingPacketsAlikeHoweverTheyAreCut)
         EXPECT_EQ(whole.size(), 2U) << delay;
         EXPECT_EQ(hear(50), whole) << delay;
     }
+}
+
+TEST_F(DsssReceiver, CausesNoFalseOfdmPackets)
+{
+    // Echoes narrow the spectrum, and then the chips look like a preamble now and then.
+    psdus sent;
+    for (int mcs = 0; mcs < 4; ++mcs) {
+        sent.push_back(frame(400 << mcs));
+        const samples packet = transmit(sent.back(), dsss_mode(mcs, mcs > 0));
+        send(packet);
+        send(packet, 2 - static_cast<std::ptrdiff_t>(packet.size()), 0.7F);
+        send(packet, 2 - static_cast<std::ptrdiff_t>(packet.size()), 0.3F);
+    }
+    add_noise(30);
+    receiver_options options{ 20, true };
+    options.formats = { ppdu_format::non_ht };
+    hear(1 << 30, options);
+    ASSERT_FALSE(d_counts.empty());
+    options.formats = {};
+    for (const auto& [piece, threads] :
+         { std::pair(1 << 30, 1), { 50, 1 }, { 9000, 2 } }) {
+        options.threads = threads;
+        EXPECT_EQ(hear(piece, options), sent);
+        EXPECT_EQ(d_counts, (tally{ { "frames", 4 } }));
+    }
+}
+
+TEST_F(DsssReceiver, LeavesTheLossOfAStrongerOfdmPacketCounted)
+{
+    send(transmit(frame(100), dsss_mode(0)));
+    send(transmit(octets(30, 1), phy_mode::non_ht(0)), -8000, 2.5F);
+    add_noise(30);
+    hear();
+    EXPECT_EQ(d_counts, (tally{ { "frames", 1 }, { "bad_fcs", 1 } }));
 }
 
 TEST_F(DsssReceiver, GivesEachKindOfFrameWithItsLastSample)

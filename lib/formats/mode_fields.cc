@@ -38,25 +38,25 @@ void each_field(Row&& row)
     row("smoothing", &m::smoothing, in(f::ht, f::vht), "Smoothing", "Let the receiver smooth its channel estimate.");
     row("aggregation", &m::aggregation, in(f::ht, f::dmg, f::vht, f::he, f::eht), "Aggregation", "The PSDU is an A-MPDU.");
     row("streams", &m::streams, in(f::vht, f::he, f::eht), "Streams", "The number of spatial streams.");
-    row("group_id", &m::group_id, in(f::vht), "Group ID", "0 in a packet to an access point, and otherwise 63.");
-    row("partial_aid", &m::partial_aid, in(f::vht), "Partial AID", "Nine bits that stand for the receiver; 0 for any.");
+    row("group_id", &m::group_id, in(f::vht), "Group ID", "The group ID: 0 for a packet to an access point, otherwise 63.");
+    row("partial_aid", &m::partial_aid, in(f::vht), "Partial AID", "The receiver's partial association ID, 0 to 511.");
     row("guard_ns", &m::guard_ns, in(f::he, f::eht), "Guard (ns)", "The guard interval: 800, 1600 with the 2x LTF, or 3200 with the 4x LTF.", 800, 1600, 3200);
     row("ltf", &m::ltf, in(f::he, f::eht), "LTF Size", "1, 2 or 4, for the 1x, 2x and 4x LTF. Only HE SU has 1x.", 1, 2, 4);
-    row("dcm", &m::dcm, in(f::he), "DCM", "Dual carrier modulation: send each point on two tones.");
-    row("extended_range", &m::extended_range, in(f::he), "Extended Range", "The tones of an ER SU packet, 242 or 106; otherwise 0.", 0, 242, 106);
+    row("dcm", &m::dcm, in(f::he), "DCM", "Dual carrier modulation: send each symbol on two tones.");
+    row("extended_range", &m::extended_range, in(f::he), "Extended Range", "Send an extended-range (ER SU) packet on 242 or 106 tones; 0 for a normal one.", 0, 242, 106);
     row("midamble", &m::midamble, in(f::he), "Midamble Period", "The data symbols between midambles, 10 or 20; 0 for none.", 0, 10, 20);
     row("padding_us", &m::padding_us, in(f::he, f::eht), "Nominal Padding (us)", "Sets the packet extension: 0, 8 or 16, and in EHT also 20.");
-    row("bss_color", &m::bss_color, in(f::he, f::eht), "BSS Color", "Six bits that tell neighbouring networks apart.");
+    row("bss_color", &m::bss_color, in(f::he, f::eht), "BSS Color", "The BSS color, 0 to 63.");
     row("uplink", &m::uplink, in(f::he, f::eht), "Uplink", "The packet goes to an access point.");
     row("guard", &m::guard, in(f::edmg), "Guard", "The guard interval: 32, 64 or 128 chips.", "short", "normal", "long");
     row("long_ldpc", &m::long_ldpc, in(f::edmg), "Long LDPC", "Use codewords of 1344 bits, not 672.");
     row("extended_mcs", &m::extended_mcs, in(f::dmg), "Extended MCS", "The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0.");
-    row("txop_ps_not_allowed", &m::txop_ps_not_allowed, in(f::vht), "No TXOP Power Save", "Forbid stations to doze for the rest of the TXOP.");
-    row("eof_padding", &m::eof_padding, in(f::vht), "EOF Padding Given", "For an A-MPDU that is padded already: how many of its last octets are the padding.");
-    row("ru_size", &m::ru_size, in(f::he), "RU Size", "The tones of the user's resource unit in an OFDMA packet; 0 for a single-user packet.");
-    row("ru_index", &m::ru_index, in(f::he), "RU Index", "Which resource unit of that size, from 1 for the lowest.");
-    row("sta_id", &m::sta_id, in(f::he, f::eht), "STA-ID", "The user, as OFDMA and EHT packets name it.");
-    row("short_preamble", &m::short_preamble, in(f::dsss), "Short Preamble", "Use the 96 us preamble and header, not 192 us. Not at 1 Mb/s.");
+    row("txop_ps_not_allowed", &m::txop_ps_not_allowed, in(f::vht), "No TXOP Power Save", "Set the TXOP_PS_NOT_ALLOWED bit of VHT-SIG-A.");
+    row("eof_padding", &m::eof_padding, in(f::vht), "EOF Padding Given", "If the A-MPDU already ends in EOF padding, its length in octets.");
+    row("ru_size", &m::ru_size, in(f::he), "RU Size", "The size in tones of the user's OFDMA resource unit; 0 for a single-user packet.");
+    row("ru_index", &m::ru_index, in(f::he), "RU Index", "The resource unit's index; 1 is the lowest in frequency.");
+    row("sta_id", &m::sta_id, in(f::he, f::eht), "STA-ID", "The station ID in an OFDMA or EHT packet.");
+    row("short_preamble", &m::short_preamble, in(f::dsss), "Short Preamble", "Use the short preamble (96 us with the header). Not allowed at 1 Mb/s.");
     // clang-format on
 }
 

@@ -450,7 +450,7 @@ class Mode:
         """The channel bandwidth in MHz."""
     @property
     def bss_color(self) -> int:
-        """Six bits that tell neighbouring networks apart."""
+        """The BSS color, 0 to 63."""
     @property
     def coding(self) -> str:
         """LDPC, or the convolutional code (BCC)."""
@@ -459,22 +459,22 @@ class Mode:
         """Mb/s."""
     @property
     def dcm(self) -> bool:
-        """Dual carrier modulation: send each point on two tones."""
+        """Dual carrier modulation: send each symbol on two tones."""
     @property
     def eof_padding(self) -> int:
-        """For an A-MPDU that is padded already: how many of its last octets are the padding."""
+        """If the A-MPDU already ends in EOF padding, its length in octets."""
     @property
     def extended_mcs(self) -> int:
         """The digit after the point of MCS 9.1 and 12.1 to 12.6, or 0."""
     @property
     def extended_range(self) -> int:
-        """The tones of an ER SU packet, 242 or 106; otherwise 0."""
+        """Send an extended-range (ER SU) packet on 242 or 106 tones; 0 for a normal one."""
     @property
     def format(self) -> str:
         """The packet format."""
     @property
     def group_id(self) -> int:
-        """0 in a packet to an access point, and otherwise 63."""
+        """The group ID: 0 for a packet to an access point, otherwise 63."""
     @property
     def guard(self) -> str:
         """The guard interval: 32, 64 or 128 chips."""
@@ -516,7 +516,7 @@ class Mode:
         """Sets the packet extension: 0, 8 or 16, and in EHT also 20."""
     @property
     def partial_aid(self) -> int:
-        """Nine bits that stand for the receiver; 0 for any."""
+        """The receiver's partial association ID, 0 to 511."""
     @property
     def rate(self) -> str:
         """Code rate."""
@@ -527,10 +527,10 @@ class Mode:
         """
     @property
     def ru_index(self) -> int:
-        """Which resource unit of that size, from 1 for the lowest."""
+        """The resource unit's index; 1 is the lowest in frequency."""
     @property
     def ru_size(self) -> int:
-        """The tones of the user's resource unit in an OFDMA packet; 0 for a single-user packet."""
+        """The size in tones of the user's OFDMA resource unit; 0 for a single-user packet."""
     @property
     def sample_rate(self) -> float:
         """Hz, without oversampling."""
@@ -539,13 +539,13 @@ class Mode:
         """Use the 400 ns guard interval."""
     @property
     def short_preamble(self) -> bool:
-        """Use the 96 us preamble and header, not 192 us. Not at 1 Mb/s."""
+        """Use the short preamble (96 us with the header). Not allowed at 1 Mb/s."""
     @property
     def smoothing(self) -> bool:
         """Let the receiver smooth its channel estimate."""
     @property
     def sta_id(self) -> int:
-        """The user, as OFDMA and EHT packets name it."""
+        """The station ID in an OFDMA or EHT packet."""
     @property
     def stbc(self) -> int:
         """Space-time block coding: N_STS - N_SS."""
@@ -554,7 +554,7 @@ class Mode:
         """The number of spatial streams."""
     @property
     def txop_ps_not_allowed(self) -> bool:
-        """Forbid stations to doze for the rest of the TXOP."""
+        """Set the TXOP_PS_NOT_ALLOWED bit of VHT-SIG-A."""
     @property
     def uplink(self) -> bool:
         """The packet goes to an access point."""

@@ -244,13 +244,6 @@ void fuzz_receiver(fuzz_input input)
         << "the result depends on how the stream is cut";
 }
 
-octets low_octets(std::uint64_t value, int count)
-{
-    octets all(count);
-    std::memcpy(all.data(), &value, count);
-    return all;
-}
-
 std::vector<octets> receiver_seeds()
 {
     ampdu_builder builder;

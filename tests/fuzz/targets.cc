@@ -32,4 +32,11 @@ octets joined(std::initializer_list<octets> parts)
     return all;
 }
 
+octets low_octets(std::uint64_t value, int count)
+{
+    octets all(count);
+    std::memcpy(all.data(), &value, count);
+    return all;
+}
+
 } // namespace gr::wlan::test

@@ -80,12 +80,17 @@ extern const fuzz_target mac_fec_target;
 extern const fuzz_target pdu_target;
 extern const fuzz_target tag_target;
 extern const fuzz_target dmg_target;
+extern const fuzz_target vht_target;
 
 inline constexpr const fuzz_target* fuzz_targets[] = {
-    &receiver_target, &dsss_target,    &ampdu_target, &radiotap_target, &capture_target,
-    &frame_target,    &mac_fec_target, &pdu_target,   &tag_target,      &dmg_target
+    &receiver_target, &dsss_target,  &ampdu_target,   &radiotap_target,
+    &capture_target,  &frame_target, &mac_fec_target, &pdu_target,
+    &tag_target,      &dmg_target,   &vht_target
 };
 
 octets joined(std::initializer_list<octets> parts);
+
+//! The lowest \p count octets of \p value, as fuzz_input::next() reads them.
+octets low_octets(std::uint64_t value, int count);
 
 } // namespace gr::wlan::test

@@ -5,6 +5,7 @@
 #include "formats/legacy_preamble.h"
 #include "receive/channel_interpolator.h"
 #include "receive/channel_smoother.h"
+#include "receive/summed_pilots.h"
 
 namespace gr::wlan {
 namespace {
@@ -242,6 +243,9 @@ channel_estimate train(const packet_signal& signal,
         interpolate(plan, step, noise, channel);
     }
     apply_data_shifts(plan, channel);
+    if (channel.summed_pilots) {
+        smooth_summed_pilots(plan, noise, channel);
+    }
     return channel;
 }
 

@@ -5,6 +5,8 @@
 #include "formats/legacy_preamble.h"
 #include "receive/channel_smoother.h"
 
+#include <limits>
+
 namespace gr::wlan {
 namespace {
 
@@ -18,27 +20,38 @@ float band_product(const tone_row& a, const tone_row& b, tone_band band, int dft
     return sum;
 }
 
-//! The narrowest aligned band with every 20 MHz in which the two symbols of L-LTF agree.
+//! Whether \p half holds more of the packet whose strongest 20 MHz has the match \p best.
+bool is_occupied(
+    const tone_row& first, const tone_row& second, tone_band half, int size, float best)
+{
+    const float match = band_product(first, second, half, size);
+    const int n_tones = half.size * (first.size() / size);
+    const float by_chance = band_product(first, first, half, size) /
+                            std::sqrt(2 * static_cast<float>(n_tones));
+    // Where the whole packet is faint, the half need only be nearer to it than to noise.
+    const float if_flat = best * static_cast<float>(half.size) / legacy_size;
+    return match >= std::max(0.03F * best, std::min(3.3F * by_chance, 0.5F * if_flat));
+}
+
+//! The narrowest aligned band outside which the two symbols of L-LTF do not agree.
 tone_band occupied_band(const tone_row& first, const tone_row& second, int dft_size)
 {
     tone_band band{ 0, legacy_size };
     if (dft_size == legacy_size) {
         return band;
     }
-    std::vector<float> matches;
+    float best = std::numeric_limits<float>::lowest();
     for (int tone = 0; tone < dft_size; tone += legacy_size) {
-        matches.push_back(band_product(first, second, { tone, legacy_size }, dft_size));
-    }
-    const auto best = std::max_element(matches.begin(), matches.end());
-    band.first = legacy_size * static_cast<int>(best - matches.begin());
-    for (int tone = 0; tone < dft_size; tone += legacy_size) {
-        const float energy = band_product(first, first, { tone, legacy_size }, dft_size);
-        const bool in_use =
-            matches[tone / legacy_size] >= std::max(0.03F * *best, 0.15F * energy);
-        while (in_use && (tone < band.first || tone >= band.first + band.size)) {
-            band.size *= 2;
-            band.first -= band.first % band.size;
+        const float match = band_product(first, second, { tone, legacy_size }, dft_size);
+        if (match > best) {
+            best = match;
+            band.first = tone;
         }
+    }
+    for (tone_band own = band; own.size < dft_size;) {
+        const tone_band other{ own.first ^ own.size, own.size };
+        own = { std::min(own.first, other.first), 2 * own.size };
+        band = is_occupied(first, second, other, dft_size, best) ? own : band;
     }
     return band;
 }

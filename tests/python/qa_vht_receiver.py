@@ -101,6 +101,14 @@ class RoundTrips(gr_unittest.TestCase):
                         found = [(p.psdu, p.mode, p.channel_offset) for p in packets]
                         self.assertEqual(found, [(frame, mode, offset)])
 
+    def test_noise_in_the_other_subchannels_does_not_widen_a_weak_packet(self):
+        frame = air.random_frame(self.rng, 30)
+        for mode, offset in (wlan.Mode("non_ht"), -30), (wlan.Mode("non_ht", 0, 160), 0):
+            sent = air.shifted(wlan.transmit(frame, mode, sample_rate=160e6)[0], offset, 160)
+            packets = wlan.receive(in_noise(self.rng, np.tile(np.pad(sent, 400), 40), -3), 160)
+            found = [(p.psdu, p.mode, p.channel_offset) for p in packets]
+            self.assertEqual(found, [(frame, mode, offset)] * 40)
+
     def test_a_sounding_gives_its_channel(self):
         for bandwidth, streams in (20, 2), (80, 4), (160, 6), (40, 8):
             channel = mixing(self.rng, streams)[:2]
@@ -137,7 +145,8 @@ class Impairments(gr_unittest.TestCase):
             frames = [air.random_frame(rng, 50 * bandwidth) for _ in range(8)]
             sent = wlan.transmit(wlan.aggregate(frames, mode=mode), mode, oversample=1)[0]
             echoed = np.convolve(sent, [1, *np.zeros(bandwidth // 10), 0.4j])
-            moved = air.shifted(air.resampled(np.pad(echoed, 200), ppm), 5800 * ppm, bandwidth * 1e6)
+            drifting = air.resampled(np.pad(echoed, 200), ppm)
+            moved = air.shifted(drifting, 5800 * ppm, bandwidth * 1e6)
             packets = wlan.receive(1e-3 * (in_noise(rng, moved, 32) + 0.3), bandwidth)
             with self.subTest(bandwidth):
                 self.assertEqual([p.psdu for p in packets], frames)
@@ -151,12 +160,15 @@ class Impairments(gr_unittest.TestCase):
             self.assertEqual([p.psdu for p in wlan.receive(in_noise(rng, samples, 40))], [frame])
 
     def errors(self, mode, snr, **link):
-        link = wlan.WaveformLink(mode, 500, **link)
+        link = wlan.WaveformLink(mode, 500, antennas=mode.streams, **link)
         rates = wlan.error_rates(link, snr, max_frames=150, max_errors=150, workers=1)
         return rates.curves[0].points[0].frame_errors
 
     def test_within_half_a_decibel_of_the_ideal_receiver(self):
-        for mode, snr in (vht(0, 80), -2.0), (vht(8, 20), 20.1), (vht(9, 160), 22.2):
+        one_stream = [(vht(0, 80), -2.0), (vht(8, 20), 20.1), (vht(9, 160), 22.2)]
+        # These have pilots that hold the sum of the streams.
+        summed = [(vht(8, stbc=1), 20.1), (vht(0, 80, stbc=1), -2.3), (vht(8, streams=2), 20.1)]
+        for mode, snr in one_stream + summed:
             with self.subTest(mode):
                 ideal = self.errors(mode, snr, ideal=True)
                 self.assertTrue(15 < ideal < 140, ideal)

@@ -266,7 +266,9 @@ private:
                                   ? 10 * periods / 9 - (sig_a->disambiguation ? 1 : 0)
                                   : periods;
             const int n_init = n_sym - (sig_a->extra_symbol ? mode.m_stbc() : 0);
-            const int length = std::max(0, psdu_capacity(n_init, mode, rates(mode)));
+            const int length = std::clamp(psdu_capacity(n_init, mode, rates(mode)),
+                                          0,
+                                          static_cast<int>(vht_ampdu.max_size));
             auto found = std::make_shared<const packet_plan>(plan(length, mode));
             const data_sizes& size = found->users[0].sizes;
             if (found->l_length == l_length && size.n_sym == n_sym &&

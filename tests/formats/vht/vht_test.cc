@@ -100,6 +100,17 @@ TEST(Vht, AnySigAGivesAPacketThatFitsLSigOrIsCounted)
     EXPECT_GT(n_plans, 100);
 }
 
+TEST(Vht, APacketLongerThanTheLongestAmpduNeedsIsCounted)
+{
+    const phy_mode mode = vht_mode(160, 8, 9, fec_coding::bcc);
+    const auto longest = plan_of(1048575, mode);
+    const std::uint64_t bits = vht_sig_a{ mode }.bits();
+    const auto found = verdict_on_sig_a(bits, longest->l_length).plan;
+    ASSERT_TRUE(found);
+    EXPECT_EQ(found->users[0].sizes.psdu_length, longest->users[0].sizes.psdu_length);
+    EXPECT_EQ(verdict_on_sig_a(bits, longest->l_length + 3).refusal, loss::vht);
+}
+
 TEST(Vht, WidePacketsOfSeveralStreamsComeBack)
 {
     std::mt19937 random(3);

@@ -77,7 +77,8 @@ class Command(gr_unittest.TestCase):
         self.assertEqual(found, [wanted] * 3)
         self.run_words("tx @got.pcap --captured-mode --bandwidth 80 -o @again.npy")
         packets = wlan.receive(np.load(self.folder / "again.npy"), 80)
-        self.assertEqual([(p.psdu, p.mode) for p in packets], [(self.frame, WIDE.replace(stbc=2))] * 3)
+        sent = (self.frame, WIDE.replace(stbc=2))
+        self.assertEqual([(p.psdu, p.mode) for p in packets], [sent] * 3)
 
     def test_a_beacon_describes_the_wide_network(self):
         for width, wanted in (80, "1 42 0"), (160, "1 42 50"):
@@ -93,7 +94,7 @@ class Command(gr_unittest.TestCase):
                 wlan.beacon_frame(channel=6, **fields)
 
     def test_a_sounding_packet(self):
-        self.run_words("tx --ndp --format vht --streams 4 -o @ndp.npy")
+        self.run_words("tx --ndp --streams 4 -o @ndp.npy")
         (packet,) = wlan.receive(np.load(self.folder / "ndp.npy"), header_only=True)
         self.assertEqual((packet.psdu, packet.csi_raw.shape), (b"", (4, 4, 52)))
 

@@ -2,7 +2,6 @@
 """What `gr-wlan tx` sends: the frames that its options name, each with its mode."""
 
 import argparse
-import bisect
 import contextlib
 import itertools
 import os
@@ -18,20 +17,18 @@ from .units import primary_from
 
 BEACON_INTERVAL = 0.1024
 MAX_AMPDU_FRAMES = 64
+DELIMITER_SIZE = 4
 
 
-def _is_too_long(length: int, mode: "wlan.Mode") -> bool:
+def _network_width(channel: int, band: float, bandwidth: int) -> int:
+    """What a beacon announces: 80 or 160 MHz where 802.11ac has such a channel, or else 20."""
+    if band != 5 or bandwidth not in (80, 160):
+        return 20
     try:
-        wlan.waveform_size(length, mode)
+        wlan.channel_frequency(channel, bandwidth, band)
     except ValueError:
-        return True
-    return False
-
-
-def _ampdu_builder(mode: "wlan.Mode") -> "wlan.AmpduBuilder":
-    """One whose A-MPDUs fit a packet of this mode."""
-    longest = bisect.bisect(range(1, 1 << 16), False, key=lambda n: _is_too_long(n, mode))
-    return wlan.AmpduBuilder(max_length=longest)
+        return 20
+    return bandwidth
 
 
 def _without_radiotap(frame: Frame) -> Frame:
@@ -98,6 +95,7 @@ class Packets:
             sequence=index % 4096,
             interval=max(1, round(interval / 1024e-6)),
             timestamp=round(index * interval * 1e6),
+            bandwidth=_network_width(self._channel, self._band, self._mode.bandwidth),
             **sender,
         )
         return Frame(psdu, "--beacon")
@@ -105,6 +103,8 @@ class Packets:
     def _one_round(self, index: int) -> Iterator[Frame]:
         if self._arguments.beacon is not None:
             yield self._beacon(index)
+        if self._arguments.ndp:
+            yield Frame(b"", "--ndp")
         for source in self._sources:
             # The frames of a capture have theirs already, unless its headers lie.
             append = self._arguments.append_fcs
@@ -125,14 +125,16 @@ class Packets:
         return own if own.data_rate == captured.data_rate else self._mode
 
     def _is_intact(self, psdu: bytes, mode: "wlan.Mode") -> bool:
+        if not psdu:
+            return True
         whole_ampdu = mode.aggregation and not self._arguments.aggregate
-        frames = wlan.split_ampdu(psdu) if whole_ampdu else [psdu]
+        frames = wlan.split_ampdu(psdu, mode) if whole_ampdu else [psdu]
         return bool(frames) and all(wlan.fcs_ok(frame) for frame in frames)
 
     def _check(self) -> int:
         """Refuses what cannot be sent, notes what may surprise, and counts a round's frames."""
         frames = damaged = in_other_mode = 0
-        longest = wlan.AmpduBuilder().max_frame_size
+        longest = self._ampdu_builder().max_frame_size if self._arguments.aggregate else 0
         for frame in self._one_round(0):
             mode = self._mode_of(frame)
             if self._arguments.aggregate and len(frame.psdu) > longest:
@@ -141,8 +143,8 @@ class Packets:
                     f"but an A-MPDU carries at most {longest}"
                 )
             try:
-                alone = wlan.aggregate([frame.psdu]) if self._arguments.aggregate else frame.psdu
-                wlan.waveform_size(len(alone), mode)
+                delimiter = DELIMITER_SIZE if self._arguments.aggregate else 0
+                wlan.waveform_size(delimiter + len(frame.psdu), mode)
             except ValueError as error:
                 raise ValueError(f"{frame.origin}: {error}") from None
             frames += 1
@@ -169,8 +171,12 @@ class Packets:
             note(f"{counted(damaged, 'frame')} without a valid FCS: sent unchanged{advice}")
         return frames
 
+    def _ampdu_builder(self) -> "wlan.AmpduBuilder":
+        """One whose A-MPDUs fit a packet of the mode."""
+        return wlan.AmpduBuilder(max_length=0, mode=self._mode)
+
     def _aggregated(self, frames: Iterator[Frame]) -> Iterator[bytes]:
-        ampdu = _ampdu_builder(self._mode)
+        ampdu = self._ampdu_builder()
         for frame in frames:
             if ampdu.count == self._arguments.aggregate or not ampdu.fits(len(frame.psdu)):
                 yield ampdu.take()

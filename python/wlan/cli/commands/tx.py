@@ -50,6 +50,7 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
     add("--hex", action="append", metavar="TEXT", help="a frame, given here")
     add("--beacon", metavar="SSID", help="a beacon; alone, by default non-HT at 6 Mb/s")
     add("--bssid", metavar="ADDRESS", help="the beacon's sender")
+    add("--ndp", action="store_true", help="a sounding packet, with no data: VHT and later")
     add("--append-fcs", action="store_true", help="the frames lack their FCS")
     add("--captured-mode", action="store_true", help="send each frame in its radiotap mode")
     add("--aggregate", type=integer, metavar="N", help="join up to N frames in each A-MPDU")
@@ -94,7 +95,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    if not (arguments.files or arguments.hex or arguments.beacon is not None):
+    if not (arguments.files or arguments.hex or arguments.ndp or arguments.beacon is not None):
         raise ValueError("there is nothing to send; give a file, --hex or --beacon")
     if not 0 < arguments.level <= 1:
         raise ValueError(f"--level is {arguments.level}, but must be above 0 and at most 1")
@@ -108,6 +109,8 @@ def _check(arguments: argparse.Namespace) -> None:
         )
     if arguments.aggregate and arguments.captured_mode:
         raise ValueError("--aggregate sends all frames in one mode, so it excludes --captured-mode")
+    if arguments.aggregate and arguments.ndp:
+        raise ValueError("a sounding packet has no frame, so --ndp excludes --aggregate")
     needs = {"gain": "radio", "antenna": "radio", "type": "output", "bssid": "beacon"}
     for option, needed in needs.items():
         if getattr(arguments, option) is not None and getattr(arguments, needed) is None:
@@ -117,7 +120,12 @@ def _check(arguments: argparse.Namespace) -> None:
 
 
 def _only_beacon(arguments: argparse.Namespace) -> bool:
-    return not arguments.files and not arguments.hex
+    return not (arguments.files or arguments.hex or arguments.ndp)
+
+
+def _usual_format(arguments: argparse.Namespace) -> str:
+    """HT, or VHT for what only that and later formats can do."""
+    return "vht" if arguments.ndp or arguments.bandwidth in (80, 160) else wlan.Mode().format
 
 
 def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
@@ -128,8 +136,9 @@ def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
         basic.format not in wlan.mode_fields()[name].formats and value != getattr(basic, name)
         for name, value in given.items()
     )
-    usual = basic if _only_beacon(arguments) and not chosen else wlan.Mode()
-    return mode_from(arguments, usual.format)
+    if _only_beacon(arguments) and not chosen:
+        return mode_from(arguments, basic.format)
+    return mode_from(arguments, _usual_format(arguments))
 
 
 def _clock(arguments: argparse.Namespace, mode: "wlan.Mode") -> Clock:
@@ -156,6 +165,12 @@ def _clock(arguments: argparse.Namespace, mode: "wlan.Mode") -> Clock:
     return Clock(rate, oversample, divider)
 
 
+def _label(psdu: bytes, mode: "wlan.Mode") -> str:
+    if not psdu:
+        return "NDP"
+    return "A-MPDU" if mode.aggregation else str(frame_fields(psdu)["type"])
+
+
 def _write_packets(
     arguments: argparse.Namespace, packets: Packets, clock: Clock, writer: RecordingWriter
 ) -> dict[str, Any]:
@@ -173,7 +188,7 @@ def _write_packets(
     with progress_bar(packets.count, "packet") as bar:
         for psdu, mode in packets:
             bursts.seed = seeds.take(psdu, mode)
-            label = "A-MPDU" if mode.aggregation else frame_fields(psdu)["type"]
+            label = _label(psdu, mode)
             comment = f"{mode_words(mode, clock.divider)}, {len(psdu)} octets, seed {bursts.seed}"
             writer.write_zeros(bursts.left + gap)
             bursts.begin(psdu, mode)

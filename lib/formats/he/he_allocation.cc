@@ -7,7 +7,7 @@
 namespace gr::wlan {
 namespace {
 
-constexpr int empty_242 = 113, rest_of_484 = 114, rest_of_996 = 115, no_units = 116;
+constexpr int empty_242 = 113, rest_of_484 = 114, rest_of_996 = 115;
 constexpr int whole_242 = 192, whole_484 = 200, whole_996 = 208, first_reserved = 216;
 
 //! The user fields of one code, with RUs numbered within its 20 MHz.
@@ -48,7 +48,7 @@ std::optional<std::vector<resource_unit>> expand_code(int code)
         shared({ 106, 1 }, code >> 3 & 7), centre(), shared({ 106, 2 }, code & 7);
     } else if (code >= whole_242 && code < first_reserved) {
         shared({ code < whole_484 ? 242 : code < whole_996 ? 484 : 996 }, code & 7);
-    } else if (code > no_units) {
+    } else if (code > rest_of_996) {
         return std::nullopt;
     }
     return fields;

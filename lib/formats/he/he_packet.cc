@@ -210,8 +210,8 @@ void he_packet::fit_to(int l_length, int n_symbols, bool disambiguity)
     const int symbol_ns = he_period_ns + mode().guard_ns;
     const int training_ns = n_ltf * ltf_symbol_ns(mode());
     const int spare = disambiguity ? 1 : 0;
-    int left =
-        ((l_length + 2) / 3 + 2 - n_symbols) * legacy_symbol_ns - he_stf_ns - training_ns;
+    const int announced_ns = ((l_length + 2) / 3 + 2 - n_symbols) * legacy_symbol_ns;
+    int left = announced_ns - he_stf_ns - training_ns;
     check_range("the time for the data", left, spare * symbol_ns, longest_packet_ns);
     if (const int period = mode().midamble; period > 0) {
         left -= std::max(0, left - (spare + 2) * symbol_ns) /
@@ -221,6 +221,8 @@ void he_packet::fit_to(int l_length, int n_symbols, bool disambiguity)
     extension_ns = (left - extent.n_sym * symbol_ns) / 4000 * 4000;
     const int most_padding = is_eht(mode()) ? 20 : 16;
     check_range("the packet extension", extension_ns, 0, 1000 * most_padding);
+    // Some values of LENGTH would end the packet within a midamble.
+    check_range("the time to spare", announced_ns - fields_ns(), 0, legacy_symbol_ns - 1);
     check_range("the symbols beyond whole pairs", extent.n_sym % mode().m_stbc(), 0, 0);
 
     int padding_us = most_padding;

@@ -238,8 +238,11 @@ TEST(he_outside, resource_units_are_those_of_the_tables)
     constexpr int empty = 113;
     for (int code = 0; code < 256; ++code) {
         const auto ours = user_fields({ { code, empty, empty, empty } }, 0);
-        ASSERT_EQ(ours.has_value(), tables["allocation"].has(std::to_string(code)))
-            << code;
+        // The table leaves reserved codes out, or gives them an RU of no tones.
+        const bool is_defined =
+            tables["allocation"].has(std::to_string(code)) &&
+            tables["allocation"][std::to_string(code)].matrix()[0][0] != 0;
+        ASSERT_EQ(ours.has_value(), is_defined) << code;
         if (ours) {
             std::vector<resource_unit> listed;
             for (const auto& row : tables["allocation"][std::to_string(code)].matrix()) {

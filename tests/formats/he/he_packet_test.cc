@@ -4,7 +4,7 @@
 #include "formats/he/he_su.h"
 #include "formats/legacy_preamble.h"
 #include "formats/signal_symbols.h"
-#include "support/testing.h"
+#include "support/he.h"
 
 #include <gnuradio/wlan/formats/data_encoder.h>
 #include <gnuradio/wlan/formats/he/ofdma_packet.h>
@@ -120,41 +120,6 @@ TEST(he_packet, free_bits_are_the_scramblers_sequence_and_a_zero)
     }
 }
 
-//! The verdict of a receiver that sees these spectra, from L-SIG on, without noise.
-header_verdict verdict_on(const std::vector<spectrum>& sent, int l_length, int bandwidth)
-{
-    received_headers headers{ bandwidth, l_sig_bits(0, l_length), 0, l_length, {} };
-    const int size = legacy_size * bandwidth / 20;
-    headers.gains.assign(size, 1);
-    header_verdict verdict{ 1 };
-    while (verdict.symbols_needed > 0) {
-        EXPECT_GT(verdict.symbols_needed, headers.symbols.size());
-        EXPECT_LT(verdict.symbols_needed, 100);
-        while (headers.symbols.size() < verdict.symbols_needed) {
-            const spectrum& tones =
-                sent[std::min(headers.symbols.size(), sent.size() - 1)];
-            header_symbol& symbol = headers.symbols.emplace_back();
-            symbol.turned = tones[legacy_tones().data[0]].real() == 0;
-            for (int i = 0; i < size; ++i) {
-                symbol.matched.resize(size)[i] = tones[i % tones.size()];
-            }
-        }
-        verdict = read_headers(headers);
-    }
-    return verdict;
-}
-
-header_verdict verdict_on(const packet_plan& plan)
-{
-    std::vector<spectrum> sent;
-    for (const packet_field& field : plan.fields) {
-        if (field.kind == field_kind::signal) {
-            sent.push_back(field.tones);
-        }
-    }
-    return verdict_on(sent, plan.l_length, plan.bandwidth);
-}
-
 void expect_read_back(const packet_plan& plan)
 {
     const header_verdict verdict = verdict_on(plan);
@@ -238,8 +203,43 @@ TEST(he_packet, every_allocation_is_read_back_at_every_width)
             }
         }
     }
-    // 30 ways to cut 20 MHz, the wider RUs, and the centre RUs alone under 4 empty codes.
-    EXPECT_EQ(n_allocations, 4 * 30 + (1 + 2 + 2) + 2 * 4);
+    // 30 ways to cut 20 MHz, the wider RUs, and the centre RUs alone under 3 empty codes.
+    EXPECT_EQ(n_allocations, 4 * 30 + (1 + 2 + 2) + 2 * 3);
+}
+
+TEST(he_packet, mu_mimo_puncturing_and_other_kinds_are_unsupported)
+{
+    const auto refusal = [](int l_length, std::uint64_t bits, const signal_blocks& rest) {
+        std::vector<spectrum> sent(
+            2, signal_symbols(l_sig_bits(0, l_length), 0, { real_axis })[0]);
+        for (const auto& field : { encode_blocks(signal_blocks().add(bits, 42), {}, 2),
+                                   encode_blocks(rest, { common_header_symbols }, 4) }) {
+            sent.insert(sent.end(), field.begin(), field.end());
+        }
+        return verdict_on(sent, l_length, 80).refusal;
+    };
+    const auto with_code = [](int code) {
+        signal_blocks blocks;
+        add_common_block({ { code } }, 0, blocks);
+        return blocks.add(0, code == 192 ? 21 : 42);
+    };
+    constexpr std::uint64_t mu = 0x3fc8c0000; // 20 MHz, four symbols of HE-SIG-B.
+    EXPECT_EQ(refusal(302, mu, with_code(192)), std::nullopt);
+    EXPECT_EQ(refusal(302, mu, with_code(193)), loss::unsupported); // Two users on an RU.
+    EXPECT_EQ(refusal(302, mu | at_bit(22, 1), {}), loss::unsupported); // And compressed.
+    EXPECT_EQ(refusal(302, mu | at_bit(15, 4), {}), loss::unsupported); // Punctured.
+    EXPECT_EQ(refusal(302, mu, with_code(116)), loss::bad_header);      // Reserved.
+    EXPECT_EQ(refusal(301, at_bit(23, 1), {}), loss::unsupported);      // Trigger-based.
+
+    constexpr std::uint64_t eht = 0x2417f00000;
+    const signal_blocks ldpc = signal_blocks().add(at_bit(41, 1), 42);
+    EXPECT_EQ(refusal(300, eht, ldpc), std::nullopt);
+    EXPECT_EQ(refusal(300, eht ^ at_bit(26, 1), ldpc), loss::unsupported); // OFDMA
+    EXPECT_EQ(refusal(300, eht ^ at_bit(26, 3), ldpc), loss::unsupported); // MU-MIMO
+    EXPECT_EQ(refusal(300, eht | at_bit(3, 2) | at_bit(29, 1), ldpc), loss::unsupported);
+    EXPECT_EQ(refusal(300, eht | 1, ldpc), loss::unsupported); // A later version.
+    EXPECT_EQ(refusal(300, eht, signal_blocks().add(at_bit(41, 1) | at_bit(31, 14), 42)),
+              loss::unsupported);
 }
 
 //! Random fields with good CRCs, most of whose bits are those of a real packet.

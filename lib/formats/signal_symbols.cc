@@ -8,7 +8,7 @@
 #include <gnuradio/wlan/coding/viterbi_decoder.h>
 
 #include <cstring>
-#include <limits>
+#include <numeric>
 
 namespace gr::wlan {
 namespace {
@@ -42,6 +42,55 @@ void add_soft_values(const header_symbol& symbol, float* soft)
                 symbol.turned ? points[tones[i]].imag() : points[tones[i]].real();
         }
     }
+}
+
+using symbol_values = std::array<float, signal_tones>;
+
+symbol_values soft_values_of(const header_symbol& symbol)
+{
+    symbol_values soft{};
+    add_soft_values(symbol, soft.data());
+    return soft;
+}
+
+std::uint64_t decode_soft_values(span<const float> soft)
+{
+    packed_bits decoded;
+    viterbi_decoder().decode(soft, { 1, 2 }, soft.size() / 2, decoded);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, decoded.octets.data(), decoded.octets.size());
+    return bits;
+}
+
+//! The correlation of a symbol with the codeword of these \p bits.
+float match_of(std::uint64_t bits, const symbol_values& soft)
+{
+    const packed_bits coded = encode_signal(bits, 1);
+    float sum = 0;
+    for (int i = 0; i < signal_tones; ++i) {
+        sum += bit_view(coded)[i] ? soft[i] : -soft[i];
+    }
+    return sum;
+}
+
+//! The most that match_of() can be.
+float magnitude_of(const symbol_values& soft)
+{
+    return std::accumulate(soft.begin(), soft.end(), 0.0F, [](float sum, float value) {
+        return sum + std::abs(value);
+    });
+}
+
+/*!
+ * What RL-SIG reaches, where L-SIG has these \p bits and soft values. Another symbol does
+ * so once in 1000 times at the lowest SNR, and far more rarely above it.
+ */
+float least_match(std::uint64_t bits,
+                  const symbol_values& l_sig,
+                  const symbol_values& next)
+{
+    const float own = match_of(bits, l_sig) / magnitude_of(l_sig);
+    return std::max(0.55F, 0.8F * own * own * own) * magnitude_of(next);
 }
 
 } // namespace
@@ -83,28 +132,32 @@ std::uint64_t decode_signal(const received_headers& headers, int first, int coun
     for (int i = 0; i < count; ++i) {
         add_soft_values(headers.symbols[first + i], &soft.at(i * signal_tones));
     }
-    packed_bits decoded;
-    viterbi_decoder().decode(span<const float>(soft).first(count * signal_tones),
-                             { 1, 2 },
-                             count * signal_tones / 2,
-                             decoded);
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, decoded.octets.data(), decoded.octets.size());
-    return bits;
+    return decode_soft_values(span<const float>(soft).first(count * signal_tones));
+}
+
+std::uint64_t decode_l_sig(const received_headers& headers)
+{
+    const std::uint64_t alone = decode_signal(headers, 0, 1);
+    if (headers.symbols.size() < 2 || headers.symbols[1].turned) {
+        return alone;
+    }
+    const symbol_values first = soft_values_of(headers.symbols[0]);
+    const symbol_values second = soft_values_of(headers.symbols[1]);
+    symbol_values sum;
+    std::transform(first.begin(), first.end(), second.begin(), sum.begin(), std::plus());
+    const std::uint64_t joint = decode_soft_values(sum);
+    const auto read = parse_l_sig(joint);
+    const bool fits_better =
+        match_of(joint, sum) > match_of(alone, first) + least_match(joint, first, second);
+    return read && read->first == 0 && fits_better ? joint : alone;
 }
 
 bool repeats_l_sig(const received_headers& headers)
 {
-    std::array<float, signal_tones> soft{};
-    add_soft_values(headers.symbols[1], soft.data());
-    const packed_bits coded = encode_signal(headers.l_sig, 1);
-    float agreeing = 0;
-    float all = std::numeric_limits<float>::min();
-    for (int i = 0; i < signal_tones; ++i) {
-        agreeing += (soft[i] > 0) == bit_view(coded)[i] ? std::abs(soft[i]) : 0;
-        all += std::abs(soft[i]);
-    }
-    return !headers.symbols[1].turned && agreeing > 0.9F * all;
+    const symbol_values soft = soft_values_of(headers.symbols[1]);
+    return !headers.symbols[1].turned &&
+           match_of(headers.l_sig, soft) >
+               least_match(headers.l_sig, soft_values_of(headers.symbols[0]), soft);
 }
 
 } // namespace gr::wlan

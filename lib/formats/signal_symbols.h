@@ -29,6 +29,9 @@ signal_symbols(std::uint64_t bits, int first, std::initializer_list<gr_complex> 
 //! The bits of a field of \p count symbols, one or two.
 std::uint64_t decode_signal(const received_headers& headers, int first, int count);
 
+//! The bits of L-SIG. If the symbol after it is there and repeats it, they are from both.
+std::uint64_t decode_l_sig(const received_headers& headers);
+
 //! Whether the symbol after L-SIG is L-SIG again.
 bool repeats_l_sig(const received_headers& headers);
 

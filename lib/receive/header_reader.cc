@@ -44,7 +44,11 @@ header_reading read_header_symbol(const packet_signal& signal,
     const double axis = bpsk ? std::arg(squares) / 2 : std::arg(guide);
     const double step = index == 0 ? M_PI : M_PI_2;
     const long steps = std::lround((std::arg(guide) - axis) / step);
-    const double error = axis + static_cast<double>(steps) * step;
+    // Below 0 dB the carrier as it was is a better guess than this symbol's phase.
+    const double energy = channel.response.energy();
+    const double trust =
+        energy / (energy + 0.5 * plan.n_tone() * channel.noise.variance + 1e-300);
+    const double error = trust * (axis + static_cast<double>(steps) * step);
     reading.symbol.turned = index > 0 && steps % 2 != 0;
     const int l_ltf_centre = signal.samples_in(l_sig_start_ns - legacy_period_ns);
     reading.carrier = signal.carrier.steered(

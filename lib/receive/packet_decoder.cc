@@ -94,7 +94,21 @@ packet_decoder::result packet_decoder::read_l_sig()
     d_header_advance =
         d_channel.profile.window_advance(d_signal.samples_in(legacy_guard_ns));
     read_symbol();
-    const std::uint64_t bits = decode_signal(d_headers, 0, 1);
+    // The next symbol may be RL-SIG, which a weak L-SIG needs.
+    return is_weak(d_channel)
+               ? await(l_sig_end_ns + legacy_symbol_ns, &packet_decoder::read_next_symbol)
+               : take_l_sig();
+}
+
+packet_decoder::result packet_decoder::read_next_symbol()
+{
+    read_symbol();
+    return take_l_sig();
+}
+
+packet_decoder::result packet_decoder::take_l_sig()
+{
+    const std::uint64_t bits = decode_l_sig(d_headers);
     const auto l_sig = parse_l_sig(bits);
     if (!l_sig) {
         return outcome_of(l_sig_end_ns, loss::bad_header);

@@ -37,6 +37,8 @@ private:
     void learn(int first, const std::vector<spectrum>& sent);
 
     result read_l_sig();
+    result read_next_symbol();
+    result take_l_sig();
     result read_signal_fields();
     result read_training();
     result read_data();

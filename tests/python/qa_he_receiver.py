@@ -113,6 +113,30 @@ class OwnPackets(gr_unittest.TestCase):
                 seed = 2047 if mode.format == "eht" else 127
                 self.assertLess(self.through(mode, seed=seed).evm, -50)
 
+    def lost_share(self, mode, snr, frames, **options):
+        link = wlan.WaveformLink(mode, antennas=mode.n_ss, **options)
+        rates = wlan.error_rates(link, snr, max_frames=frames, max_errors=frames, workers=1)
+        (point,) = rates.curves[0].points
+        return point.frame_errors / point.frames
+
+    def test_it_is_within_1_db_of_the_ideal_receiver(self):
+        for mode, snr in (
+            (he(0), -1.8),
+            (he(3, ltf=1), 6.7),
+            (he(4, ru_size=26), 0.6),
+            (he(4, stbc=1, midamble=10), 10.3),
+            (he(7, bandwidth=80), 16.6),
+            (he(11, ltf=1, streams=2), 27.2),
+            (eht(13), 32.4),
+        ):
+            with self.subTest(mode=mode):
+                self.assertGreater(self.lost_share(mode, snr, 60, ideal=True), 0.1)
+                self.assertLess(self.lost_share(mode, snr + 1, 60, cfo=1e5), 0.1)
+
+    def test_extended_range_gains_from_its_repeated_headers(self):
+        for mode in (he(0, extended_range=106), he(0, extended_range=242, dcm=True)):
+            self.assertLess(self.lost_share(mode, -3.2, 300, length=30, cfo=1e5), 0.1)
+
     def test_short_training_is_interpolated_among_echoes(self):
         def echoes(samples):
             taps = [[1, 0, 0.4j, 0, 0, -0.2, 0, 0, 0.1], [0, 0.5, 0, -0.3j, 0, 0, 0.1, 0, 0]]

@@ -28,6 +28,11 @@ LARGEST_INT = 2**31 - 1
 FAST = wlan.Mode(mcs=31, bandwidth=40)
 NON_HT = wlan.Mode(format="non_ht", mcs=7)
 MIB = 1 << 20
+ALL_26_TONE_UNITS = 0
+VHT = wlan.Mode("vht", 9, 160, streams=4, aggregation=True)
+HE = wlan.Mode("he", 11, 160, streams=8, aggregation=True)
+EHT = wlan.Mode("eht", 13, 320, streams=8, aggregation=True)
+EDMG = wlan.Mode("edmg", 21)
 
 
 def command(*words):
@@ -99,6 +104,17 @@ def send(*options):
     command("tx", "--beacon", "a", "-o", "a.cf32", *options)
 
 
+def of_psdu(most, mode):
+    """Where the largest waveform is more than the memory allowed, or longer than a packet."""
+    calls = [lambda psdu, call=call: call(psdu, mode) for call in (wlan.encode, wlan.transmit)]
+    return of_octets(f"{most} octets", most, *calls)._replace(slow_at_the_limit=most > 2 * MIB)
+
+
+def send_users(count):
+    users = [wlan.User(bytes(30), sta_id % 2000) for sta_id in range(count)]
+    wlan.transmit_ofdma(users, wlan.Mode("he", bandwidth=160), allocation=ALL_26_TONE_UNITS)
+
+
 def error_rates(snr, workers=1):
     wlan.error_rates(wlan.PsduLink(wlan.Mode(), 20), snr, max_frames=1, workers=workers)
 
@@ -132,13 +148,66 @@ LIMITS = {
         lambda psdu: wlan.PcapWriter(os.devnull).write(wlan.CapturedFrame(psdu)),
     ),
     "Non-HT PSDU": of_octets("4095 octets", 4095, lambda psdu: wlan.transmit(psdu, NON_HT)),
-    "HT packet": Limit(
-        "5484 µs", 4424, [lambda n: wlan.transmit(ZEROS[:n], wlan.Mode())], far=65535, named=5484
+    "OFDM packet": Limit(
+        "5484 µs",
+        4424,
+        [lambda n: wlan.transmit(ZEROS[:n], wlan.Mode())],
+        far=65535,
+        named=5484,
     ),
-    "Frame in an A-MPDU": of_octets("4095 octets", 4095, lambda frame: wlan.aggregate([frame])),
-    "A-MPDU": Limit(
+    "Frame in an HT A-MPDU": of_octets("4095 octets", 4095, lambda frame: wlan.aggregate([frame])),
+    "HT A-MPDU": Limit(
         "65535 octets", 8192, [lambda n: wlan.aggregate(itertools.repeat(b"abc", n))], named=65535
     ),
+    "802.11b PSDU": of_psdu(4095, wlan.Mode("dsss", 3)),
+    "VHT A-MPDU": of_psdu(1048575, VHT),
+    "HE A-MPDU": of_psdu(6500631, HE),
+    "EHT A-MPDU": of_psdu(15523200, EHT),
+    "VHT frame": of_octets(
+        "11454 octets",
+        11454,
+        lambda frame: wlan.transmit(frame, VHT.replace(aggregation=False)),
+        lambda frame: wlan.aggregate([frame], mode=VHT),
+    )._replace(far=MIB - 1),
+    "HE or EHT frame": of_octets(
+        "16383 octets",
+        16383,
+        *(lambda frame, mode=mode: wlan.aggregate([frame], mode=mode) for mode in (HE, EHT)),
+    ),
+    "DMG PSDU": of_psdu(262143, wlan.Mode("dmg", 12)),
+    "DMG control PSDU": of_psdu(1023, wlan.Mode("dmg", 0))._replace(far=262143),
+    "60 GHz packet": Limit(
+        "2000 µs",
+        2288,
+        [
+            lambda n: wlan.transmit_a_ppdu(itertools.repeat(b"a", n), EDMG),
+            lambda n: wlan.transmit_a_ppdu(itertools.repeat(ZEROS[:MIB], n - 2287), EDMG),
+        ],
+        named=2000,
+    ),
+    "Antennas": Limit(
+        "8",
+        8,
+        [
+            lambda n: wlan.StreamReceiver(320, antennas=n),
+            lambda n: wlan.receiver(antennas=n),
+            lambda n: wlan.receive(ZEROS.view(np.complex64)[: 100 * n].reshape(n, 100)),
+            lambda n: wlan.FadingChannel("tgn_f", 320e6, n_tx=n, n_rx=n),
+            lambda n: wlan.WaveformLink(wlan.Mode(), antennas=n),
+            lambda n: wlan.Mode("eht", streams=n),
+        ],
+        far=MIB,
+    ),
+    "OFDMA users": Limit("74", 74, [send_users], far=100_000),
+    "OFDM bandwidth": of_option(
+        "320 MHz",
+        320,
+        "bandwidth",
+        wlan.StreamReceiver,
+        wlan.receiver,
+        lambda bandwidth: wlan.transmit(b"a", EHT.replace(bandwidth=bandwidth)),
+    ),
+    "Receiver threads": of_option("2", 2, "threads", wlan.StreamReceiver, wlan.receiver),
     "Frames in a built A-MPDU": Limit(
         "64",
         64,
@@ -154,7 +223,7 @@ LIMITS = {
     "Queue of a transmitter or modulator": of_option(
         "1048576 frames", MIB, "queue_size", wlan.transmitter, wlan.ofdm_modulator
     ),
-    "Silence round a burst": Limit(
+    "Zero padding of a burst": Limit(
         "2^28 samples",
         2**28,
         [lambda n, key=key: wlan.transmitter(**{key: n}) for key in ("lead_in", "tail", "gap")],
@@ -191,7 +260,7 @@ LIMITS = {
     "Matrix file": Limit(
         "8 MiB", 8 * MIB, [lambda n: wlan.LdpcCode.from_file(padded_file("h", n, b"0 0"), 4)]
     ),
-    "Unpacked capture or array": Limit("1 GiB", 1 << 30, [unpack], slow_at_the_limit=True),
+    "Decompressed capture or array": Limit("1 GiB", 1 << 30, [unpack], slow_at_the_limit=True),
     "SigMF metadata": Limit("16 MiB", 16 * MIB, [read_sigmf], named=16),
     "Dump for `gr-wlan compare`": Limit("32 MiB", 32 * MIB, [compare_dump], slow_at_the_limit=True),
     "Word of a golden vector": Limit(

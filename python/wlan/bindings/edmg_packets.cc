@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
+#include "base/checks.h"
+#include "formats/dmg/dmg_layout.h"
+#include "formats/dmg/unconfirmed.h"
 
 #include <gnuradio/wlan/formats/dmg/edmg_packet.h>
 #include <pybind11/complex.h>
@@ -20,11 +23,18 @@ chip_array a_ppdu_samples(const py::iterable& psdus,
                           int oversample)
 {
     std::vector<std::vector<std::uint8_t>> all;
+    std::int64_t fewest_chips = 0; // It bounds what is copied before the exact check.
     for (const py::handle psdu : psdus) {
         if (py::isinstance<py::int_>(psdu)) {
             throw py::type_error("psdus holds numbers, but must be a list of PSDUs");
         }
         const auto octets = as_octets(py::reinterpret_borrow<py::object>(psdu), "psdu");
+        fewest_chips += 1024 + octets.size();
+        if (fewest_chips > dmg::max_packet_chips) {
+            refuse("the packet would last longer than the limit of ",
+                   dmg::max_packet_chips / dmg::chip_rate * 1e6,
+                   " us: send less");
+        }
         all.emplace_back(view(octets).begin(), view(octets).end());
     }
     const auto* one = std::get_if<phy_mode>(&mode);

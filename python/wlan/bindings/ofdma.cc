@@ -33,6 +33,9 @@ transmit_users(const std::vector<std::tuple<py::object, phy_mode, int>>& users,
     std::vector<ofdma_user> all;
     for (const auto& [psdu, mode, seed] : users) {
         const auto octets = as_octets(psdu, "psdu");
+        if (octets.size() > mode.max_length()) {
+            mode.validate(octets.size()); // It refuses, before anything is copied.
+        }
         all.push_back({ { view(octets).begin(), view(octets).end() }, mode, seed });
     }
     const ofdma_packet packet(std::move(all),

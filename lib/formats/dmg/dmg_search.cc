@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "formats/dmg/dmg_search.h"
 
+#include "kernels/channel.h"
 #include "kernels/demodulate.h"
 #include "ofdm/dft.h"
 #include "ofdm/phasors.h"
@@ -12,6 +13,8 @@ namespace {
 
 //! The repetition that raises the alarm, over its mean power in noise.
 constexpr float alarm_ratio = 9;
+constexpr float long_alarm_ratio =
+    7; //!< Control packets are decoded far below the noise.
 //! The Golay peak over the mean of all lags. It is low, for channels of many paths.
 constexpr float peak_ratio = 6;
 //! The share of the peaks' energy that must fit the pattern.
@@ -21,6 +24,10 @@ constexpr float sure_fit = 0.8F;
 constexpr int periods_before_alarm = 12; //!< Where the following starts,
 constexpr int most_followed = 76;        //!< and how long it goes on.
 constexpr int muted_periods = 4;
+
+//! At two samples a chip, half of the noise lies beside the signal's band. Left in, it
+//! would cost the alarm 3 dB. These are the pulse's main taps, with a gain of 1 at DC.
+constexpr std::array<gr_complex, 3> band_filter = { 0.27F, 0.46F, 0.27F };
 
 //! The end of each kind of preamble, as for append_pattern().
 constexpr std::string_view sc_ending = "AAAAAAAAabaBabAbab";
@@ -148,6 +155,15 @@ const preamble_search::period_record& preamble_search::record(int age) const
 void preamble_search::measure_period(const sample_store& samples)
 {
     const gr_complex* period = samples.at(d_position);
+    const gr_complex* before = period - d_period;
+    if (d_period > period_chips) {
+        tone_row& filtered = d_filtered[d_n_records % 2];
+        filtered.clear(d_period);
+        kernels::add_convolution(
+            period, band_filter.data(), band_filter.size(), filtered.data(), d_period);
+        period = filtered.data();
+        before = d_filtered[(d_n_records + 1) % 2].data();
+    }
     const auto size = static_cast<float>(d_period);
     period_record now;
     now.mean = mean_of(period, d_period);
@@ -158,12 +174,48 @@ void preamble_search::measure_period(const sample_store& samples)
         now.weight = 1 / std::sqrt(energy);
     }
     if (const period_record& last = record(0); now.weight > 0 && last.weight > 0) {
-        now.similarity = (inner_product(period, period - d_period, d_period) -
+        now.similarity = (inner_product(period, before, d_period) -
                           size * times_conj(now.mean, last.mean)) *
                          now.weight * last.weight;
     }
     d_records[d_n_records++ % long_window] = now;
     d_position += d_period;
+}
+
+//! The sum of short_window periods, from the one of this \p age back, at unit energy
+//! each.
+tone_row preamble_search::fold(const sample_store& samples, int age, double turn) const
+{
+    tone_row sum(d_period);
+    for (const int end = age + short_window; age < end; ++age) {
+        const period_record& each = record(age);
+        const gr_complex* period = samples.at(d_position - (age + 1) * d_period);
+        const gr_complex factor = phasor(turn * age) * each.weight;
+        for (int n = 0; n < d_period && each.weight > 0; ++n) {
+            sum[n] += times(period[n] - each.mean, factor);
+        }
+    }
+    return sum;
+}
+
+//! The same over long_window periods. \p turn is too rough for so many, and is refined.
+tone_row preamble_search::fold_long(const sample_store& samples, double& turn) const
+{
+    std::array<tone_row, long_window / short_window> parts;
+    gr_complex step;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        parts[i] = fold(samples, static_cast<int>(i) * short_window, turn);
+        step += i > 0 ? inner_product(parts[i - 1].data(), parts[i].data(), d_period) : 0;
+    }
+    const double error = std::arg(step);
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+        const gr_complex factor = phasor(error * static_cast<double>(i));
+        for (int n = 0; n < d_period; ++n) {
+            parts[0][n] += times(parts[i][n], factor);
+        }
+    }
+    turn += error / short_window;
+    return std::move(parts[0]);
 }
 
 //! Follows the last \p window periods if their repetition and their content suggest it.
@@ -173,21 +225,14 @@ void preamble_search::start_following(const sample_store& samples, int window)
     for (int age = 0; age < window; ++age) {
         similarity += record(age).similarity;
     }
-    if (!(std::norm(similarity) * period_chips >
-          alarm_ratio * static_cast<float>(window))) {
+    const bool is_long = window == long_window;
+    const float least = is_long ? long_alarm_ratio : alarm_ratio;
+    if (!(std::norm(similarity) * period_chips > least * static_cast<float>(window))) {
         return;
     }
     d_muted = muted_periods;
-    const double turn = std::arg(similarity);
-    tone_row sum(d_period);
-    for (int age = 0; age < window; ++age) {
-        const period_record& each = record(age);
-        const gr_complex* period = samples.at(d_position - (age + 1) * d_period);
-        const gr_complex factor = phasor(turn * age) * each.weight;
-        for (int n = 0; n < d_period && each.weight > 0; ++n) {
-            sum[n] += times(period[n] - each.mean, factor);
-        }
-    }
+    double turn = std::arg(similarity);
+    tone_row sum = is_long ? fold_long(samples, turn) : fold(samples, 0, turn);
     tone_row turns(d_period), spectrum(d_period), product(d_period);
     fill_turns(turns, 1, -turn / d_period);
     kernels::multiply_scaled(sum.data(), turns.data(), 1, sum.data(), d_period);

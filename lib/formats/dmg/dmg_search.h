@@ -53,6 +53,8 @@ private:
 
     const period_record& record(int age) const;
     void measure_period(const sample_store& samples);
+    tone_row fold(const sample_store& samples, int age, double turn) const;
+    tone_row fold_long(const sample_store& samples, double& turn) const;
     void start_following(const sample_store& samples, int window);
     std::optional<preamble_lock> follow(const sample_store& samples);
 
@@ -63,7 +65,8 @@ private:
     std::int64_t d_position = 0;
     std::array<period_record, long_window> d_records;
     unsigned d_n_records = 0;
-    int d_muted = 0; //!< Periods until the next alarm.
+    std::array<tone_row, 2> d_filtered; //!< The last two periods, if oversampled.
+    int d_muted = 0;                    //!< Periods until the next alarm.
 
     std::optional<std::int64_t> d_followed; //!< The next period to correlate.
     std::array<tone_row, 2> d_references;   //!< d_sequences at the carrier's offset.

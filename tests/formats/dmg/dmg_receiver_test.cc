@@ -192,6 +192,23 @@ TEST(DmgReceiver, FollowsCarrierClockAndEchoesWithoutTheStfsFirstQuarter)
     }
 }
 
+TEST(DmgReceiver, FindsWeakControlPacketsAtEitherSampleRate)
+{
+    // With a known channel, 10% are lost at -12.9 dB.
+    std::mt19937 random(9);
+    for (int oversample = 1; oversample <= 2; ++oversample) {
+        const samples packet =
+            transmit(dmg_frame(random, 14), dmg_mode(0), 9, { false, oversample });
+        const dmg_air air{ -11.4, 2.4e6, 0, {}, oversample };
+        std::size_t n_frames = 0;
+        for (int trial = 0; trial < 20; ++trial) {
+            n_frames += receive_dmg(air(packet, random, 700 + 13 * trial), oversample)
+                            .frames.size();
+        }
+        EXPECT_GE(n_frames, 18U) << oversample;
+    }
+}
+
 TEST(DmgReceiver, TakesAnEchoAtTheEndOfEachGuard)
 {
     std::mt19937 random(6);

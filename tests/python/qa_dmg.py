@@ -136,6 +136,30 @@ class qa_numpy(gr_unittest.TestCase):
             lost = [np.count_nonzero((run[:, 0] == 0) | (run[:, 1] > 0)) for run in (ideal, real)]
             self.assertTrue(lost[1] < lost[0] < 35, (mcs, lost))
 
+    def test_and_so_it_is_with_every_impairment_at_once(self):
+        """At two samples a chip. The SNRs are those at which a known channel loses 10%."""
+        random = np.random.default_rng(1)
+        taps = np.array([1, 0, 0, 0, 0.4j, 0, 0.3]) / np.sqrt(1.25)
+        for mode, length, snr in [
+            (MODES[0], 100, -12.9),
+            (MODES[1], 1000, -2.7),
+            (wlan.Mode("dmg", 12), 1000, 13.6),
+            (MODES[3], 1000, 21.1),
+        ]:
+            frame = wlan.append_fcs(random.bytes(length - 4))
+            sent = np.pad(np.convolve(wlan.transmit(frame, mode, oversample=2)[0], taps), 2000)
+            drifted = wlan.Resampler(1 + 40e-6, 1).process(sent)
+            drifted *= np.exp(2j * np.pi * 2.4e6 / (2 * CHIP_RATE) * np.arange(len(drifted)))
+            settled = 2016 + 2 * (1600 if mode.mcs == 0 else 544)  # A quarter into the STF.
+            n_good = 0
+            for _ in range(20):
+                noise = random.standard_normal(2 * len(drifted), "f4").view("c8")
+                samples = drifted + noise * 10 ** (-(snr + 1.5) / 20)
+                samples[:settled] = np.clip(30 * samples[:settled].view("f4"), -4, 4).view("c8")
+                packets = wlan.receive(samples, 2160, sample_rate=2 * CHIP_RATE)
+                n_good += [packet.psdu for packet in packets] == [frame]
+            self.assertGreaterEqual(n_good, 18, mode)
+
 
 class qa_blocks_and_command(gr_unittest.TestCase):
     def test_the_example_gets_its_three_ppdus_back(self):
@@ -145,6 +169,7 @@ class qa_blocks_and_command(gr_unittest.TestCase):
         for index, text in enumerate((b"first", b"second", b"third")):
             self.assertIn(text.hex(" "), printed)
             self.assertIn(f"(ppdu_index . {index})", printed)
+        self.assertNotIn("csi", printed)
 
     def test_files_go_from_tx_to_rx_at_full_rate_and_time_scaled(self):
         folder = support.scratch_folder(self)
@@ -164,6 +189,14 @@ class qa_blocks_and_command(gr_unittest.TestCase):
         command(self, "rx", folder / "full", "--pcap", folder / "x.pcap")
         names = "radiotap.channel.freq", "wlan.fcs.status"
         self.assertEqual(wireshark.fields(folder / "x.pcap", *names), [["60480", "1"]])
+
+    def test_tx_names_an_extended_mcs_and_says_why_it_refuses_bonding(self):
+        words = ["tx", "--beacon", "lab", "-o", str(support.scratch_folder(self) / "x"), "--format"]
+        summary = command(self, *words, "dmg", "--mcs", 12, "--extended-mcs", 5)
+        self.assertIn("(DMG MCS 12.5)", summary)
+        status, _, errors = support.call_command(*words, "edmg", "--bandwidth", "4320")
+        self.assertEqual(status, 2)
+        self.assertIn("bonded EDMG packets are not known", errors)
 
     def test_params_has_the_codewords_of_the_standards_examples(self):
         table = command(self, "params", 120, "--format", "dmg", "--mcs", 0)

@@ -3,6 +3,7 @@
 
 from typing import Iterator
 
+from .._mode_words import mcs_words
 from ..wlan_python import Mode, mode_formats
 from .results import Analysis, Measurement, TransmitterTest
 
@@ -42,7 +43,7 @@ def _fixed(value: float, places: int = 1, sign: str = "") -> str:
 def _mode_title(mode: Mode, bandwidth: int) -> str:
     info = mode_formats()[mode.format]
     divider = max(1, 20 // bandwidth)
-    rate = f"MCS {mode.mcs}" + (f".{mode.extended_mcs}" if mode.extended_mcs else "")
+    rate = mcs_words(mode)
     words = [
         f"{info.label} {f'{mode.data_rate / divider:g} Mb/s' if info.mcs_labels else rate}",
         f"{mode.bandwidth // divider} MHz",

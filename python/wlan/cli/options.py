@@ -6,6 +6,7 @@ import itertools
 import re
 from typing import Any, Sequence
 
+from .._bandwidths import WIDTH_AT_60_GHZ
 from ..wlan_python import LdpcCode, Mode, ModeField, mode_fields, mode_formats
 
 _INT_LIMIT = 2**31
@@ -32,6 +33,17 @@ def ldpc_code(text: str) -> LdpcCode:
         return (LdpcCode.ht if family == "ht" else LdpcCode.dmg)(int(parts[2]), parts[3])
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _bandwidth(text: str) -> int:
+    """An argparse type. For bonded 60 GHz channels it gives the library's reason."""
+    value = integer(text)
+    if value > WIDTH_AT_60_GHZ and value % WIDTH_AT_60_GHZ == 0:
+        try:
+            Mode("edmg", bandwidth=value)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+    return value
 
 
 def _word(text: str) -> str:
@@ -79,7 +91,8 @@ def mode_options() -> dict[str, dict[str, Any]]:
         if isinstance(usual, bool):
             keywords["action"] = "store_false" if usual else "store_true"
         else:
-            keywords["type"] = integer if isinstance(usual, int) else _word
+            number = _bandwidth if name == "bandwidth" else integer
+            keywords["type"] = number if isinstance(usual, int) else _word
             keywords["choices"] = listed.get(name) or field.choices or None
         options[name] = keywords
     return options

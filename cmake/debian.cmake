@@ -20,7 +20,7 @@ set(CPACK_SOURCE_GENERATOR "")
 set(CPACK_PACKAGE_CONTACT "The gr-wlan maintainers" CACHE STRING "The .deb's Maintainer field")
 set(CPACK_PACKAGE_DESCRIPTION
     "Blocks, a numpy API, a C++ library and the gr-wlan command, to encode, send,
-receive and decode 802.11a/g/n frames, with LDPC and convolutional codes.")
+receive and analyse 802.11 frames, from 802.11b to 802.11be and at 60 GHz.")
 set(CPACK_INSTALL_PREFIX /usr)
 set(CPACK_SET_DESTDIR ON)
 set(CPACK_STRIP_FILES ON)

@@ -4,6 +4,7 @@ name: gr-wlan
 channels:
   - conda-forge
 dependencies:
+  - fftw
   - gnuradio-core=3.10.12
   - python=3.12
   - gcc_linux-64=14

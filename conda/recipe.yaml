@@ -26,6 +26,7 @@ requirements:
     - ninja
     - pkg-config
   host:
+    - fftw
     - gnuradio-core 3.10.12.*
     - libboost-devel
     - libhwy

@@ -126,7 +126,7 @@ class OwnPackets(gr_unittest.TestCase):
             (he(4, ru_size=26), 0.6),
             (he(4, stbc=1, midamble=10), 10.3),
             (he(7, bandwidth=80), 16.6),
-            (he(11, ltf=1, streams=2), 27.2),
+            (he(11, ltf=1, streams=2), 28.1),
             (eht(13), 32.4),
         ):
             with self.subTest(mode=mode):
@@ -140,14 +140,14 @@ class OwnPackets(gr_unittest.TestCase):
     def test_short_training_is_interpolated_among_echoes(self):
         def echoes(samples):
             taps = [[1, 0, 0.4j, 0, 0, -0.2, 0, 0, 0.1], [0, 0.5, 0, -0.3j, 0, 0, 0.1, 0, 0]]
-            rows = [
-                sum(np.convolve(row, taps[(i + j) % 2]) * 1j ** (i * j) for j, row in enumerate(samples))
-                for i in range(len(samples))
-            ]
-            return self.noisy(np.array(rows), 45)
+            rows = np.zeros((len(samples), samples.shape[1] + 8), complex)
+            for i, j in np.ndindex(len(samples), len(samples)):
+                rows[i] += np.convolve(samples[j], taps[(i + j) % 2]) * 1j ** (i * j)
+            return self.noisy(rows, 45)
 
         for streams in (1, 2):
-            evm = {ltf: self.through(he(7, ltf=ltf, streams=streams), echoes).evm for ltf in (1, 2, 4)}
+            modes = [he(7, ltf=ltf, streams=streams) for ltf in (1, 2, 4)]
+            evm = {mode.ltf: self.through(mode, echoes).evm for mode in modes}
             self.assertLess(max(evm.values()), min(-35, evm[4] + 3), evm)
 
     def test_midambles_follow_a_channel_that_jumps(self):

@@ -24,8 +24,10 @@ void trace_bits(bit_view coded, const bit_order& order, symbol_stages& stages)
             for (const std::uint32_t bit : share) {
                 stages.parsed.push_back(bits[first + bit]);
             }
-            for (const std::uint32_t bit : table) {
-                stages.interleaved.push_back(bits[first + bit]);
+            for (int place = 0; place < static_cast<int>(table.size()); ++place) {
+                const bool flip =
+                    order.inverts(place / order.n_bpsc, place % order.n_bpsc);
+                stages.interleaved.push_back(bits[first + table[place]] ^ (flip ? 1 : 0));
             }
         }
     }

@@ -535,6 +535,9 @@ class Mode:
     def sample_rate(self) -> float:
         """Hz, without oversampling."""
     @property
+    def scrambler_degree(self) -> int:
+        """The bits of a seed: 7, or 11 in EHT."""
+    @property
     def short_gi(self) -> bool:
         """Use the 400 ns guard interval."""
     @property

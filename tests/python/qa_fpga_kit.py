@@ -38,7 +38,8 @@ class Waveforms(KitTest):
     def test_the_standards_example_stage_by_stage(self):
         published = json.loads(outside_file("ofdm/annex/stages.json").read_text())
         found = self.arrays(*ANNEX)
-        self.assertEqual(found["interleaved"][:192].tolist(), [*map(int, published["data_interleaved"])])
+        first_symbol = "".join(map(str, found["interleaved"][:192]))
+        self.assertEqual(first_symbol, published["data_interleaved"])
         tones = np.array(published["data_freq_with_pilots"]) @ [1, 1j]
         np.testing.assert_allclose(found["tones"][0, 0], tones, atol=1e-3)
 
@@ -54,6 +55,11 @@ class Waveforms(KitTest):
             wlan.Mode("ht", 12, 40, "bcc", stbc=1),
             wlan.Mode("vht", 5, 160, streams=3),
             wlan.Mode("vht", 2, 160, "bcc", streams=2),
+            wlan.Mode("he", 0, coding="bcc", dcm=True, midamble=10),
+            wlan.Mode("he", 1, 160, streams=2, dcm=True),
+            wlan.Mode("he", 5, stbc=1),
+            wlan.Mode("he", 7, 80, ru_size=52, ru_index=3),
+            wlan.Mode("eht", 13, 320),
         ]
         for mode in modes:
             with self.subTest(mode):
@@ -79,9 +85,10 @@ class Waveforms(KitTest):
         """Each chain sends its tones times a factor that is the same for all symbols."""
         sizes = [count * ns * mode.bandwidth // 1000 for _, count, ns in stages["fields"]]
         self.assertEqual(sum(sizes), samples.shape[1])
-        index = [name for name, _, _ in stages["fields"]].index("Data")
+        fields = zip(stages["fields"], np.split(samples, np.cumsum(sizes), 1))
         tones = stages["tones"]
-        data = samples[:, sum(sizes[:index]) :][:, : sizes[index]].reshape(*tones.shape[:2], -1)
+        data = np.hstack([part for (name, _, _), part in fields if name == "Data"])
+        data = data.reshape(*tones.shape[:2], -1)
         spectra = np.fft.fftshift(np.fft.fft(data[..., -tones.shape[2] :]), -1)
         factors = (spectra * tones.conj()).sum(1) / np.maximum((abs(tones) ** 2).sum(1), 1e-9)
         np.testing.assert_allclose(spectra, factors[:, None] * tones, atol=2e-3)
@@ -90,12 +97,40 @@ class Waveforms(KitTest):
     def test_every_format_has_vectors_that_match_themselves(self):
         for name, info in wlan.mode_formats().items():
             with self.subTest(name):
-                words = "ht", "random:90-99", "--format", name, "--mcs", info.mcs[2], "--frames", 2
-                words += "--waveform", "--ebn0", 12
-                printed = self.succeeds("vectors", *words, "--width", 7, "--align", "-o", self.folder)
-                self.assertRegex(printed, "(?s)samples .* 2 of 2 frames right")
+                kind = ("dmg", "--format", name) if name == "edmg" else (name,)
+                words = *kind, "random:90-99", "--mcs", info.mcs[2], "--frames", 2, "--waveform"
+                words += () if name == "dsss" else ("--ebn0", 12)
+                layout = "--width", 7, "--align"
+                printed = self.succeeds("vectors", *words, *layout, "-o", self.folder)
+                self.assertIn("samples", printed)
+                self.assertEqual("2 of 2 frames right" in printed, name != "dsss")
                 matches = self.succeeds("compare", *words, self.folder).count("matches")
                 self.assertEqual(matches, len(list(self.folder.glob("*.mem"))) - 1)
+
+    def test_the_tones_are_those_of_an_instruments_waveforms(self):
+        entries = json.loads(outside_file("he/expected.json").read_text())
+        files = ("he", "ni/he160_mcs9.cf32", 52), ("eht", "ni/eht320_mcs13.cf32", 56)
+        for kind, name, preamble_us in files:
+            ((sent,),) = [entry["packets"] for entry in entries if entry.get("file") == name]
+            fields = {key: sent[key] for key in ("mcs", "bandwidth", "ltf", "guard_ns")}
+            ampdu = bytes.fromhex(sent["psdu_hex"])[: sent["apep_length"]]
+            options = [f"--{key.replace('_', '-')}={value}" for key, value in fields.items()]
+            options += "--aggregation", "--waveform", f"--seed={sent['scrambler_seed']}"
+            found = self.arrays(kind, self.dump(ampdu), *options)
+            samples = np.fromfile(outside_file(f"he/{name}"), np.complex64)[sent["start"] :]
+            first = preamble_us * sent["bandwidth"]
+            tones = found["tones"][0, :-1]  # The last symbol has the instrument's own padding.
+            size = tones.shape[1] * 5 // 4
+            symbols = samples[first:][: len(tones) * size].reshape(-1, size)
+            # The DFT starts 0.8 us early, clear of the window's ramps.
+            early = size // 20
+            symbols = np.roll(symbols[:, -tones.shape[1] - early : -early], -early, 1)
+            spectra = np.fft.fftshift(np.fft.fft(symbols), -1)
+            # The instrument's EHT-SIG is a symbol shorter than ours, which moves the pilots' signs.
+            kept = tones.imag != 0 if kind == "eht" else np.full(tones.shape, True)
+            gain = np.vdot(tones[kept], spectra[kept]) / np.vdot(tones[kept], tones[kept])
+            np.testing.assert_allclose(spectra[kept] / gain, tones[kept], atol=2e-3)
+            np.testing.assert_allclose(abs(spectra / gain), abs(tones), atol=2e-3)
 
     def test_samples_in_any_usual_form(self):
         words = (*HT, "--mcs", 9, "--waveform")
@@ -118,7 +153,7 @@ class Waveforms(KitTest):
                 self.assertIn("samples: matches", printed)
         scipy.io.savemat(self.folder / "all.mat", {"samples": exact.T, "fs": 20e6})
         self.succeeds("vectors", *words, "-o", self.folder / "all.json")
-        printed = self.succeeds("compare", *words, self.folder / "all.mat", self.folder / "all.json")
+        printed = self.succeeds("compare", *words, *self.folder.glob("all.*"))
         self.assertEqual(printed.count("samples: matches"), 2)
 
     def test_slips_in_samples_are_recognised(self):
@@ -201,14 +236,15 @@ class ManyFrames(KitTest):
         coded = self.frames()
         frames = [bytes.fromhex(each["frame"]) for each in self.manifest["frames"]]
         self.assertEqual({zlib.crc32(frame) for frame in frames}, {0x2144DF1C})
-        self.assertEqual([len(frame) for frame in frames], [])
+        self.assertEqual([len(frame) for frame in frames], [182, 122, 284, 237, 246, 154])
         self.succeeds("vectors", *MANY, "--width", 64, "-o", self.folder)
         table = np.reshape(words_in(self.folder / "frames.mem"), (6, 7))
         self.assertEqual(table[:, 0].tolist(), [125, 126, 127, 1, 2, 3])
         self.assertEqual(table[:, 6].tolist(), list(map(len, coded)))
         padded = b"".join(pack(np.pad(bits, (0, -len(bits) % 64))) for bits in coded)
         self.assertEqual(words_in(self.folder / "coded.mem"), np.frombuffer(padded, "<u8").tolist())
-        self.assertNotEqual(self.arrays(*MANY, "--random-seed", 1)["input"][:32].tobytes(), np.unpackbits(np.frombuffer(frames[0][:4], np.uint8), bitorder="little").tobytes())
+        self.arrays(*MANY, "--random-seed", 1)
+        self.assertNotEqual(self.manifest["frame"][:8], frames[0][:4].hex())
 
     def test_the_frame_is_named(self):
         coded = self.frames()
@@ -249,9 +285,12 @@ class Slips(KitTest):
             (("--mcs", 7), wlan.Mode(mcs=1), "--mcs 1"),
             (("--coding", "bcc", "--mcs", 2), wlan.Mode(mcs=5, coding="bcc"), "--mcs 5"),
             ((), wlan.Mode(coding="bcc"), "--coding bcc"),
+            (("--format", "vht"), wlan.Mode("vht", 8), "--mcs 8"),
+            (("--format", "he", "--mcs", 11), wlan.Mode("he", 3), "--mcs 3"),
         ]:
             with self.subTest(cause):
-                found = self.difference(*LONG, *given, self.dump(pack(wlan.encode(LONG_PSDU, made, 1))))
+                dump = self.dump(pack(wlan.encode(LONG_PSDU, made, 1)))
+                found = self.difference(*LONG, *given, dump)
                 self.assertEqual(found["stage"], "coded")
                 self.assertRegex(found["cause"], rf"made with .*{cause}\b")
         noise = np.random.default_rng(2).bytes(len(wlan.encode(LONG_PSDU, wlan.Mode(mcs=4))) // 8)
@@ -273,6 +312,56 @@ class Slips(KitTest):
         self.succeeds("vectors", *HT, "--coding", "bcc", "-o", self.folder)
         kept = "coded data encoded input manifest scrambled sizes soft_old tones".split()
         self.assertEqual(sorted(path.stem for path in self.folder.iterdir()), kept)
+
+
+class Formats(KitTest):
+    def test_post_fec_padding_is_placed_and_named(self):
+        for fields in ({}, {"stbc": 1}, {"coding": "bcc"}, {"coding": "bcc", "stbc": 1}):
+            mode = wlan.Mode("he", 4, **fields)
+            words = "he", LONG_PSDU[:200].hex(), "--mcs", 4
+            words += tuple(f"--{key}={value}" for key, value in fields.items())
+            coded = self.arrays(*words)["coded"]
+            units = self.manifest["stages"]["coded"]["units"]
+            self.assertEqual(sum(unit["n_bits"] for unit in units), len(coded))
+            # 200 octets leave the last segments empty. Their first bit is that of the scrambler.
+            sequence = wlan.scramble(np.zeros(100, np.uint8), 93).tobytes()
+            first = coded.tobytes().find(sequence, len(coded) - mode.n_sts * mode.n_cbps)
+            self.assertGreater(first, 0)
+            for position, is_free in ((first - 1, False), (first, True), (len(coded) - 1, True)):
+                wrong = coded ^ (np.arange(len(coded)) == position)
+                found = self.difference(*words, self.dump(npy(wrong), "coded.npy"))
+                self.assertEqual(found["part"] == "post-FEC padding", is_free)
+                self.assertEqual("standard allows" in (found["cause"] or ""), is_free)
+
+    def test_the_odd_bit_of_dcm_is_padding(self):
+        words = "he", "00" * 30, "--dcm", "--coding", "bcc"
+        coded = self.arrays(*words)["coded"]
+        units = self.manifest["stages"]["data"]["units"]
+        self.assertEqual(units[0]["n_bits"], 58)
+        coded[116] ^= 1
+        found = self.difference(*words, self.dump(npy(coded), "coded.npy"))
+        self.assertEqual((found["unit"], found["part"]), ("symbol 0", "post-FEC padding"))
+
+    def test_eht_has_seeds_of_11_bits(self):
+        self.arrays("eht", "random:9", "--seed", 2046, "--frames", 3)
+        self.assertEqual([each["seed"] for each in self.manifest["frames"]], [2046, 2047, 1])
+        for seed, cause in ((1024, "reversed: 1024 for 1"), (1500, "from 1500"), (7, "from 7,")):
+            dump = self.dump(npy(wlan.encode(LONG_PSDU, wlan.Mode("eht"), seed)), "coded.npy")
+            self.assertIn(cause, self.difference("eht", *LONG[1:], dump)["cause"])
+
+    def test_802_11b_has_the_standards_seeds_and_fields(self):
+        for options, seed, n_sync in (((), 0b0011011, 128), (("--short-preamble",), 0b1101100, 56)):
+            words = "dsss", "0123", "--mcs", 3, *options
+            scrambled = self.arrays(*words, "--frames", 2)["scrambled"]
+            self.assertEqual([each["seed"] for each in self.manifest["frames"]], [seed] * 2)
+            scrambled[n_sync + 16 + 17] ^= 1
+            found = self.difference(*words, "--frames", 2, self.dump(npy(scrambled)))
+            self.assertEqual((found["unit"], found["part"]), ("frame 0, header", "LENGTH"))
+        self.refuses("no channel code", "vectors", *words, "--ebn0", 3, "--json")
+
+    def test_a_sounding_is_refused(self):
+        for kind in ("vht", "he", "dsss"):
+            self.refuses("empty", "vectors", kind, self.dump(b""), "--json")
 
 
 class Testbench(KitTest):

@@ -158,6 +158,9 @@ ValueError.)");
         .def_property_readonly("n_dbps", &phy_mode::n_dbps, "Data bits a symbol.")
         .def_property_readonly("n_ss", &phy_mode::n_ss, "Spatial streams.")
         .def_property_readonly("n_sts", &phy_mode::n_sts, "Space-time streams: antennas.")
+        .def_property_readonly("scrambler_degree",
+                               &phy_mode::scrambler_degree,
+                               "The bits of a seed: 7, or 11 in EHT.")
         .def_property_readonly("n_tone",
                                &phy_mode::n_tone,
                                "Data and pilot tones; of one copy in non-HT duplicate.")

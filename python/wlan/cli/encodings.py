@@ -6,11 +6,10 @@ import errno
 import itertools
 import os
 import re
-from dataclasses import replace
 from typing import TYPE_CHECKING, Callable, Iterator
 
 from .._bandwidths import WIDTH_AT_60_GHZ
-from ..wlan_python import LdpcCode
+from ..wlan_python import LdpcCode, Mode, mode_formats
 from .options import add_mode_arguments, integer, ldpc_code, mode_from
 
 if TYPE_CHECKING:
@@ -70,8 +69,7 @@ def _add_decoder_arguments(kind: argparse.ArgumentParser) -> None:
 
 def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentParser]:
     """Adds the choice of what to encode, and returns the parser of each."""
-    names = "{ht,dmg,ldpc,edmg,mac-fec}"
-    kinds = parser.add_subparsers(dest="kind", metavar=names, required=True)
+    kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
 
     def add(name: str, summary: str, frame: str, random: str = "") -> argparse.ArgumentParser:
         kind = kinds.add_parser(
@@ -88,10 +86,11 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
         return kind
 
     psdu = "the PSDU, with its FCS", "random:LENGTH, or random:MIN-MAX"
-    ht = add("ht", "the data field of 802.11n, or of the format that --format names", *psdu)
-    dmg = add("dmg", "a whole 802.11ad or 802.11ay packet", *psdu)
-    for kind in (ht, dmg):
-        text = "1 to 127, x1 in bit 0; default 93"
+    # The kind edmg is a header alone. Its whole packets are dmg with --format edmg.
+    titles = {name: info.title for name, info in mode_formats().items() if name != "edmg"}
+    packets = [add(name, f"a frame in {title}", *psdu) for name, title in titles.items()]
+    for kind in packets:
+        text = "1 to 127, or in EHT to 2047; x1 in bit 0; default 93, or in DSSS the standard's"
         kind.add_argument("--seed", type=integer, default=93, help=text)
         add_mode_arguments(kind)
         _add_waveform_arguments(kind)
@@ -127,7 +126,7 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
         action="store_true",
         help="bit-reverse the CRC octets, as the draft's example does",
     )
-    return [ht, dmg, ldpc, edmg, fec]
+    return [*packets, ldpc, edmg, fec]
 
 
 def _frame_from(text: str) -> bytes:
@@ -183,23 +182,34 @@ def _code_from(arguments: argparse.Namespace) -> LdpcCode:
     return code
 
 
+def _packet_encoder(mode: Mode, arguments: argparse.Namespace) -> Callable[[bytes], "Encoding"]:
+    from ..golden.dmg import DmgEncoding
+    from ..golden.dsss import DsssEncoding, seed_sent
+    from ..golden.encodings import HtEncoding
+
+    if mode.n_dbps < mode.n_cbps or mode.bandwidth == WIDTH_AT_60_GHZ:
+        kind = DmgEncoding if mode.bandwidth == WIDTH_AT_60_GHZ else HtEncoding
+        return lambda frame: kind(frame, arguments.seed, mode)
+    if arguments.ebn0 is not None:
+        raise ValueError(f"{mode.format} has no channel code, so --ebn0 has no decoder to feed")
+    seed = seed_sent(mode, arguments.seed)
+    return lambda frame: DsssEncoding(frame, seed, mode)
+
+
 def _encoder(arguments: argparse.Namespace) -> tuple[Callable[[bytes], "Encoding"], int | None]:
     """What makes the encoding of a frame, and the frame's size if that is fixed."""
     from ..golden.codewords import LdpcEncoding
-    from ..golden.dmg import DmgEncoding
-    from ..golden.encodings import EdmgEncoding, HtEncoding, MacFecEncoding
+    from ..golden.encodings import EdmgEncoding, MacFecEncoding
 
-    if arguments.kind in ("ht", "dmg"):
-        mode = mode_from(arguments, arguments.kind)
-        kind = DmgEncoding if mode.bandwidth == WIDTH_AT_60_GHZ else HtEncoding
-        return lambda frame: kind(frame, arguments.seed, mode), None
     if arguments.kind == "ldpc":
         code = _code_from(arguments)
         return lambda frame: LdpcEncoding(_codewords_from(frame, code.k), code), -(-code.k // 8)
     if arguments.kind == "edmg":
         settings = arguments.state, arguments.phy, arguments.ncb, arguments.nsts
         return lambda frame: EdmgEncoding(_header_from(frame), *settings), 14
-    return lambda frame: MacFecEncoding(frame, arguments.precoded, arguments.mirrored_crc), None
+    if arguments.kind == "mac-fec":
+        return lambda frame: MacFecEncoding(frame, arguments.precoded, arguments.mirrored_crc), None
+    return _packet_encoder(mode_from(arguments, arguments.kind), arguments), None
 
 
 def _given(arguments: argparse.Namespace, needed: str, *names: str) -> bool:
@@ -223,7 +233,6 @@ def option_for(stage: str) -> str | None:
 
 def run_from(arguments: argparse.Namespace) -> "Run":
     from ..golden.decoding import NoisyChannel
-    from ..golden.encodings import ScrambledEncoding
     from ..golden.numbers import FixedPoint
     from ..golden.runs import Run
     from ..golden.waveform import Waveform
@@ -239,9 +248,7 @@ def run_from(arguments: argparse.Namespace) -> "Run":
         if (octets := octets + len(frame)) > _MAX_OCTETS:
             raise ValueError(f"the frames have more than {_MAX_OCTETS} octets; give fewer")
         encoding = encoder(frame)
-        if index and isinstance(encoding, ScrambledEncoding):
-            encoding = replace(encoding, seed=(encoding.seed + index - 1) % 127 + 1)
-        encodings.append(encoding)
+        encodings.append(encoding.in_run(index) if index else encoding)
 
     waveform = channel = None
     if _given(arguments, "waveform", "iq_bits", "fraction_bits", "no_window", "oversample"):

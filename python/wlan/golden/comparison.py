@@ -8,11 +8,11 @@ from typing import Iterator
 import numpy as np
 
 from .decoding import DECODER_STAGES
-from .encodings import Slip
+from .encodings import SERVICE_BITS, Slip
 from .findings import Finding
 from .readings import Reading
 from .runs import Run
-from .stage import MAX_WIDTH, Bits, Layout, Stage, reversed_in_groups, text_of
+from .stage import FREE_PART, MAX_WIDTH, Bits, Layout, Stage, reversed_in_groups, text_of
 from .waveform import WAVEFORM_STAGES
 
 _EXTRAS = (*WAVEFORM_STAGES, *DECODER_STAGES)
@@ -142,11 +142,14 @@ class Comparison:
 
         return [packed(slip) for slip in self._run.encodings[0].slips()]
 
-    def _expectations(self, stage: Stage) -> Iterator[tuple[str, Bits]]:
+    def _expectations(self, stage: Stage, attempts: list[_Attempt]) -> Iterator[tuple[str, Bits]]:
         yield "", stage.bits
         for cause, stages in self._slips:
             if stage.name in stages:
                 yield cause, np.unpackbits(stages[stage.name], count=len(stage.bits))
+        starts = {attempt.bits[:SERVICE_BITS].tobytes() for attempt in attempts}
+        for cause, stages in self._run.encodings[0].slips_starting(stage.name, starts):
+            yield cause, stages[stage.name]
 
     def _explain(self, reading: Reading, stage: Stage, plain: _Attempt) -> tuple[str | None, int]:
         """The slip, if any, that accounts for nearly all differences, and how many it leaves."""
@@ -177,7 +180,7 @@ class Comparison:
         cause, least = None, plain.differences(stage.bits)
         limit = least // 10
         attempts = [a for a in (plain, *_misread(reading, stage)) if len(a.bits) >= _SAMPLE]
-        for slip, expected in self._expectations(stage):
+        for slip, expected in self._expectations(stage, attempts):
             for attempt in attempts:
                 count = attempt.differences(expected)
                 if count <= limit and count < least:
@@ -197,7 +200,11 @@ class Comparison:
         if len(wrong) and reading.line_of:
             word = reading.layout.positions(stage)[position] // reading.layout.width
             finding = replace(finding, line=reading.line_of(int(word)))
-        cause, unexplained = self._explain(reading, stage, plain)
+        cause: str | None
+        if len(wrong) and stage.free_bits()[wrong].all():
+            cause, unexplained = f"other {FREE_PART}, which the standard allows", 0
+        else:
+            cause, unexplained = self._explain(reading, stage, plain)
         return replace(
             finding,
             expected=text_of(stage.bits[position:position + _SAMPLE]),
@@ -232,4 +239,5 @@ def _distance(finding: Finding) -> tuple[float, bool, int, int]:
     """Orders the stages that a dump may be. All that it hardly resembles count as equal."""
     compared = max(1, finding.n_bits + min(0, finding.surplus))
     unexplained = min(0.2, finding.n_unexplained / compared)
-    return unexplained, not finding.cause, abs(finding.surplus), finding.n_different
+    is_length_unexplained = finding.surplus != 0 and not finding.cause
+    return unexplained, is_length_unexplained, abs(finding.surplus), finding.n_different

@@ -4,15 +4,20 @@
 import contextlib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Iterator
+from fractions import Fraction
+from typing import Any, ClassVar, Collection, Iterator
 
 import numpy as np
 
 from .. import wlan_python as wlan
-from .stage import Bits, Stage, Unit, bits_of, octets_of, reversed_in_groups
+from .stage import FREE_PART, Bits, Stage, Unit, bits_of, octets_of, reversed_in_groups
 
 #: What went wrong, and the bits of the stages that it gives.
 Slip = tuple[str, dict[str, Bits]]
+
+#: In an OFDM data field, so many first bits of each stage depend on the seed alone.
+SERVICE_BITS = 16
+_SHORT_SEEDS = range(1, 128)
 
 
 @dataclass(frozen=True)
@@ -38,11 +43,21 @@ class Encoding(ABC):
     def slips(self) -> Iterator[Slip]:
         """The likeliest come first."""
 
+    def slips_starting(self, stage: str, starts: Collection[bytes]) -> Iterator[Slip]:
+        """Of slips too many to try, those with which the stage has one of these first bits."""
+        return iter(())
+
+    def in_run(self, index: int) -> "Encoding":
+        """With the settings for that frame of a run."""
+        return self
+
     def other_modes(self) -> Iterator[tuple[str, "Encoding"]]:
         """The same frame with one option changed, and that option."""
         return iter(())
 
     def stages(self) -> list[Stage]:
+        if not self.frame:
+            raise ValueError("the frame is empty, so there is no data field")
         given = Stage("input", "the octets as given", bits_of(self.frame))
         return [given, *self.describe(self.bits())]
 
@@ -51,8 +66,19 @@ class Encoding(ABC):
 class ScrambledEncoding(Encoding):
     seed: int
 
+    @property
+    def degree(self) -> int:
+        return 7
+
+    def in_run(self, index: int) -> Encoding:
+        return replace(self, seed=(self.seed + index - 1) % (2**self.degree - 1) + 1)
+
+    def _seed_slip(self, seed: int) -> Slip:
+        cause = f"the scrambler started from {seed}, not from {self.seed}"
+        return cause, replace(self, seed=seed).bits()
+
     def slips(self) -> Iterator[Slip]:
-        backwards = int(f"{self.seed:07b}"[::-1], 2)
+        backwards = int(f"{self.seed:0{self.degree}b}"[::-1], 2)
         if backwards != self.seed:
             cause = f"the seed is reversed: {backwards} for {self.seed}; x1 belongs in bit 0"
             yield cause, replace(self, seed=backwards).bits()
@@ -61,14 +87,28 @@ class ScrambledEncoding(Encoding):
             "the input's octets were mirrored: each is sent least significant bit first",
             replace(self, frame=mirrored).bits(),
         )
-        for seed in range(1, 128):
+        for seed in _SHORT_SEEDS:
             if seed not in (self.seed, backwards):
-                cause = f"the scrambler started from {seed}, not from {self.seed}"
-                yield cause, replace(self, seed=seed).bits()
+                yield self._seed_slip(seed)
 
 
 def _numbered(name: str, parts: list[dict[str, int]]) -> list[Unit]:
     return [Unit(f"{name} {index}", each) for index, each in enumerate(parts)]
+
+
+def _with_padding(words: list[dict[str, int]], place: int, size: int) -> list[dict[str, int]]:
+    """The parts of each codeword, with post-FEC padding after the first `place` bits of all."""
+    padded: list[dict[str, int]] = []
+    for parts in words:
+        padded.append({})
+        for name, count in parts.items():
+            if 0 < place <= count:
+                rest = {f"{name}, after the padding": count - place}
+                padded[-1].update({name: place, FREE_PART: size, **rest})
+            else:
+                padded[-1][name] = count
+            place -= count
+    return padded
 
 
 @dataclass(frozen=True)
@@ -78,8 +118,18 @@ class HtEncoding(ScrambledEncoding):
     kind = "ht"
     mode: wlan.Mode
 
+    @property
+    def degree(self) -> int:
+        return self.mode.scrambler_degree
+
     def settings(self) -> dict[str, Any]:
         return {**self.mode.as_dict(), "seed": self.seed}
+
+    def slips_starting(self, stage: str, starts: Collection[bytes]) -> Iterator[Slip]:
+        for seed in range(_SHORT_SEEDS.stop, 2**self.degree):
+            bits = wlan.stages(b"\0", self.mode.replace(aggregation=False), seed).get(stage)
+            if bits is not None and bits[:SERVICE_BITS].tobytes() in starts:
+                yield self._seed_slip(seed)
 
     def bits(self) -> dict[str, Bits]:
         return dict(wlan.stages(self.frame, self.mode, self.seed))
@@ -93,16 +143,37 @@ class HtEncoding(ScrambledEncoding):
                 with contextlib.suppress(ValueError):  # There is no such mode.
                     if (mode := self.mode.replace(**{name: value})) != self.mode:
                         yield f"--{name} {value}", replace(self, mode=mode)
+        if not self.mode.dcm:
+            with contextlib.suppress(ValueError):
+                yield "--dcm", replace(self, mode=self.mode.replace(dcm=True))
 
     def describe(self, bits: dict[str, Bits]) -> list[Stage]:
         return self._ldpc(bits) if self.mode.coding == "ldpc" else self._bcc(bits)
 
+    def _padding(self, bits: dict[str, Bits]) -> list[int]:
+        """For each symbol, its last bits that do not come from the encoder: in HE and EHT."""
+        n_cbps, n_coded = self.mode.n_cbps, len(bits["coded"])
+        is_odd = self.mode.coding == "bcc" and n_cbps % 2 == 1
+        if self.mode.coding == "ldpc":
+            n_encoded = wlan.ldpc_parameters(len(self.frame), self.mode).n_avbits
+        else:
+            n_encoded = int(len(bits["data"]) / Fraction(self.mode.rate))
+        last = 2 if self.mode.stbc else 1
+        earlier = [int(is_odd)] * (n_coded // n_cbps - last)
+        return earlier + [(n_coded - n_encoded - sum(earlier)) // last] * last
+
+    def _psdu(self, bits: dict[str, Bits]) -> str:
+        is_framed = not octets_of(bits["data"][SERVICE_BITS:]).startswith(self.frame)
+        return "the frame as an A-MPDU" if is_framed else "the PSDU"
+
     def _bcc(self, bits: dict[str, Bits]) -> list[Stage]:
-        n_sym = len(bits["coded"]) // self.mode.n_cbps
-        data = _numbered("symbol", [{"": self.mode.n_dbps}] * n_sym)
-        coded = _numbered("symbol", [{"": self.mode.n_cbps}] * n_sym)
+        n_cbps, padding = self.mode.n_cbps, self._padding(bits)
+        shares = [int((n_cbps - size) * Fraction(self.mode.rate)) for size in padding]
+        data = _numbered("symbol", [{"": size} for size in shares])
+        coded = _numbered("symbol", [{"": n_cbps - size, FREE_PART: size} for size in padding])
+        about = f"SERVICE, {self._psdu(bits)}, tail and pad bits"
         return [
-            Stage("data", "SERVICE, the PSDU, tail and pad bits", bits["data"], data, False),
+            Stage("data", about, bits["data"], data, False),
             Stage("scrambled", "scrambled, with the tail cleared", bits["scrambled"], data, False),
             Stage("encoded", "each encoder's output at rate 1/2, in turn", bits["encoded"]),
             Stage("coded", "after puncturing, before stream parsing", bits["coded"], coded),
@@ -119,13 +190,17 @@ class HtEncoding(ScrambledEncoding):
             parity = {"parity": n_parity, "punctured parity": n - k - n_parity}
             encoded.append({**shortened[-1], **parity})
             coded.append({"payload": n_data, "parity": n_parity, "repetition": n_rep})
+        *earlier, padding = self._padding(bits)
+        if any(earlier):  # With STBC, the last symbol but one is padded too.
+            coded = _with_padding(coded, len(earlier) * self.mode.n_cbps - padding, padding)
+        ending = [Unit("the last symbol's padding", {FREE_PART: padding})] * (padding > 0)
 
         def stage(name: str, about: str, parts: list[dict[str, int]]) -> Stage:
-            units = _numbered("codeword", parts)
+            units = _numbered("codeword", parts) + ending * (parts is coded)
             return Stage(name, about, bits[name], units, separable=parts is not payload)
 
         return [
-            stage("data", "SERVICE and the PSDU", payload),
+            stage("data", f"SERVICE and {self._psdu(bits)}", payload),
             stage("scrambled", "after the scrambler", payload),
             stage("shortened", f"{k} bits for each codeword, with shortening zeros", shortened),
             stage("encoded", f"codewords of {n} bits", encoded),

@@ -64,7 +64,8 @@ def parts_of_array(array: Any, stage: NumberStage, by_columns: bool = False) -> 
     parts = parts.astype(np.float64)
     scale = 2.0**stage.number.fraction_bits
     is_small = np.nan_to_num(abs(parts)).max() < abs(stage.parts).max() / scale**0.5
-    return np.rint(parts * (scale if array.dtype.kind in "fc" and is_small else 1))
+    rounded: Values = np.rint(parts * (scale if array.dtype.kind in "fc" and is_small else 1))
+    return rounded
 
 
 def _complex(parts: Values) -> Values:
@@ -76,7 +77,7 @@ def _fit(found: Values, expected: Values) -> tuple[complex, float]:
     """The gain from expected to found, and the share of found's power that it leaves."""
     count = min(len(found), len(expected))
     found, expected = found[:count], expected[:count]
-    powers = np.vdot(found, found).real, np.vdot(expected, expected).real
+    powers = float(np.vdot(found, found).real), float(np.vdot(expected, expected).real)
     if count < 16 or not all(powers):
         return 0, 1.0
     product = complex(np.vdot(expected, found))

@@ -33,7 +33,8 @@ class FixedPoint:
         """As [value, part] in units of the last place, neither rounded nor limited."""
         flat = np.ravel(values)
         parts = np.stack([flat.real, flat.imag], 1) if self.is_complex else flat[:, None]
-        return np.ldexp(parts.astype(np.float64), self.fraction_bits)
+        scaled: Values = np.ldexp(parts.astype(np.float64), self.fraction_bits)
+        return scaled
 
     def quantized(self, values: Values) -> Values:
         """Rounds to the nearest, and saturates at the same size on both sides."""

@@ -54,8 +54,6 @@ class Run:
             stages += self.waveform.stages(encoding, coding[-1].bits)
         if self.channel:
             stages += self.channel.stages(encoding, coding, index)
-        if not all(stage.size for stage in stages):
-            raise ValueError("the frame is empty, so there is no data field")
         return stages
 
     @cached_property

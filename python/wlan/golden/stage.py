@@ -10,6 +10,9 @@ Bits = npt.NDArray[np.uint8]
 
 MAX_WIDTH = 4096
 
+#: The part whose bits the standard leaves to the transmitter.
+FREE_PART = "post-FEC padding"
+
 
 def bits_of(octets: bytes) -> Bits:
     """The bits of some octets in air order."""
@@ -77,6 +80,13 @@ class Stage:
     def n_starts(self) -> int:
         """The most places at which a layout may start a new word."""
         return sum(1 + frame.n_starts for frame in self.frames) + len(self.units) * self.separable
+
+    def free_bits(self) -> npt.NDArray[np.bool_]:
+        """For each bit, whether it may have any value."""
+        if self.frames:
+            return np.concatenate([frame.free_bits() for frame in self.frames])
+        parts = [part for unit in self.units for part in unit.parts.items()] or [("", self.size)]
+        return np.repeat([name == FREE_PART for name, _ in parts], [size for _, size in parts])
 
     def place_of(self, position: int) -> Place | None:
         for index, frame in enumerate(self.frames):

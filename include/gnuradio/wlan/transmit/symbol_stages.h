@@ -35,7 +35,7 @@ struct WLAN_API symbol_stages {
     //! Unpacked bits after the stream parser, as [spatial stream][symbol][bit].
     std::vector<std::uint8_t> parsed;
     //! The same in the order of the data tones: after the segment parser, and the
-    //! interleaver or LDPC tone mapper.
+    //! interleaver or LDPC tone mapper. With DCM, also the bits of each point's twin.
     std::vector<std::uint8_t> interleaved;
     //! As [spatial stream][symbol][data tone].
     std::vector<std::complex<float>> points;

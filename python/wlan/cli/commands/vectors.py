@@ -2,7 +2,7 @@
 """Write every stage of an encoding, to check an FPGA or another encoder.
 
   gr-wlan vectors ht frame.hex --mcs 4 --width 32 -o golden
-  gr-wlan vectors ht random:20-1500 --frames 100 --waveform -o golden
+  gr-wlan vectors he random:20-1500 --frames 100 --waveform -o golden
   gr-wlan vectors ldpc random --code ht:648:1/2 --frames 50 --ebn0 3 -o golden
   gr-wlan vectors edmg 0123456789abcdef0123456789ab --state 66 --ncb 2 --json
   gr-wlan vectors mac-fec frame.bin --npy -o golden

@@ -282,6 +282,16 @@ class Matrices(InFolder):
             scipy.io.savemat("h.mat", variables)
             self.assertEqual(wlan.LdpcCode.from_file("h.mat"), self.CODE)
 
+    def test_a_spare_last_column_is_told_from_one_that_lost_its_values(self):
+        dmg = [wlan.LdpcCode.dmg(672, rate) for rate in ("1/2", "5/8", "3/4", "13/16")]
+        for code, separator in zip([self.CODE, *dmg], ",;\t,,"):
+            shifts = np.array(code.prototype)
+            np.savetxt("h.csv", shifts, "%d", separator, separator + "\r\n")
+            self.assertEqual(wlan.LdpcCode.from_file("h.csv", code.z), code)
+            np.savetxt("h.csv", shifts[:, :-1], "%d", separator, separator + "\r\n")
+            with self.assertRaisesRegex(ValueError, f"column {shifts.shape[1]} is empty"):
+                wlan.LdpcCode.from_file("h.csv", code.z)
+
     def test_per_takes_the_code(self):
         words = "per", "--snr", 3, "--max-frames", 20, "--csv", "-"
         table = self.command(*words, "--prototype", CASES / "code.qc")

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..wlan_python import LdpcCode
 from . import arrays
-from .prototypes import MAX_MATRIX_SIZE, matrix_of, rows_of, text_from
+from .prototypes import MAX_MATRIX_SIZE, matrix_of, parse_prototype, rows_of, text_from
 from .sources import Source, about, name_of, opened
 
 Rows = list[tuple[int, list[int]]]  # Each with its line.
@@ -134,10 +134,10 @@ def read_code(path: str | os.PathLike[str], z: int | None = None) -> LdpcCode:
             return _from_arrays(source, z)
         if source.choice:
             raise ValueError(f"it has no variable {source.choice[0]!r}")
-        rows = list(rows_of(text_from(source)))
+        rows = list(rows_of(text := text_from(source)))
         if _is_alist(rows):
             return _from_alist(rows, z)
         has_head = len(rows) > 1 and len(rows[0][1]) == 3
         if has_head and (source.suffix == ".qc" or len(rows[1][1]) == rows[0][1][0] != 3):
             return _from_qc(rows, z)
-        return _from_matrix(np.array(matrix_of(rows)), z)
+        return _from_matrix(np.array(parse_prototype(text)), z)

@@ -13,13 +13,14 @@ from .sources import Source, about, name_of, opened
 MAX_MATRIX_SIZE = 8 << 20
 
 # A spreadsheet's errors, such as #N/A, are no comments.
-_COMMENT = re.compile(r"(?:#(?!N/A|NAME\?|[A-Z/0]{3,6}!)|%|//).*")
+_COMMENT = re.compile(r"(?:#(?!N/A|NAME\?|[A-Z/0]{3,6}!)|%|//|```).*")
 _DASH = re.compile("[\u2010-\u2015\u2212]")
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 _NAME = re.compile(r"^[^=]*=")
 _NESTED = re.compile(r"[\[{]\s*[\[{]")
 _ENTRY = re.compile(r"[^\s,;|\"'\[\]{}]+")
 _EMPTY_CELL = re.compile(r"(?:^[ ,;]*[,;]|[,;] *[,;]|\S\t *\t)\s*[-\d]")
+_EMPTY_LAST_CELL = re.compile(r"[\d\"-] *[,;\t][\s,;\"]*\Z")
 _NUMBER = re.compile(r"[+-]?\d{1,9}(?:\.\d*)?(?:e[+-]?0?\d)?", re.IGNORECASE)
 
 
@@ -59,9 +60,24 @@ def matrix_of(rows: list[tuple[int, list[int]]]) -> list[list[int]]:
     return [row for _, row in rows]
 
 
+def _ends_as_usual(matrix: list[list[int]]) -> bool:
+    """Whether the last column is that of a triangular or a dual-diagonal parity part."""
+    *others, above, corner = [-1, *(row[-1] for row in matrix)]
+    return corner >= 0 and above in (-1, corner) and all(shift < 0 for shift in others)
+
+
 def parse_prototype(text: str) -> list[list[int]]:
     """Return the rows of shifts. "-" stands for -1."""
-    return matrix_of(list(rows_of(text)))
+    rows = list(rows_of(text))
+    matrix = matrix_of(rows)
+    last_line = "".join(text.splitlines()[rows[-1][0] - 1 :][:1])
+    # A spare separator and a column that lost its values look the same.
+    if _EMPTY_LAST_CELL.search(last_line) and not _ends_as_usual(matrix):
+        raise ValueError(
+            f"column {len(matrix[0]) + 1} is empty, and the matrix seems to need it; "
+            "fill it in, or remove the separator at the end of each row"
+        )
+    return matrix
 
 
 def text_from(source: Source) -> str:

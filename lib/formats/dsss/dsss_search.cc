@@ -11,7 +11,10 @@
 namespace gr::wlan::dsss {
 namespace {
 
-constexpr int probe_period = 56 * barker_samples;
+//! A probe hears a short preamble in time, even if its first 16 us are lost.
+constexpr int probe_period = 72 * barker_samples;
+//! After one that heard Barker symbols but no preamble: SYNC may only just have begun.
+constexpr int retry_period = 36 * barker_samples;
 //! Of the best offset's power over the mean. Noise passes less than 1% of probes.
 constexpr float least_peak = 2.2F;
 //! How far ahead of the strongest path others are looked for, in samples.
@@ -100,7 +103,7 @@ std::optional<found_preamble> preamble_search::next(const sample_store& samples,
         const std::int64_t ahead = d_reading->position - d_probe;
         if (ahead > 0 && (d_reading->since_sync >= sfd_bits || ahead > longest_reading)) {
             d_reading.reset();
-            d_probe += probe_period;
+            d_probe += retry_period;
         }
     }
 }
@@ -114,6 +117,11 @@ void preamble_search::skip_quiet(span<const gr_complex* const> antennas,
         std::array<const gr_complex*, max_antennas> windows{};
         for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
             windows[antenna] = antennas[antenna] + (d_probe - first);
+            // The processor does not foresee the jump to the next window.
+            const int ahead = settled() + probe_period <= end ? window_reach : 0;
+            for (int i = 0; i < ahead; i += 64 / sizeof(gr_complex)) {
+                __builtin_prefetch(windows[antenna] + probe_period + i);
+            }
         }
         // Once stored, a NaN is 0, and the probe may yet hear something.
         if (probe({ windows.data(), antennas.size() }) != hearing::nothing) {

@@ -27,7 +27,7 @@ struct found_preamble {
 /*!
  * Finds preambles, whatever their scrambler seed.
  *
- * Barker symbols last at least 96 us, so it is enough to probe 12 us in every 56. A probe
+ * Barker symbols last at least 96 us, so it is enough to probe 12 us in every 72. A probe
  * correlates with the Barker word and sums the power at each of the 20 offsets. If one
  * stands out, the bits around the probe are read differentially, in search of the SFD.
  */

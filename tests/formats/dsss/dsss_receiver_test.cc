@@ -202,13 +202,13 @@ TEST_F(DsssReceiver, TakesAnyLevelAndWildValues)
     }
 }
 
-TEST_F(DsssReceiver, FindsAShortPreambleAnywhereEvenWithoutItsFirst12us)
+TEST_F(DsssReceiver, FindsAShortPreambleAnywhereEvenWithoutItsFirst16us)
 {
     const octets psdu = frame(14);
     const samples packet = transmit(psdu, dsss_mode(3, true));
-    for (int gap = 0; gap < 1200; gap += 37) {
+    for (int gap = 0; gap < 1500; gap += 23) {
         d_air.clear();
-        send({ packet.begin() + 255, packet.end() }, gap);
+        send({ packet.begin() + 335, packet.end() }, gap);
         add_noise(12);
         ASSERT_EQ(hear(), psdus{ psdu }) << gap;
     }
@@ -219,7 +219,7 @@ TEST_F(DsssReceiver, GoesOnAfterABadPacketThatOnlyItsHeaderGaveAway)
     // After a long silence, with so little SYNC that the SFD can lie ahead of the probe.
     const samples bad = transmit(octets(14, 1), dsss_mode(3, true));
     const octets good = frame(14);
-    for (int gap = 4000; gap < 5120; gap += 70) {
+    for (int gap = 4000; gap < 5440; gap += 70) {
         d_air.clear();
         send({ bad.begin() + 600, bad.end() }, gap);
         send(transmit(good, dsss_mode(3, true)));
@@ -328,6 +328,18 @@ TEST_F(DsssReceiver, GivesEachKindOfFrameWithItsLastSample)
     for (const phy_mode& mode : dsss_modes()) {
         EXPECT_EQ(receiver.process(transmit(frame(14), mode)).size(), 1U) << label(mode);
         EXPECT_EQ(receiver.process(transmit(frame(14), phy_mode::non_ht(7))).size(), 1U);
+    }
+}
+
+TEST_F(DsssReceiver, HoldsNoOfdmFrameBackAfterAFalseAlarm)
+{
+    // Barker symbols that belong to no packet, wherever the probes may fall.
+    const samples stray = transmit(frame(30), dsss_mode(0));
+    for (int gap = 0; gap < 1500; gap += 61) {
+        d_air.clear();
+        send({ stray.end() - 300, stray.end() }, gap);
+        send(transmit(frame(14), phy_mode::non_ht(7)), 0);
+        ASSERT_EQ(stream_receiver().process(d_air).size(), 1U) << gap;
     }
 }
 

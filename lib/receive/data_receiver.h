@@ -18,6 +18,7 @@ struct packet_outcome {
     std::vector<checked_psdu> psdus = {}; //!< One for each user.
     std::optional<int> fade = {}; //!< When the signal vanished, if frames were lost so.
     std::optional<received_packet> header_only = {}; //!< On request, of a refused packet.
+    int users_left_out = 0; //!< For their streams, while others were decoded.
 
     bool whole() const
     {

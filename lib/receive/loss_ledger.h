@@ -26,6 +26,7 @@ public:
 
     const receiver_counts& counts() const { return d_counts; }
     void add_frames(std::uint64_t count) { d_counts.frames += count; }
+    void add_losses(loss reason, std::uint64_t count) { d_counts[reason] += count; }
 
     //! Whether a preamble at \p start is more than a second look at that of the failed
     //! packet.

@@ -225,6 +225,7 @@ void ofdm_receiver::finish(packet_outcome outcome,
 
     if (!outcome.refusal) {
         failed.count = 0;
+        d_ledger.add_losses(loss::more_streams, outcome.users_left_out);
         for (const checked_psdu& psdu : outcome.psdus) {
             d_ledger.add_frames(psdu.n_good());
             failed.count += psdu.n_bad();

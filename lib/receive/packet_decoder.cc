@@ -142,6 +142,24 @@ std::optional<loss> packet_decoder::objection(const packet_plan& plan) const
     return std::nullopt;
 }
 
+//! Drops the users that have too many streams, if any other remains.
+void packet_decoder::leave_out_users()
+{
+    const auto has_too_many = [&](const user_plan& user) {
+        return user.layout.n_ss() > d_signal.antennas();
+    };
+    const std::vector<user_plan>& all = d_verdict.plan->users;
+    const std::size_t count = std::count_if(all.begin(), all.end(), has_too_many);
+    d_users_left_out = count < all.size() ? static_cast<int>(count) : 0;
+    if (d_users_left_out > 0) {
+        auto plan = std::make_shared<packet_plan>(*d_verdict.plan);
+        auto& users = plan->users;
+        users.erase(std::remove_if(users.begin(), users.end(), has_too_many),
+                    users.end());
+        d_verdict.plan = std::move(plan);
+    }
+}
+
 packet_decoder::result packet_decoder::read_signal_fields()
 {
     if (d_verdict.symbols_needed > 0 && is_weak(d_channel)) {
@@ -162,6 +180,7 @@ packet_decoder::result packet_decoder::read_signal_fields()
     if (d_verdict.refusal) {
         return outcome_of(announced_ns, d_verdict.refusal);
     }
+    leave_out_users();
     const packet_plan& plan = *d_verdict.plan;
     if (const std::optional<loss> reason = objection(plan)) {
         const bool has_channel =
@@ -208,7 +227,9 @@ packet_decoder::result packet_decoder::read_data()
         d_channel = estimate_channel(d_signal, plan, *d_legacy, d_channel.profile);
         field = d_trackers[d_turn].track(d_signal, plan, d_channel, patient);
     }
-    return tracked_packet{ outcome_of(plan.duration_ns()),
+    packet_outcome outcome = outcome_of(plan.duration_ns());
+    outcome.users_left_out = d_users_left_out;
+    return tracked_packet{ std::move(outcome),
                            d_signal,
                            d_verdict.plan,
                            std::move(d_channel),

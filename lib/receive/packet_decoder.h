@@ -34,6 +34,7 @@ private:
     result await(int ns, result (packet_decoder::*next)());
     packet_outcome outcome_of(int duration_ns, std::optional<loss> refusal = {}) const;
     void read_symbol();
+    void leave_out_users();
     void learn(int first, const std::vector<spectrum>& sent);
 
     result read_l_sig();
@@ -58,6 +59,7 @@ private:
     received_headers d_headers;
     std::vector<header_reading> d_readings;
     header_verdict d_verdict;
+    int d_users_left_out = 0;
 };
 
 } // namespace gr::wlan

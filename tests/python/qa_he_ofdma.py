@@ -45,7 +45,8 @@ class Ofdma(gr_unittest.TestCase):
             self.check(users, packets)
             for packet in packets:
                 user, mode = users[packet.mode.ru_index - 1], packet.mode
-                self.assertEqual((mode.mcs, mode.coding, mode.dcm), (user.mcs, user.coding, user.dcm))
+                for name in "mcs", "coding", "dcm":
+                    self.assertEqual(getattr(mode, name), getattr(user, name))
                 self.assertEqual(mode.ru_size, 26)
                 self.assertLess(packet.evm, -50)
                 np.testing.assert_allclose(packet.csi[0], 1, atol=0.01)
@@ -77,6 +78,15 @@ class Ofdma(gr_unittest.TestCase):
         samples = wlan.transmit_ofdma(users, HE.replace(stbc=1, midamble=10), 128)
         self.check(users, received(samples[0] + 0.5j * samples[1]))
 
+    def test_a_user_with_too_many_streams_does_not_cost_the_others(self):
+        users = self.users(4, mcs=7)
+        users[1].streams, users[2].streams = 3, 2
+        samples = np.pad(wlan.transmit_ofdma(users, HE, 112).sum(axis=0), (500, 3000))
+        receiver = wlan.StreamReceiver()
+        self.check([users[0], users[3]], receiver.process(samples) + receiver.flush())
+        counts = {name: count for name, count in receiver.counts.items() if count}
+        self.assertEqual(counts, {"frames": 2, "more_streams": 2})
+
     def test_users_may_name_their_units(self):
         users = self.users(2, ru_size=52)
         users[0].ru_index, users[1].ru_index = 2, 7
@@ -88,7 +98,8 @@ class Ofdma(gr_unittest.TestCase):
 
     def test_a_user_has_only_its_own_tones(self):
         (user,) = self.users(1, mcs=3)
-        samples = wlan.transmit_ofdma([None, None, user], HE.replace(padding_us=0), 128, window=False)[0]
+        mode = HE.replace(padding_us=0)
+        samples = wlan.transmit_ofdma([None, None, user], mode, 128, window=False)[0]
         symbol = abs(np.fft.fft(samples[-256:])) ** 2
         np.testing.assert_array_less(np.delete(symbol, range(17, 123)), 1e-6)
         self.assertEqual(wlan.resource_units(128), [(106, 1), (26, 5), (106, 2)])

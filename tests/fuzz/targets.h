@@ -80,12 +80,16 @@ extern const fuzz_target mac_fec_target;
 extern const fuzz_target pdu_target;
 extern const fuzz_target tag_target;
 extern const fuzz_target dmg_target;
+extern const fuzz_target he_sig_a_target;
+extern const fuzz_target he_sig_b_target;
+extern const fuzz_target u_sig_target;
 extern const fuzz_target vht_target;
 
 inline constexpr const fuzz_target* fuzz_targets[] = {
     &receiver_target, &dsss_target,  &ampdu_target,   &radiotap_target,
     &capture_target,  &frame_target, &mac_fec_target, &pdu_target,
-    &tag_target,      &dmg_target,   &vht_target
+    &tag_target,      &dmg_target,   &vht_target,     &he_sig_a_target,
+    &he_sig_b_target, &u_sig_target
 };
 
 octets joined(std::initializer_list<octets> parts);

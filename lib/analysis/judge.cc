@@ -80,6 +80,10 @@ transmitter_test evm_test(const figure_sums& sums,
         test.note = in_words(
             "below ", limits.least_sample_rate / 1e6, " MS/s, aliasing may be the cause");
     }
+    if (test.outcome == test_outcome::pass && figures.mode.n_bpsc() == 12 &&
+        test.margin < 1) {
+        test.note = "4096-QAM reads up to 1 dB too well here";
+    }
     if (!conditions.standard_evm && test.outcome == test_outcome::pass) {
         decline(test, "the standard does not allow the corrections that were chosen");
     }
@@ -140,14 +144,15 @@ transmitter_test mask_test(const transmitter_figures& figures,
     const double reach = (is_whole ? 0.5 : is_useful ? 0.45 : 0) * conditions.sample_rate;
     for (std::size_t bin = 0; bin < figures.mask.size(); ++bin) {
         const double margin = figures.mask[bin] - figures.spectrum[bin];
-        if (figures.mask[bin] < 0 &&
-            std::abs(figures.frequencies[bin] + conditions.offset) < reach &&
+        // Further off than half the rate, the channel's other side has folded in.
+        const double hertz = figures.frequencies[bin];
+        if (figures.mask[bin] < 0 && std::abs(hertz + conditions.offset) < reach &&
+            2 * std::abs(hertz) < conditions.sample_rate &&
             (!test.margin || margin < *test.margin)) {
             set_margin(test, margin);
             test.value = figures.spectrum[bin];
             test.limit = figures.mask[bin];
-            test.note = in_words(
-                "worst at ", std::round(figures.frequencies[bin] / 1e5) / 10, " MHz");
+            test.note = in_words("worst at ", std::round(hertz / 1e5) / 10, " MHz");
         }
     }
     if (!is_whole && test.outcome != test_outcome::fail) {

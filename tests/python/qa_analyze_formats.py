@@ -56,10 +56,20 @@ class qa_impairments(PlantedFaults):
             ratio = len(result.tones) / size * 2 * (1 + 0.5 / n_pilots)
             self.assertAlmostEqual(result.evm, 10 * np.log10(ratio) - 42, delta=0.3)
 
+    def test_4096_qam_warns_of_wrong_decisions_at_its_limit(self):
+        mode = Mode("eht", mcs=13, **LONG_LTF)
+        tests = [by_name(analyze(mode, snr=snr, length=4000))["evm"] for snr in (60, 41, 40)]
+        # At 40 dB the true EVM lies 1 dB beyond the limit.
+        self.assertAlmostEqual(tests[0].value + 20, -37, delta=0.3)
+        self.assertEqual(
+            [(test.outcome, test.note) for test in tests],
+            [("pass", ""), ("pass", "4096-QAM reads up to 1 dB too well here"), ("fail", "")],
+        )
+
     def test_a_unit_without_a_mirror_image_shows_no_iq_imbalance(self):
         result = analyze(Mode("he", mcs=0, extended_range=106), skew=3, count=1, length=100)
         self.assertEqual((result.iq_gain, result.iq_skew, result.passed), (None, None, True))
-        self.assertIn("extended range on 106 tones", str(result))
+        self.assertRegex(str(result), "(?s)extended range on 106 tones.*IQ imbalance needs")
 
 
 class qa_ofdma(gr_unittest.TestCase):
@@ -150,6 +160,10 @@ class qa_limits(gr_unittest.TestCase):
             mask = np.interp(abs(result.frequencies) / 1e6, [*corners, width, 1.5 * width], levels)
             np.testing.assert_allclose(result.mask, mask, atol=1e-6)
             self.assertGreater(result.mask_margin, 0, (name, width))
+
+    def test_what_folds_round_the_recordings_edge_breaks_no_mask(self):
+        result = wlan.analyze(recording(Mode("he", mcs=9), rate=80e6, cfo=-30e6, count=2), 80)
+        self.assertEqual((result.failures, result.not_made), ([], ["carrier", "mask"]))
 
 
 class qa_outside_waveforms(gr_unittest.TestCase):

@@ -114,6 +114,8 @@ def remarks(analysis: Analysis, groups: list[Measurement]) -> Iterator[str]:
         yield "Flatness includes the cable and the recorder, whose filter may droop at the edges."
     if any("mask" in group.failures for group in groups):
         yield "The spectrum includes the recorder's noise, which must lie below the mask."
+    if any(group.iq_gain is None for group in groups):
+        yield "IQ imbalance needs chips on both axes, or several symbols with mirrored tones."
     if analysis.corrections:
         yield f"EVM is not the standard's, because of: {', '.join(analysis.corrections)}."
     if any(

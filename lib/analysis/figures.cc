@@ -35,6 +35,7 @@ void set_flatness(const packet_sums& sums,
     // A resource unit at the edge has no inner tones, and is compared with its own mean.
     const bool has_inner = std::any_of(tones.begin(), tones.end(), is_inner);
     std::vector<double> lower;
+    lower.reserve(tones.size());
     for (const int tone : tones) {
         lower.push_back(is_inner(tone) ? -flatness_limits::below_inner
                                        : -flatness_limits::below_outer);

@@ -204,9 +204,9 @@ private:
         };
         const std::int64_t first = packet.start - d_margin;
         const int size = packet.n_samples + 2 * d_margin;
+        // The filters fade towards the cut's ends, which would look like silence.
         const auto seconds_of = [&](std::int64_t count) {
-            return static_cast<double>(std::min<std::int64_t>(count, d_margin)) /
-                   cut.rate;
+            return std::min(static_cast<double>(count), 0.75 * d_margin) / cut.rate;
         };
         cut.before = seconds_of(packet.start);
         cut.after = seconds_of(d_samples.end() - packet.start - packet.n_samples);

@@ -19,7 +19,11 @@ def cck_packet(oversample=1):
 
 class qa_impairments(PlantedFaults):
     def test_each_alone(self):
-        for mode, rate, length in ((CCK, None, 500), (QAM, 2 * CHIP_RATE, 5000)):
+        for mode, rate, length in (
+            (CCK, None, 500),
+            (QAM, 2 * CHIP_RATE, 5000),
+            (Mode("edmg", mcs=9), 2 * CHIP_RATE, 2500),
+        ):
             for name, value in ALL.items():
                 with self.subTest(mode=mode, name=name):
                     result = self.check(mode, **{name: value}, rate=rate, count=1, length=length)
@@ -33,7 +37,7 @@ class qa_impairments(PlantedFaults):
             (CCK, 80e6, 700),
             (Mode("dmg", mcs=0), 2 * CHIP_RATE, 0),
             (Mode("dmg", mcs=2), 2 * CHIP_RATE, 1000),
-            (Mode("dmg", mcs=9), 2.5e9, 3000),
+            (Mode("dmg", mcs=9), 1.25 * CHIP_RATE, 3000),
             (Mode("edmg", mcs=21, guard="short"), 2 * CHIP_RATE, 12000),
         ):
             with self.subTest(mode=mode):
@@ -108,6 +112,8 @@ class qa_verdicts(gr_unittest.TestCase):
             self.assertEqual(test.outcome, outcome)
         for margins in ((0, 200), (200, 0)):
             self.assertIn("ramps", wlan.analyze(np.pad(sent, margins)).not_made)
+        unending = np.hstack([np.zeros(200), sent, sent[:400]])
+        self.assertEqual(by_name(wlan.analyze(unending))["ramps"].outcome, "not made")
 
     def test_limits_of_60_ghz(self):
         limits = [-6, -6, -7, -9, -10, -12, -11, -12, -13, -15, -19, -20, -21]

@@ -145,12 +145,19 @@ class Waveforms(KitTest):
             lines("{0[0]:04x} {0[1]:04x}", parts.view("<u2")),
             "\ufeffI,Q\r\n" + lines("{0[0]}, {0[1]}\r", parts),
             lines("{0.real:.6f} {0.imag:.6f}", exact.ravel()),
+            "A title\rsample,Q,I\r" + lines('0,"{0[1]}","{0[0]}"', parts).replace("\n", "\r"),
+            lines("{0.real:.6f};{0.imag:.6f}", exact.ravel()).replace(".", ","),
+            lines("{0[0]:.6f},{0[1]:.6f}", exact.T).replace("j", "i"),
+            lines("{}", parts.ravel()),
             json.dumps({"samples": parts.tolist()}),
         ]
         for index, form in enumerate(forms):
             with self.subTest(index):
                 printed = self.succeeds("compare", *words, f"samples={self.dump(form)}")
                 self.assertIn("samples: matches", printed)
+        table = self.dump("re,im,gain\n" + lines("{0[0]},{0[1]},7", parts))
+        self.refuses("FILE:I,Q", "compare", *words, f"samples={table}")
+        self.succeeds("compare", *words, f"samples={table}:re,im")
         scipy.io.savemat(self.folder / "all.mat", {"samples": exact.T, "fs": 20e6})
         self.succeeds("vectors", *words, "-o", self.folder / "all.json")
         printed = self.succeeds("compare", *words, *self.folder.glob("all.*"))

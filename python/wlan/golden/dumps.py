@@ -10,7 +10,7 @@ import numpy as np
 
 from ..files import arrays, kinds
 from ..files.hex_text import decode_text
-from ..files.sources import opened
+from ..files.sources import Source, opened
 from .formats import FORMAT, check_version
 from .number_dumps import decimal_numbers, parts_of_array, parts_of_words
 from .numbers import NumberStage, Values
@@ -97,10 +97,12 @@ def _json_contents(text: str) -> Iterator[tuple[str, Any]]:
 
 
 def _plain_numbers(
-    data: bytes, text: str | None, options: Options, choice: list[str], stage: NumberStage
+    data: bytes, text: str | None, options: Options, source: Source, stage: NumberStage
 ) -> Values:
-    if text is not None and not choice:
-        if (numbers := decimal_numbers(text, options.radix)) is not None:
+    choice = source.choice
+    if text is not None:
+        numbers = decimal_numbers(text, source, options.radix, stage.number.is_complex)
+        if numbers is not None:
             return parts_of_array(numbers, stage)
     words = Options(stage.number.width, "lsb", False, options.radix)
     if text is None:
@@ -110,8 +112,9 @@ def _plain_numbers(
 
 
 def _plain_contents(
-    data: bytes, options: Options, choice: list[str], numbers: Mapping[str | None, NumberStage]
+    source: Source, options: Options, numbers: Mapping[str | None, NumberStage]
 ) -> Contents:
+    data, choice = source.read(MAX_DUMP_SIZE), source.choice
     if not data:
         raise ValueError("the file is empty")
     is_log = data.isascii() and b"\x00" not in data[:4]  # Unlike UTF-16.
@@ -125,7 +128,7 @@ def _plain_contents(
         raise ValueError(f"it has no variable or column {choice[0]!r}")
     if text is None or not re.match(r'\s*\{\s*"[^"]*"\s*:', text):
         if None in numbers:
-            return {None: _plain_numbers(data, text, options, choice, numbers[None])}
+            return {None: _plain_numbers(data, text, options, source, numbers[None])}
         if text is None:
             return {None: _binary_readings(data, options)}
         return {None: text_readings(text, options, choice)}
@@ -149,7 +152,7 @@ def read_dump(
     """
     with opened(path) as source:
         if source.kind in (None, kinds.OCTAVE_TEXT):
-            return _plain_contents(source.read(MAX_DUMP_SIZE), options, source.choice, numbers)
+            return _plain_contents(source, options, numbers)
         if source.kind not in arrays.KINDS:
             raise source.refusal("a dump of bits")
         variables = arrays.read_arrays(source, MAX_DUMP_SIZE)

@@ -1,20 +1,27 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reading a dump of numbers, and finding how it differs from its stage."""
 
+import io
 import re
+import unicodedata
 from dataclasses import replace
 from typing import Any, Iterator
 
 import numpy as np
 
+from ..files.hex_text import with_plain_line_ends
+from ..files.sources import Source
+from ..files.tables import delimiter_of
+from ..files.text_recordings import TextRecording
 from .findings import Finding
 from .numbers import NumberStage, Values
 from .readings import UNKNOWN, Reading
 
-_COMMENT = re.compile(r"(?:#|//|%|--)[^\n]*")
+_COMMENT = re.compile(r"(?:#|//|%|--|```)[^\n]*")
 _SIGNED = re.compile(r"(?<![\w-])-\d|\d\.\d")
 _TITLE = re.compile(r"\A\s*[^\W\d][^\n]*")
-_SEPARATOR = re.compile(r"[\s,;()\[\]\ufeff]+")
+_SEPARATOR = re.compile(r"[\s,;\"()\[\]\ufeff]+")
+_HANDSHAKE = re.compile("valid|ready", re.IGNORECASE)
 #: The values shown from a difference on.
 _SAMPLE = 3
 #: A cause must leave no more than this share of the power unexplained: -25 dB.
@@ -23,11 +30,35 @@ _RESIDUE = 10**-2.5
 _REACH = 4096
 
 
-def decimal_numbers(text: str, radix: int | None) -> Values | None:
+def _table(text: str, source: Source) -> Values:
+    """I and Q in columns, read as a recording is. Each antenna follows the one before."""
+    table = Source(io.BytesIO(text.encode()), source.name, source.files, source)
+    return np.hstack([*TextRecording(table, "utf-8").all_antennas()])
+
+
+def decimal_numbers(
+    text: str, source: Source, radix: int | None, is_complex: bool
+) -> Values | None:
     """The numbers in a text, if it has signs or decimal points, or the radix is 10."""
-    text = _TITLE.sub("", _COMMENT.sub("", text).replace("\u2212", "-").lstrip("\ufeff"))
-    if radix != 10 and (radix or not _SIGNED.search(text)):
+    text = with_plain_line_ends(unicodedata.normalize("NFKC", text))
+    text = _COMMENT.sub("", text).replace("\u2212", "-").lstrip("\ufeff")
+    body = _TITLE.sub("", text)
+    if radix != 10 and (radix or not _SIGNED.search(body)):
         return None
+    if source.choice:
+        are_parts = is_complex and source.choice[1:] and not _HANDSHAKE.search(source.choice[1])
+        return _table(text, source) if are_parts else None
+    if is_complex:
+        try:
+            return _table(text, source)
+        except ValueError:  # Without a heading, any run of numbers is I and Q in turn.
+            heading = text[: len(text) - len(body)]
+            if delimiter_of(heading) and not re.search(r"\b[xXzZ]\b", body):
+                raise
+    return _run_of_numbers(body)
+
+
+def _run_of_numbers(text: str) -> Values:
     words = list(filter(None, _SEPARATOR.split(text)))
     try:
         return np.array([float("nan") if word in "xXzZ" else float(word) for word in words])

@@ -62,14 +62,20 @@ void checked_psdu::deliver(bool split,
     d_packet.mode.aggregation = !is_single();
     d_packet.ampdu_count = is_single() ? 0 : static_cast<int>(d_frames.size());
     const std::vector<std::uint8_t> whole = std::exchange(d_packet.psdu, {});
-    for (const ampdu_frame& frame : d_frames) {
-        if (frame.fcs_ok || keep_bad) {
-            received_packet& part = out.emplace_back(d_packet);
-            part.psdu.assign(frame.octets.begin(), frame.octets.end());
-            part.fcs_ok = frame.fcs_ok;
+    const auto fill_last = [&](const ampdu_frame& frame) {
+        out.back().psdu.assign(frame.octets.begin(), frame.octets.end());
+        out.back().fcs_ok = frame.fcs_ok;
+    };
+    for (std::size_t i = 0; i + 1 < d_frames.size(); ++i, ++d_packet.ampdu_index) {
+        if (d_frames[i].fcs_ok || keep_bad) {
+            out.push_back(d_packet);
+            fill_last(d_frames[i]);
             d_packet.constellation.clear();
         }
-        ++d_packet.ampdu_index;
+    }
+    if (d_frames.back().fcs_ok || keep_bad) {
+        out.push_back(std::move(d_packet)); // Which spares copying its channel.
+        fill_last(d_frames.back());
     }
 }
 

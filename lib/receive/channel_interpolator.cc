@@ -3,6 +3,7 @@
 #include "receive/channel_interpolator.h"
 
 #include "base/shared_table.h"
+#include "kernels/filters.h"
 
 #include <algorithm>
 #include <tuple>
@@ -20,7 +21,7 @@ constexpr int n_spreads = 5;
 //! Paths this much weaker than the strongest are expected anywhere in the widest spread.
 constexpr double stray_power = 1e-3;
 
-using neighbour_weights = std::array<float, 2 * n_neighbours>; //!< Each twice: I and Q.
+using neighbour_weights = std::array<gr_complex, n_neighbours>;
 
 //! Solves for each of the last columns of a matrix whose square part is positive
 //! definite.
@@ -69,19 +70,21 @@ weights_for(const std::vector<int>& distances, double spread, double noise)
     }
     neighbour_weights weights{};
     for (std::size_t i = 0; i < count; ++i) {
-        weights[2 * i] = weights[2 * i + 1] =
+        weights[i] =
             static_cast<float>(rows[i][count] + (1 - sum) / freedom * rows[i][count + 1]);
     }
     return weights;
 }
 
 struct interpolation_table {
-    struct gap {
+    //! Every step-th tone from `tone` on, each with neighbours one further up.
+    struct run {
         int tone;
-        int first; //!< Its first neighbour, among the sounded tones.
+        int first; //!< The first tone's first neighbour, among the sounded tones.
         int weights;
+        int count;
     };
-    std::vector<gap> gaps;
+    std::vector<run> runs;
     std::vector<neighbour_weights> weights;
 };
 
@@ -95,7 +98,11 @@ interpolation_table make_table(const sounded_tones& sounded, double spread, doub
     const int count = std::min(n_neighbours, n_known);
     interpolation_table table;
     std::map<std::vector<int>, int> patterns;
-    for (const int tone : sounded.plan->used) {
+    std::vector<int> by_phase = sounded.plan->used;
+    std::stable_sort(by_phase.begin(), by_phase.end(), [&](int a, int b) {
+        return a % sounded.step < b % sounded.step;
+    });
+    for (const int tone : by_phase) {
         const auto above = std::lower_bound(known.begin(), known.end(), tone);
         if (above != known.end() && *above == tone) {
             continue;
@@ -110,7 +117,15 @@ interpolation_table make_table(const sounded_tones& sounded, double spread, doub
         if (is_new) {
             table.weights.push_back(weights_for(distances, spread, noise));
         }
-        table.gaps.push_back({ tone, first, pattern->second });
+        interpolation_table::run* last =
+            table.runs.empty() ? nullptr : &table.runs.back();
+        if (last != nullptr && last->weights == pattern->second &&
+            last->first + last->count == first &&
+            last->tone + last->count * sounded.step == tone) {
+            ++last->count;
+        } else {
+            table.runs.push_back({ tone, first, pattern->second, 1 });
+        }
     }
     return table;
 }
@@ -133,17 +148,8 @@ std::pair<int, int> main_delays(const delay_profile& profile)
     return range;
 }
 
-gr_complex weighted_sum(const gr_complex* neighbours, const neighbour_weights& weights)
-{
-    const auto* parts = reinterpret_cast<const float*>(neighbours);
-    std::array<float, 4> sums{};
-    for (std::size_t first = 0; first < weights.size(); first += sums.size()) {
-        for (std::size_t i = 0; i < sums.size(); ++i) {
-            sums[i] += parts[first + i] * weights[first + i];
-        }
-    }
-    return { sums[0] + sums[2], sums[1] + sums[3] };
-}
+//! kernels::filter_add() makes this many values at a time.
+constexpr int filter_batch = 16;
 
 } // namespace
 
@@ -177,12 +183,12 @@ void interpolate_response(const gr_complex* coarse,
     const gr_complex* turns = ramp.data();
     const std::vector<int>& places = sounded.places();
     const int n_known = static_cast<int>(places.size());
-    tone_row row(n_known + n_neighbours);
+    tone_row row(n_known + n_neighbours + filter_batch);
     gr_complex* centred = row.data();
     for (int i = 0; i < n_known; ++i) {
         const int tone = places[i] * sounded.step;
+        centred[i] = times(coarse[places[i]], turns[tone]);
         fine[tone] = coarse[places[i]];
-        centred[i] = times(fine[tone], turns[tone]);
     }
 
     // The tables are made for a few spreads, and for every 10 dB of SNR.
@@ -202,10 +208,19 @@ void interpolate_response(const gr_complex* coarse,
         const double spread = std::min(least_spread * (1 << doublings), most_spread);
         return make_table(sounded, spread, std::pow(0.1, decades));
     });
-    for (const interpolation_table::gap& gap : table.gaps) {
-        fine[gap.tone] =
-            times_conj(weighted_sum(centred + gap.first, table.weights[gap.weights]),
-                       turns[gap.tone]);
+    tone_row sums;
+    gr_complex* sum = sums.resize(n_known + filter_batch);
+    for (const interpolation_table::run& run : table.runs) {
+        const int padded = (run.count + filter_batch - 1) / filter_batch * filter_batch;
+        std::fill_n(sum, padded, 0);
+        kernels::filter_add(centred + run.first,
+                            table.weights[run.weights].data(),
+                            n_neighbours,
+                            sum,
+                            padded);
+        for (int i = 0, tone = run.tone; i < run.count; ++i, tone += sounded.step) {
+            fine[tone] = times_conj(sum[i], turns[tone]);
+        }
     }
 }
 

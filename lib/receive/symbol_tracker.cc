@@ -97,7 +97,9 @@ double symbol_tracker::follow_clock(const packet_signal& signal,
             for (const gr_complex* end = tones + d_stride; tones != end; tones += size) {
                 kernels::multiply_scaled(tones, ramp.data(), turn, tones, size);
             }
-            volk_32fc_x2_multiply_32fc(ramp.data(), ramp.data(), step.data(), size);
+            if (left > 1) {
+                volk_32fc_x2_multiply_32fc(ramp.data(), ramp.data(), step.data(), size);
+            }
             turn = times(turn, carrier_step);
         }
     }

@@ -175,6 +175,11 @@ BENCHMARK_CAPTURE(receive_frames, vht_ldpc_80MHz, phy_mode{ ppdu_format::vht, 0,
     ->ArgNames({ "mcs", "octets", "snr" })
     ->Args({ 7, 1500, 30 })
     ->ArgsProduct({ { 0, 7, 9 }, { 6750 }, { 30 } });
+// And in HE, 8300 octets.
+BENCHMARK_CAPTURE(receive_frames, he_ldpc_80MHz, phy_mode{ ppdu_format::he, 0, 80 })
+    ->ArgNames({ "mcs", "octets", "snr" })
+    ->Args({ 7, 1500, 30 })
+    ->ArgsProduct({ { 0, 7, 11 }, { 8300 }, { 30 } });
 BENCHMARK_CAPTURE(receive_two_streams, mcs15_ldpc, phy_mode::ht(15));
 BENCHMARK_CAPTURE(receive_trouble, truncated, phy_mode::non_ht(0), trouble::truncated);
 BENCHMARK_CAPTURE(receive_trouble,

@@ -70,6 +70,7 @@ BENCHMARK_CAPTURE(modulate_psdu, mcs7_ldpc, phy_mode::ht(7))->Arg(1500)->Arg(150
 BENCHMARK_CAPTURE(modulate_psdu, vht_mcs7_80MHz, aggregate_at_80(7))
     ->Arg(1500)
     ->Arg(6750)
+    ->Arg(16875) // As many samples as 15000 octets have at 20 MHz.
     ->Arg(67500);
 BENCHMARK_CAPTURE(modulate_psdu, mcs31_40MHz, phy_mode::ht(31, fec_coding::ldpc, 40))
     ->Arg(15000);

@@ -58,7 +58,8 @@ samples forged_vht_packet(const phy_mode& mode,
         }
     }
     data_encoder encoder;
-    const bit_view coded = encoder.encode(numbered_frame(1, vht_frame_size), mode);
+    // With a good FCS, the search would rightly go on at the end that L-SIG announces.
+    const bit_view coded = encoder.encode(octets(vht_frame_size), mode);
     samples chains(plan_modulator::size(plan, {}) * plan.n_chains);
     plan_modulator({}).modulate(plan, { &coded, 1 }, chains);
     return chains;

@@ -3,6 +3,7 @@
 
 import air
 import numpy as np
+import support
 import vht_model
 import vht_outside
 from gnuradio import gr_unittest, wlan
@@ -47,6 +48,21 @@ class OutsideWaveforms(gr_unittest.TestCase):
                         [(len(f.psdu), f.fcs_ok, not f.mode.aggregation) for f in frames],
                         [(m["length"], m["fcs_ok"], m["eof"] == 1) for m in entry["mpdus"]],
                     )
+
+    def test_every_set_of_points_decodes(self):
+        for entry in vht_outside.entries("points"):
+            with self.subTest(entry["files"][0]):
+                mode = vht_outside.mode_of(entry)
+                ampdu = bytes.fromhex(entry["psdu_hex"])[: entry["apep_length"]]
+                # Mapping zeros gives the metadata that the demapper needs.
+                chain = [wlan.parameter_calculator(mode), wlan.scrambler(), wlan.bcc_encoder()]
+                zeros = support.make_pdu(bytes(len(ampdu)))
+                ((keys, _),), _ = support.run_messages([*chain, wlan.mapper()], [zeros])
+                levels = vht_outside.samples_of(entry)[0]
+                points = levels / np.float32(np.sqrt((2**mode.n_bpsc - 1) * 2 / 3))
+                chain = [wlan.demapper(), wlan.bcc_decoder()]
+                out, errors = support.run_messages(chain, [support.make_pdu(points, **keys)])
+                self.assertEqual(([data for _, data in out], errors), ([ampdu], []))
 
     def test_a_packet_for_two_users_is_counted_and_stepped_over(self):
         (entry,) = vht_outside.entries("multi_user")

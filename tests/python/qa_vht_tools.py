@@ -97,6 +97,26 @@ class Command(gr_unittest.TestCase):
         self.run_words("tx --ndp --streams 4 -o @ndp.npy")
         (packet,) = wlan.receive(np.load(self.folder / "ndp.npy"), header_only=True)
         self.assertEqual((packet.psdu, packet.csi_raw.shape), (b"", (4, 4, 52)))
+        self.assertIn("header only", self.run_words("rx @ndp.npy --header-only"))
+        self.assertEqual(support.call_command("tx", "--ndp", "--aggregate", 2, "-o", "x")[0], 1)
+
+    def test_tshark_reads_every_width(self):
+        modes = [
+            wlan.Mode("vht", 8, 20, "bcc", txop_ps_not_allowed=True),
+            wlan.Mode("vht", 9, 40, smoothing=False),
+            wlan.Mode("vht", 3, 80, "bcc", short_gi=True),
+            wlan.Mode("vht", 7, 160),
+        ]
+        parts = []
+        for mode in modes:
+            sent = wlan.transmit(self.frame, mode, sample_rate=160e6)[0]
+            parts.append(np.pad(air.shifted(sent, (160 - mode.bandwidth) / 2, 160), 2000))
+        np.save(self.folder / "all.npy", np.hstack(parts))
+        self.run_words("rx @all.npy --sample-rate 160M --bandwidth 160 --pcap @all.pcap")
+        names = [f"radiotap.vht.{n}" for n in "bw mcs.0 coding.0 gi txop_ps beamformed".split()]
+        found = wireshark.fields(self.folder / "all.pcap", "wlan.fcs.status", *names)
+        wanted = ["1 0 8 0 0 1 0", "1 1 9 1 0 0 1", "1 4 3 0 1 0 0", "1 11 7 1 0 0 0"]
+        self.assertEqual([" ".join(row) for row in found], wanted)
 
     def test_params_vectors_compare_and_per(self):
         words = "--format vht --mcs 4 --bandwidth 40"

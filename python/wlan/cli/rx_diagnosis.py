@@ -69,8 +69,10 @@ class Excerpt:
 def _decodes(samples: Samples, settings: Settings) -> bool:
     rate, bandwidth, offset, swapped = settings
     try:
-        receiver = wlan.StreamReceiver(bandwidth, sample_rate=rate, offset=offset)
-    except ValueError:  # The channel does not fit.
+        receiver = wlan.StreamReceiver(
+            bandwidth, sample_rate=rate, offset=offset, antennas=len(np.atleast_2d(samples))
+        )
+    except ValueError:  # The channel does not fit, or its receiver takes one antenna.
         return False
     receiver.process(swap_iq(samples) if swapped else samples)
     receiver.flush()

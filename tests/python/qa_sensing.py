@@ -187,6 +187,15 @@ class Files(InFolder):
             for file in ("p.mat", "p.npz"):
                 self.assertIn(bytes.fromhex(line["psdu"]), self.received(f"{file}:{name}"))
 
+    def test_packets_are_whole_in_a_long_recording_and_in_an_a_ppdu(self):
+        a_ppdu = wlan.transmit_a_ppdu([frame(A), frame(B)], wlan.Mode("edmg", 2))
+        longest = wlan.transmit(frame(size=4000), wlan.Mode("dsss", 0))
+        for sent, gap, width in ((a_ppdu, 2000, 2160), (longest, 150_000, 20)):
+            np.save("a.npy", joined([sent] * 2, gap))
+            self.command("rx", "a.npy", "--bandwidth", width, "--packets", "p.npz")
+            energies = [np.sum(abs(cut) ** 2) for cut in list(np.load("p.npz").values())[3:]]
+            np.testing.assert_allclose(energies, [np.sum(abs(sent) ** 2)] * 2, rtol=1e-5)
+
     def test_samples_stay_at_the_recordings_rate(self):
         sent = wlan.transmit(frame(), wlan.Mode(), sample_rate=25e6)
         np.save("a.npy", joined([sent] * 2))
@@ -201,6 +210,18 @@ class Files(InFolder):
         csi_plot.draw(figure, self.saved())
         self.assertEqual(figure.texts[0].get_text(), f"{A}, ht: 3 of 5 packets")
         np.testing.assert_allclose(figure.axes[1].lines[0].get_ydata(), [0, -12, -24], atol=0.2)
+
+    def test_the_plot_keeps_its_scale_with_a_dead_antenna(self):
+        np.save("a.npy", [[1], [0]] * joined([wlan.transmit(frame(), wlan.Mode())] * 2))
+        figure = Figure()
+        csi_plot.draw(figure, self.saved())
+        np.testing.assert_allclose(figure.axes[0].collections[0].get_clim(), (-35, 0), atol=0.1)
+
+    def test_a_time_scaled_signal_has_its_own_tone_spacing(self):
+        np.save("a.npy", joined([wlan.transmit(frame(), wlan.Mode("dmg", 2), oversample=2)], 2000))
+        saved = self.saved("--bandwidth", 2160, "--sample-rate", "20M", "--oversample", 2)
+        self.assertEqual(saved["csi_raw"].shape, (1, 1, 2, 512))
+        self.assertAlmostEqual(saved["tone_spacing"], 10e6 / 512, 3)
 
     def test_bad_options(self):
         self.record(self.MODES[:1])

@@ -9,6 +9,7 @@ import numpy as np
 _MAX_FRAMES = 2000
 _MAX_ANTENNAS = 4
 _RANGE_DB = 35
+_FLOOR = 1e-3  # Of the largest gain. A dead antenna has none.
 
 
 def _chosen(saved: dict[str, Any]) -> tuple[Any, str]:
@@ -35,9 +36,8 @@ def draw(figure: Any, saved: dict[str, Any]) -> None:
     if not used.any():
         figure.suptitle(f"{title}, with no channel estimates")
         return
-    with np.errstate(divide="ignore"):
-        levels = 20 * np.log10(gains[..., used])
-        means = 10 * np.log10(np.nanmean(gains[..., used] ** 2, axis=-1))
+    gains = np.maximum(gains[..., used], max(1e-18, np.nanmax(gains) * _FLOOR))
+    levels, means = 20 * np.log10(gains), 10 * np.log10(np.nanmean(gains**2, axis=-1))
     times, spacing = saved["time"][rows], saved["tone_spacing"] / 1e6
     cells = _edges(times, 1e-6), _edges(saved["csi_raw_tones"][used] * spacing, spacing)
     top = np.nanpercentile(levels, 99.5)
@@ -55,6 +55,7 @@ def draw(figure: Any, saved: dict[str, Any]) -> None:
         lines.plot(times, means[:, antenna], ".-", markersize=2, linewidth=0.8, label=name)
     figure.colorbar(mesh, ax=maps, label="Amplitude (dB)")
     lines.set(xlabel="Time (s)", ylabel="Mean (dB)")
+    lines.set_ylim(np.nanmin(means) - 0.5, np.nanmax(means) + 0.5)
     lines.grid(alpha=0.3)
     if antennas > 1:
         lines.legend(ncol=antennas, fontsize="small")

@@ -29,26 +29,23 @@ class PacketSamples:
         self._reach = reach + MARGIN
         self._pieces: collections.deque[tuple[int, Samples]] = collections.deque()
         self._length = 0
-        self._waiting: collections.deque[tuple[int, int]] = collections.deque()
-        self._last_start: int | None = None
+        self._waiting: dict[int, int] = {}  # From each packet's start to its length.
 
     def watch(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
         """Passes the pieces on, and keeps the latest."""
         for piece in pieces:
-            while len(self._pieces) > 1 and self._pieces[1][0] < self._length - self._reach:
+            oldest = self._length - self._reach
+            self._write_waiting(oldest + MARGIN)
+            while len(self._pieces) > 1 and self._pieces[1][0] < oldest:
                 self._pieces.popleft()
             if piece.size:
                 self._pieces.append((self._length, piece))
                 self._length += piece.shape[1]
-                self._write_waiting(self._length)
             yield piece
 
     def add(self, start: int, n_samples: int) -> None:
-        """The frames of one packet share its samples."""
-        if start != self._last_start:
-            self._last_start = start
-            self._waiting.append((start, start + n_samples + MARGIN))
-            self._write_waiting(self._length)
+        """The frames of one packet share its samples. Each PPDU of an A-PPDU adds to them."""
+        self._waiting[start] = max(n_samples, self._waiting.get(start, 0))
 
     def _cut(self, first: int, end: int) -> Samples:
         """What lies outside the recording is zero."""
@@ -60,10 +57,9 @@ class PacketSamples:
             samples[:, max(0, start - first) :][:, : part.shape[1]] = part
         return samples
 
-    def _write_waiting(self, length: float) -> None:
-        while self._waiting and self._waiting[0][1] <= length:
-            start, end = self._waiting.popleft()
-            samples = self._cut(start - MARGIN, end)
+    def _write_waiting(self, before: float) -> None:
+        for start in [start for start in self._waiting if start < before]:
+            samples = self._cut(start - MARGIN, start + self._waiting.pop(start) + MARGIN)
             # MATLAB has a column for each antenna.
             self._write({f"packet_{max(0, start)}": samples.T if self._is_mat else samples})
 

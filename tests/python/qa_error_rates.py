@@ -396,8 +396,8 @@ class Command(unittest.TestCase):
         for data, cause in (
             (b"0 1\n1 2 3", "line 2: the row has 3"),
             (b"0,,1\n,2,3", "line 1: a cell is empty"),
-            (b"#REF!,1\n2,3", "'#REF!' is no shift"),
-            (b"0 1.5", "'1.5' is no shift"),
+            (b"#REF!,1\n2,3", "'#REF!' is not a shift"),
+            (b"0 1.5", "'1.5' is not a shift"),
         ):
             path.write_bytes(data)
             with self.assertRaisesRegex(ValueError, cause):

@@ -153,7 +153,8 @@ ldpc_code from_prototype(const std::vector<std::vector<double>>& entries, int z)
         rows.emplace_back();
         for (const double entry : given) {
             if (!(std::abs(entry) < 1e9) || entry != std::floor(entry)) {
-                refuse("row ", rows.size() - 1, " holds ", entry, ", which is no shift");
+                refuse(
+                    "row ", rows.size() - 1, " holds ", entry, ", which is not a shift");
             }
             rows.back().push_back(static_cast<int>(entry));
         }

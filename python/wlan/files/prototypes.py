@@ -28,7 +28,7 @@ def _shift(entry: str, line: int) -> int:
     if entry == "-":
         return -1
     if not _NUMBER.fullmatch(entry) or float(entry) % 1:
-        raise ValueError(f"line {line}: {entry[:20]!a} is no shift; start a comment with #")
+        raise ValueError(f"line {line}: {entry[:20]!a} is not a shift; start a comment with #")
     return int(float(entry))
 
 

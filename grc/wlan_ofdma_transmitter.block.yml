@@ -79,17 +79,17 @@ parameters:
     options: ['False', 'True']
     option_labels: [Fixed, Advancing]
 -   id: antennas
-    label: Antennas (at Least)
+    label: Min. Antennas
     dtype: int
     default: '1'
     options: ['1', '2', '3', '4']
     hide: part
 -   id: stream
-    label: Between Bursts
+    label: Output
     dtype: enum
     default: burst
     options: [burst, continuous, padded]
-    option_labels: [Nothing (USRP), Zeros (HackRF), Padding (HackRF)]
+    option_labels: ['Bursts (USRP, file)', Continuous (HackRF), Padded bursts (HackRF)]
 -   id: level
     label: Level (RMS)
     category: Burst
@@ -164,7 +164,7 @@ outputs:
 asserts:
 - ${ len(allocation) in (1, bandwidth // 20) }
 - ${ wlan.resource_units(list(allocation), bandwidth, len(sta_ids)) }
-- ${ len(set(sta_ids)) == len(sta_ids) }
+- ${ len(set(sta_ids) - {2046}) == len(sta_ids) - list(sta_ids).count(2046) }
 - ${ 0 <= bss_color <= 63 }
 - ${ 1 <= seed <= 127 }
 - ${ 1 <= antennas <= 8 }
@@ -224,7 +224,7 @@ documentation: |-
 
     RU Allocation: the code of HE-SIG-B for each 20 MHz, lowest first, or one code for them all. 0 is nine resource units of 26 tones, 15 is 52+52+26+52+52, 112 is four of 52, 128 is 106+26+106, 96 is two of 106, and 192 is one of 242.
 
-    STA-IDs: the user of each resource unit, lowest first.
+    STA-IDs: the user of each resource unit, lowest first. 2046 leaves a unit empty.
 
     A packet is sent when it has a frame for every user. It is sent early, with some resource units empty, if a user's second frame arrives, if a frame has the key last_user set, or if the input ends.
 

@@ -22,14 +22,17 @@ std::vector<phy_mode> stations_of(const phy_mode& mode,
         allocated_units(mode.bandwidth, allocation, static_cast<int>(sta_ids.size()));
     units.resize(sta_ids.empty() ? units.size() : sta_ids.size());
     std::vector<phy_mode> stations;
-    for (const auto& unit : units) {
-        const std::size_t index = stations.size();
-        phy_mode& station = stations.emplace_back(mode);
-        std::tie(station.ru_size, station.ru_index) = unit;
-        station.sta_id = sta_ids.empty() ? static_cast<int>(index) + 1 : sta_ids[index];
-        if (std::count(sta_ids.begin(), sta_ids.end(), station.sta_id) > 1) {
-            refuse("sta_ids has ", station.sta_id, " more than once");
+    for (std::size_t index = 0; index < units.size(); ++index) {
+        const int sta_id = sta_ids.empty() ? static_cast<int>(index) + 1 : sta_ids[index];
+        if (sta_id == no_station) {
+            continue;
         }
+        if (std::count(sta_ids.begin(), sta_ids.end(), sta_id) > 1) {
+            refuse("sta_ids has ", sta_id, " more than once");
+        }
+        phy_mode& station = stations.emplace_back(mode);
+        std::tie(station.ru_size, station.ru_index) = units[index];
+        station.sta_id = sta_id;
     }
     return stations;
 }

@@ -124,6 +124,18 @@ class Ofdma(gr_unittest.TestCase):
             with self.assertRaisesRegex(ValueError, words):
                 wlan.transmit_ofdma(*arguments)
 
+    def test_the_block_leaves_units_empty(self):
+        block = wlan.ofdma_transmitter(HE, 72, [3, 2046, 1, 2046, 2])
+        frame = random_frame(self.rng, 40)
+        messages = [support.make_pdu(frame, sta_id=sta_id) for sta_id in (1, 2, 3)]
+        packets = received(support.run_to_samples([block], messages)[0])
+        self.assertEqual(
+            [(p.sta_id, p.mode.ru_size, p.mode.ru_index) for p in packets],
+            [(3, 106, 1), (1, 26, 6), (2, 52, 4)],
+        )
+        with self.assertRaisesRegex(ValueError, "no users"):
+            wlan.ofdma_transmitter(HE, 192, [2046])
+
     def test_the_block_groups_frames_by_their_users(self):
         frames = [random_frame(self.rng, 40 + i) for i in range(8)]
         keys = [

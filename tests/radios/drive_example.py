@@ -26,7 +26,7 @@ graph = names[program.stem]()
 if "snippets_main_after_init" in names:
     names["snippets_main_after_init"](graph)
 builders = [getattr(graph, name) for name in ("beacons", "data") if hasattr(graph, name)]
-for builder in builders:
+for builder in builders if hasattr(graph, "strobe") else []:
     graph.msg_disconnect(graph.strobe, "strobe", builder, "in")
 graph.start()
 for line in sys.stdin:

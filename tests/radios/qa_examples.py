@@ -15,11 +15,14 @@ EXAMPLES = (
     "usrp_transmitter",
     "usrp_two_antennas",
     "hackrf_transmitter",
+    "usrp_he_transmitter",
+    "hackrf_he_transmitter",
     "usrp_receiver",
     "usrp_two_antenna_receiver",
     "hackrf_receiver",
     "spectrum",
     "fading",
+    "ofdma",
 )
 BASIC_RATE = wlan.Mode("non_ht", 0)
 PROGRAMS = tempfile.TemporaryDirectory(prefix="gr-wlan-")
@@ -118,6 +121,15 @@ class qa_transmitters(gr_unittest.TestCase):
         names = ("rate", "bandwidth", "frequency", "gain", "amp")
         self.assertEqual(radio.settings(*names), [20e6, 20e6, 5180e6, 10, 0])
 
+    def test_he_on_both_radios(self):
+        for radio, name in (Usrp, "usrp_he_transmitter"), (HackRf, "hackrf_he_transmitter"):
+            example = Driven(radio(self), name)
+            for number, mcs in enumerate((0, 11)):
+                frames = dict(decoded(example.send(f"graph.set_mcs({mcs}); strobe(1)", 2)))
+                self.assertEqual(frames.pop(beacon(number)), BASIC_RATE)
+                self.assertEqual(frames, {data(number): wlan.Mode("he", mcs)})
+            example.end()
+
     def test_usrp_with_two_antennas(self):
         radio = Usrp(self)
         example = Driven(radio, "usrp_two_antennas")
@@ -187,6 +199,12 @@ class qa_without_a_radio(gr_unittest.TestCase):
         example = Driven(nothing, "spectrum")
         example.do("strobe(6)")  # The last waits in the filter for more samples.
         example.do("support.wait_until(lambda: graph.receiver.counts()['frames'] >= 5)")
+        example.end()
+
+    def test_the_ofdma_example_receives_its_users(self):
+        example = Driven(StandIn(self), "ofdma")  # Its strobes run by themselves.
+        example.do("support.wait_until(lambda: graph.receiver.counts()['frames'] >= 6)")
+        example.do("assert graph.receiver.counts()['bad_fcs'] == 0")
         example.end()
 
     def test_the_fading_example_receives_two_streams(self):

@@ -4,14 +4,13 @@
 #include "formats/he/he_allocation.h"
 #include "formats/he/he_signal.h"
 
+#include <gnuradio/wlan/formats/he/ofdma_packet.h>
+
 /*! \file
  * The blocks of one content channel of HE-SIG-B.
  */
 
 namespace gr::wlan {
-
-//! The STA-ID of an RU that carries nothing.
-inline constexpr int no_station = 2046;
 
 constexpr int content_channels(int bandwidth) { return bandwidth == 20 ? 1 : 2; }
 

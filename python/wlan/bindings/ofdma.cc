@@ -80,8 +80,8 @@ const binding ofdma_block(stage::blocks, [](py::module_& module) {
         R"(Joins the PSDUs of several users into HE MU packets, as tagged bursts.
 
 allocation is as for resource_units(), and sta_ids has the user of each unit, lowest first:
-by default 1, 2, 3 and so on. A PDU names its user by sta_id, and may have its own mcs,
-streams, coding, dcm, aggregation and scrambler_seed.
+by default 1, 2, 3 and so on. 2046 leaves a unit empty. A PDU names its user by sta_id, and
+may have its own mcs, streams, coding, dcm, aggregation and scrambler_seed.
 
 A packet leaves once every user has a frame in it, when a user's next frame arrives, with a
 frame whose key last_user is true, and at the end of the input.)");

@@ -21,7 +21,8 @@ public:
     using sptr = std::shared_ptr<ofdma_transmitter>;
     /*!
      * \param ofdma Its allocation must be given.
-     * \param sta_ids The user of each RU, lowest first. If empty, they are 1, 2, 3, ...
+     * \param sta_ids The user of each RU, lowest first, or 2046 for none. By default
+     *                they are 1, 2, 3, ...
      */
     static sptr make(const phy_mode& mode,
                      const ofdma_options& ofdma,

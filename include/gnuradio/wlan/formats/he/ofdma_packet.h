@@ -14,6 +14,9 @@ namespace gr::wlan {
 
 struct packet_plan;
 
+//! The STA-ID of an RU that carries nothing.
+inline constexpr int no_station = 2046;
+
 struct ofdma_user {
     std::vector<std::uint8_t> psdu; //!< One frame with its FCS, or an A-MPDU.
     /*!

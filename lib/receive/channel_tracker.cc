@@ -8,12 +8,19 @@
 namespace gr::wlan {
 namespace {
 
-//! In symbols.
-constexpr int shortest_run = 4;
-constexpr int longest_run = 16;
-//! The shares of a run's surprise that go to the response, and to its slope.
-constexpr float response_gain = 0.8F;
-constexpr float slope_gain = 0.4F;
+struct loop_settings {
+    int shortest_run, longest_run; //!< In symbols.
+    //! The shares of a run's surprise that go to the response, and to its slope.
+    float response_gain, slope_gain;
+};
+
+//! The error in one stream's response leaks into the measurement of the others. Only a
+//! slower loop with longer runs is stable then.
+loop_settings settings_for(int n_ss)
+{
+    return n_ss == 1 ? loop_settings{ 4, 16, 0.8F, 0.4F }
+                     : loop_settings{ 4 * n_ss, 32, 0.6F, 0.15F };
+}
 
 /*!
  * Short runs follow a fast channel. Long ones average more noise, which keeps the faded
@@ -22,12 +29,12 @@ constexpr float slope_gain = 0.4F;
  * \param margin The points' squared distance over their error.
  * \param drift The channel's squared change during \p run, over the same error.
  */
-int choose_run(int run, float margin, float drift)
+int choose_run(const loop_settings& loop, int run, float margin, float drift)
 {
     if (margin > 400 || drift < 0.02F) {
-        return std::min(2 * run, longest_run);
+        return std::min(2 * run, loop.longest_run);
     }
-    return margin < 100 && drift > 0.15F ? std::max(run / 2, shortest_run) : run;
+    return margin < 100 && drift > 0.15F ? std::max(run / 2, loop.shortest_run) : run;
 }
 
 } // namespace
@@ -47,7 +54,7 @@ void channel_tracker::begin(const packet_plan& plan,
     d_phase_step = d_run_error = 0;
     d_index = first;
     d_in_run = 0;
-    d_run = shortest_run;
+    d_run = settings_for(user.layout.n_ss()).shortest_run;
 }
 
 //! Sets d_sent to the nearest points of the symbol at \p place among the \p points.
@@ -117,17 +124,19 @@ void channel_tracker::predict()
     gr_complex* response = d_channel.response.all().data();
     const gr_complex* measured = d_measured.response.all().data();
     gr_complex* slope = d_slope.data();
+    const loop_settings loop = settings_for(d_user->layout.n_ss());
     const auto run = static_cast<float>(d_run);
     for (int i = 0; i < d_slope.size(); ++i) {
         const gr_complex surprise = measured[i] - response[i];
-        slope[i] += slope_gain / run * surprise;
-        response[i] += response_gain * surprise;
+        slope[i] += loop.slope_gain / run * surprise;
+        response[i] += loop.response_gain * surprise;
     }
     const float all_error = error * static_cast<float>(d_user->layout.tones->n_tone() *
                                                        d_channel.branches.size());
     const auto levels = static_cast<float>(level_power(d_user->layout.order->n_bpsc));
     const int next_run =
-        choose_run(d_run,
+        choose_run(loop,
+                   d_run,
                    d_measured.response.energy() / (all_error * levels),
                    energy_of(slope, d_slope.size()) * run * run / all_error);
     const auto ahead = static_cast<float>(d_run + next_run) / 2;

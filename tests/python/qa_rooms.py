@@ -22,7 +22,8 @@ def faded(rng, samples, rate, spread, doppler):
     for delay, power in enumerate(powers / powers.sum()):
         shifts = doppler * np.cos(rng.uniform(0, 2 * np.pi, 16))
         gain = np.exp(2j * np.pi * np.outer(knots / rate, shifts)) @ noise(rng, 16) / 4
-        result += np.interp(np.arange(len(samples)), knots, gain * power**0.5) * np.roll(samples, delay)
+        tap = np.interp(np.arange(len(samples)), knots, gain * power**0.5)
+        result += tap * np.roll(samples, delay)
     return result
 
 
@@ -92,6 +93,19 @@ class Rooms(gr_unittest.TestCase):
                     24000,
                     lambda x: faded(self.rng, x, 20e6, 50e-9, 25),
                 )
+
+    def test_long_packets_of_two_streams_in_a_room(self):
+        frame = random_frame(self.rng, 65000)
+        sent = np.pad(wlan.transmit(frame, wlan.Mode(mcs=15)), ((0, 0), (200, 200)))
+        count = PACKETS or 10
+        lost = 0
+        for seed in range(count):
+            heard = wlan.FadingChannel("tgn_b", n_tx=2, n_rx=3, speed=1.2, seed=seed).apply(sent)
+            heard += noise(self.rng, heard.size, 33).reshape(heard.shape)
+            lost += [packet.psdu for packet in wlan.receive(heard)] != [frame]
+        if PACKETS:
+            print(f"4 ms with two streams: {100 * lost / count:.1f}%")
+        self.assertLessEqual(lost / count, 0.1)
 
     def test_the_gain_drops_inside_the_short_training(self):
         def spoil(samples):

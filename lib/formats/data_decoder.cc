@@ -23,6 +23,14 @@ data_sizes sizes_to_decode(std::int64_t length, const phy_mode& mode)
     return sizes;
 }
 
+//! Each convolutional encoder is in state zero after its tail, so later bits add nothing.
+std::size_t bits_to_decode(std::size_t n_soft, const data_sizes& sizes)
+{
+    const code_rate rate = sizes.encoders.rate;
+    return std::min<std::size_t>(sizes.tail_start + sizes.bcc.n_tail,
+                                 n_soft * rate.numerator / rate.denominator);
+}
+
 } // namespace
 
 data_decoder::data_decoder(const ldpc_decoder_options& options) : d_ldpc(options) {}
@@ -91,13 +99,34 @@ const decoded_data& data_decoder::decode_field(span<const std::int8_t> soft,
     if (sizes.coding == fec_coding::ldpc) {
         d_ldpc.decode(soft, sizes.ldpc, d_scrambled, d_result.codewords);
     } else {
-        // Each encoder is in state zero after its tail, so later bits have nothing to
-        // add.
         d_bcc.decode(
-            soft, sizes.encoders, sizes.tail_start + sizes.bcc.n_tail, d_scrambled);
+            soft, sizes.encoders, bits_to_decode(soft.size(), sizes), d_scrambled);
         d_result.codewords.clear();
     }
     return descramble(sizes);
+}
+
+const decoded_data& data_decoder::decode_start(span<const std::int8_t> soft,
+                                               const data_sizes& sizes,
+                                               bool may_give_up)
+{
+    std::vector<std::int8_t> buffer;
+    soft = without_post_fec_padding(soft, sizes, buffer);
+    if (sizes.coding == fec_coding::ldpc) {
+        d_ldpc.decode_start(
+            soft, sizes.ldpc, may_give_up, d_scrambled, d_result.codewords);
+    } else {
+        d_bcc.decode(
+            soft, sizes.encoders, bits_to_decode(soft.size(), sizes), d_scrambled);
+        d_result.codewords.clear();
+    }
+    d_scrambled.resize(std::max<std::size_t>(d_scrambled.size, service_bits));
+    data_sizes found = sizes;
+    found.psdu_length =
+        std::min<std::size_t>(sizes.psdu_length, (d_scrambled.size - service_bits) / 8);
+    descramble(found);
+    d_result.ok = d_result.ok && found.psdu_length == sizes.psdu_length;
+    return d_result;
 }
 
 const decoded_data& data_decoder::descramble(const data_sizes& sizes)

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/bcc.h>
 
 #include "base/checks.h"
+#include "coding/bcc_inverse.h"
 #include "coding/bcc_turns.h"
 #include "kernels/bit_words.h"
 #include "kernels/bits.h"
@@ -67,6 +68,49 @@ const output_table& table_for(code_rate rate)
     return tables[rate_index(rate, ht_code_rates)];
 }
 
+/*!
+ * The inverse is linear too. Every input bit has an output that is kept, and both
+ * generators tap the newest bit, so that output and the bits before give it.
+ */
+struct input_table {
+    std::uint32_t of_state[1 << bcc_tail_bits] = {};
+    std::uint32_t of_octet[8][256] = {};
+
+    explicit input_table(std::string_view kept)
+    {
+        for (std::uint64_t value = 0; value < 256; ++value) {
+            for (unsigned place = 0; place < 8; ++place) {
+                of_octet[place][value] = invert_serially(0, value << (8 * place), kept);
+            }
+        }
+        for (std::uint64_t state = 0; state < std::size(of_state); ++state) {
+            of_state[state] = invert_serially(state, 0, kept);
+        }
+    }
+
+    static std::uint32_t
+    invert_serially(std::uint64_t window, std::uint64_t output, std::string_view kept)
+    {
+        for (unsigned i = 0; i < stride; ++i) {
+            const unsigned has_a = kept[2 * i % kept.size()] - '0';
+            const unsigned has_b = kept[(2 * i + 1) % kept.size()] - '0';
+            const std::uint64_t taps = (window >> i) & bcc_generators[1 - has_a];
+            window |= ((output ^ __builtin_parityll(taps)) & 1) << (i + bcc_tail_bits);
+            output >>= has_a + has_b;
+        }
+        return static_cast<std::uint32_t>(window >> bcc_tail_bits);
+    }
+
+    std::uint64_t invert(std::uint64_t state, std::uint64_t output) const
+    {
+        std::uint32_t input = 0;
+        for (unsigned place = 0; place < 8; ++place) {
+            input ^= of_octet[place][(output >> (8 * place)) & 255];
+        }
+        return input ^ of_state[state];
+    }
+};
+
 //! Bits \p first, \p first + 2, \p first + 4 and so on of an even number of bits.
 void take_alternate_bits(bit_view bits, std::size_t first, packed_bits& taken)
 {
@@ -129,6 +173,34 @@ void bcc_encode(bit_view bits, code_rate rate, packed_bits& coded)
         left -= count;
     }
     writer.finish();
+}
+
+bool bcc_invert(bit_view coded, code_rate rate, std::size_t n_bits, packed_bits& bits)
+{
+    static const std::vector<input_table> inverses(std::begin(puncturing),
+                                                   std::end(puncturing));
+    const input_table& inverse = inverses[rate_index(rate, ht_code_rates)];
+    const output_table& table = table_for(rate);
+    const std::size_t per_stride = bcc_coded_size(stride, rate);
+    bits.resize(n_bits);
+    bit_writer writer(bits.octets.data());
+    std::uint64_t state = 0;
+    for (std::size_t done = 0, position = 0; done < n_bits; done += stride) {
+        // A stride of 60 bits starts at most 4 into an octet, so it is all there.
+        const std::uint64_t output =
+            load_bits(coded.data, octets_for(coded.size), position);
+        const std::uint64_t input = inverse.invert(state, output);
+        const std::uint64_t wrong = table.encode(state | input << bcc_tail_bits) ^ output;
+        if ((wrong & low_bits(std::min(per_stride, coded.size - position))) != 0) {
+            return false;
+        }
+        const unsigned count = std::min<std::size_t>(stride, n_bits - done);
+        writer.put(input & low_bits(count), count);
+        state = input >> (stride - bcc_tail_bits);
+        position += per_stride;
+    }
+    writer.finish();
+    return true;
 }
 
 void bcc_ppdu_encoder::encode(bit_view scrambled,

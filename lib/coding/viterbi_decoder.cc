@@ -3,7 +3,9 @@
 #include <gnuradio/wlan/coding/viterbi_decoder.h>
 
 #include "base/checks.h"
+#include "coding/bcc_inverse.h"
 #include "kernels/bit_words.h"
+#include "kernels/bits.h"
 #include "kernels/viterbi.h"
 
 #include <algorithm>
@@ -72,6 +74,12 @@ void trace_back(const std::uint8_t* origins,
     }
 }
 
+bool ends_in_tail(bit_view bits)
+{
+    const std::size_t first = bits.size - std::min<std::size_t>(bits.size, bcc_tail_bits);
+    return kernels::load_bits(bits.data, octets_for(bits.size), first) == 0;
+}
+
 } // namespace
 
 void viterbi_decoder::decode(span<const float> soft,
@@ -101,7 +109,14 @@ void viterbi_decoder::decode(span<const std::int8_t> soft,
     auto* origins = static_cast<std::uint8_t*>(
         std::align(trellis::states, hops * trellis::states, start, room));
 
+    // Signs that already form a codeword are the one best path, which needs no search.
     const bool tail = ending == bcc_ending::tail;
+    if (kernels::pack_signs(soft.data(), origins, used) &&
+        bcc_invert({ origins, used }, rate, n_bits, bits) &&
+        (!tail || ends_in_tail(bits))) {
+        return;
+    }
+
     std::uint8_t metrics[trellis::states];
     kernels::viterbi_forward(
         { depuncturer_for(rate), soft.data(), used, n_bits, tail }, origins, metrics);

@@ -136,6 +136,21 @@ bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count
     return hn::AllTrue(d, hn::Eq(hn::Or(seen, one), one));
 }
 
+bool pack_signs(const std::int8_t* soft, std::uint8_t* octets, std::size_t count)
+{
+    const hn::ScalableTag<std::int8_t> d;
+    constexpr std::size_t width = hn::MaxLanes(d);
+    std::size_t i = 0;
+    for (; i + width <= count; i += width) {
+        const auto values = hn::LoadU(d, soft + i);
+        if (!hn::AllFalse(d, hn::Eq(values, hn::Zero(d)))) {
+            return false;
+        }
+        hn::StoreMaskBits(d, hn::Gt(values, hn::Zero(d)), octets + i / 8);
+    }
+    return plain::pack_signs(soft + i, octets + i / 8, count - i);
+}
+
 void unpack_bits(const std::uint8_t* octets, std::uint8_t* bits, std::size_t count)
 {
     const hn::ScalableTag<std::uint8_t> d;
@@ -196,6 +211,11 @@ void copy_runs(const std::uint8_t* from,
 bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count)
 {
     return WLAN_DISPATCH(pack_bits)(bits, octets, count);
+}
+
+bool pack_signs(const std::int8_t* soft, std::uint8_t* octets, std::size_t count)
+{
+    return WLAN_DISPATCH(pack_signs)(soft, octets, count);
 }
 
 void unpack_bits(const std::uint8_t* octets, std::uint8_t* bits, std::size_t count)

@@ -49,6 +49,9 @@ void copy_runs(const std::uint8_t* from,
 //! Packs \p count bits. \returns false if one of them is neither 0 nor 1.
 bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count);
 
+//! Packs a 1 for each positive value. \returns false, unfinished, if one is zero.
+bool pack_signs(const std::int8_t* soft, std::uint8_t* octets, std::size_t count);
+
 void unpack_bits(const std::uint8_t* octets, std::uint8_t* bits, std::size_t count);
 
 namespace plain {
@@ -56,6 +59,7 @@ decltype(kernels::xor_octets) xor_octets;
 decltype(kernels::copy_bits) copy_bits;
 decltype(kernels::copy_runs) copy_runs;
 decltype(kernels::pack_bits) pack_bits;
+decltype(kernels::pack_signs) pack_signs;
 decltype(kernels::unpack_bits) unpack_bits;
 } // namespace plain
 

@@ -61,6 +61,21 @@ bool pack_bits(const std::uint8_t* bits, std::uint8_t* octets, std::size_t count
     return seen <= 1;
 }
 
+bool pack_signs(const std::int8_t* soft, std::uint8_t* octets, std::size_t count)
+{
+    for (std::size_t first = 0; first < count; first += 8) {
+        unsigned octet = 0;
+        for (std::size_t i = first; i < std::min(first + 8, count); ++i) {
+            if (soft[i] == 0) {
+                return false;
+            }
+            octet |= (soft[i] > 0 ? 1U : 0U) << (i - first);
+        }
+        octets[first / 8] = static_cast<std::uint8_t>(octet);
+    }
+    return true;
+}
+
 void unpack_bits(const std::uint8_t* octets, std::uint8_t* bits, std::size_t count)
 {
     for (std::size_t i = 0; i < count; ++i) {

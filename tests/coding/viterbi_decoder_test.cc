@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "coding/bcc_inverse.h"
 #include "support/channel.h"
 #include "support/testing.h"
 
@@ -90,6 +91,50 @@ TEST(Viterbi, EveryPathAgreesAtEveryLength)
             const auto decoded = [&] { return most_likely(soft, rate, n_bits, ending); };
             const octets wanted = on_plain_path(decoded);
             on_every_path([&] { ASSERT_EQ(decoded(), wanted) << n_bits; });
+        }
+    }
+}
+
+TEST(Viterbi, InverseTakesCodewordsAndNothingElse)
+{
+    std::mt19937 random(5);
+    for (std::size_t n_bits = 20; n_bits < 150; ++n_bits) {
+        for (const code_rate rate : ht_code_rates) {
+            const octets bits = random_bits(random, n_bits);
+            octets coded = convolved(bits, rate);
+            packed_bits found;
+            ASSERT_TRUE(bcc_invert(pack_bits(coded), rate, n_bits, found));
+            ASSERT_EQ(found.octets, pack_bits(bits).octets);
+            // Near the end, one flip may give another codeword.
+            for (std::size_t i = 0; i < coded.size(); ++i) {
+                coded[i] ^= 1;
+                if (bcc_invert(pack_bits(coded), rate, n_bits, found)) {
+                    ASSERT_EQ(convolved(unpack_bits(found), rate), coded);
+                }
+                coded[i] ^= 1;
+            }
+        }
+    }
+}
+
+TEST(Viterbi, CleanInputGivesWhatTheSearchWould)
+{
+    std::mt19937 random(6);
+    for (std::size_t n_bits = 8; n_bits < 200; ++n_bits) {
+        for (const code_rate rate : ht_code_rates) {
+            octets bits = random_bits(random, n_bits);
+            bits[n_bits - 1 - random() % bcc_tail_bits] = 1;
+            int8_values soft;
+            for (const int bit : convolved(bits, rate)) {
+                soft.push_back((2 * bit - 1) * static_cast<int>(1 + random() % 20));
+            }
+            on_every_path([&] {
+                ASSERT_EQ(most_likely(soft, rate, n_bits, bcc_ending::open), bits);
+                // This codeword has no tail, so it is not the answer where one is known.
+                const octets ended = most_likely(soft, rate, n_bits);
+                ASSERT_EQ(octets(ended.end() - bcc_tail_bits, ended.end()),
+                          octets(bcc_tail_bits));
+            });
         }
     }
 }

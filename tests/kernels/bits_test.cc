@@ -34,6 +34,26 @@ TEST(BitKernels, XorOctetsAlsoInPlace)
     });
 }
 
+TEST(BitKernels, PackSignsStopsAtAZero)
+{
+    on_every_path([] {
+        std::mt19937 random(11);
+        for (std::size_t count = 1; count < 300; ++count) {
+            const octets bits = random_bits(random, count);
+            std::vector<std::int8_t> soft;
+            for (const int bit : bits) {
+                soft.push_back(static_cast<std::int8_t>(bit != 0 ? 1 + random() % 127
+                                                                 : 128 + random() % 128));
+            }
+            octets packed(octets_for(count));
+            ASSERT_TRUE(kernels::pack_signs(soft.data(), packed.data(), count));
+            ASSERT_EQ(packed, pack_bits(bits).octets) << count;
+            soft[random() % count] = 0;
+            ASSERT_FALSE(kernels::pack_signs(soft.data(), packed.data(), count));
+        }
+    });
+}
+
 TEST(BitKernels, CopyBitsAtEveryAlignment)
 {
     on_every_path([] {

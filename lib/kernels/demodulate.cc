@@ -73,6 +73,19 @@ void multiply_scaled(const std::complex<float>* a,
     }
 }
 
+void weigh_tones(const std::complex<float>* tones,
+                 std::size_t width,
+                 const std::complex<float>* weights,
+                 std::size_t count,
+                 std::complex<float>* bins,
+                 std::size_t size)
+{
+    for (std::size_t i = 0; i < count; i += iq_width) {
+        store_iq(multiply_iq(load_iq(tones + (i & (width - 1))), load_iq(weights + i)),
+                 bins + ((i - count / 2) & (size - 1)));
+    }
+}
+
 void multiply_add(const std::complex<float>* a,
                   const std::complex<float>* b,
                   const std::complex<float>& factor,
@@ -155,6 +168,16 @@ void multiply_scaled(const std::complex<float>* a,
                      std::size_t count)
 {
     WLAN_DISPATCH(multiply_scaled)(a, b, factor, out, count);
+}
+
+void weigh_tones(const std::complex<float>* tones,
+                 std::size_t width,
+                 const std::complex<float>* weights,
+                 std::size_t count,
+                 std::complex<float>* bins,
+                 std::size_t size)
+{
+    WLAN_DISPATCH(weigh_tones)(tones, width, weights, count, bins, size);
 }
 
 void multiply_add(const std::complex<float>* a,

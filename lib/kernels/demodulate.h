@@ -6,7 +6,7 @@
 #include <cstdint>
 
 /*! \file
- * The receiver's loops over one symbol. VOLK would need three to six passes for each.
+ * The loops over one OFDM symbol. VOLK would need two to six calls for each.
  * Every \p count is a multiple of 8.
  */
 
@@ -32,6 +32,17 @@ void multiply_scaled(const std::complex<float>* a,
                      const std::complex<float>& factor,
                      std::complex<float>* out,
                      std::size_t count);
+
+/*!
+ * Puts tones times weights, the lowest frequency first, into the \p size bins of a DFT.
+ * The \p width tones repeat up to \p count. All three are powers of two, from 16 up.
+ */
+void weigh_tones(const std::complex<float>* tones,
+                 std::size_t width,
+                 const std::complex<float>* weights,
+                 std::size_t count,
+                 std::complex<float>* bins,
+                 std::size_t size);
 
 //! sum += a b factor
 void multiply_add(const std::complex<float>* a,
@@ -65,6 +76,7 @@ void demap(const std::complex<float>* points,
 namespace plain {
 decltype(kernels::load_window) load_window;
 decltype(kernels::multiply_scaled) multiply_scaled;
+decltype(kernels::weigh_tones) weigh_tones;
 decltype(kernels::multiply_add) multiply_add;
 decltype(kernels::slice) slice;
 decltype(kernels::demap) demap;

@@ -33,6 +33,18 @@ void multiply_scaled(const std::complex<float>* a,
     }
 }
 
+void weigh_tones(const std::complex<float>* tones,
+                 std::size_t width,
+                 const std::complex<float>* weights,
+                 std::size_t count,
+                 std::complex<float>* bins,
+                 std::size_t size)
+{
+    for (std::size_t i = 0; i < count; ++i) {
+        bins[(i - count / 2) & (size - 1)] = tones[i & (width - 1)] * weights[i];
+    }
+}
+
 void multiply_add(const std::complex<float>* a,
                   const std::complex<float>* b,
                   const std::complex<float>& factor,

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace gr::wlan {
 namespace {
@@ -36,6 +37,12 @@ constellation make_qam(int n_bpsc)
 template <int Bits>
 using lane = std::conditional_t<(Bits <= 8), std::uint8_t, std::uint16_t>;
 
+//! In one move, where GCC would take I and Q one by one.
+inline void copy_point(const std::complex<float>& point, std::complex<float>& tone)
+{
+    std::memcpy(&tone, &point, sizeof point);
+}
+
 } // namespace
 
 const constellation& constellation_for(int n_bpsc)
@@ -62,16 +69,19 @@ void stream_mapper::map_in_order(int symbol, std::complex<float>* tones)
     const auto put = [&](const int* tone, int count) {
         const auto bits = kernels::load_bits(coded.data(), coded.size(), position);
         for (int i = 0; i < count; ++i) {
-            tones[tone[i]] = points[(bits >> (i * Bits)) & kernels::low_bits(Bits)];
+            copy_point(points[(bits >> (i * Bits)) & kernels::low_bits(Bits)],
+                       tones[tone[i]]);
         }
         position += count * Bits;
     };
     const int* tone = d_mapped_tones.empty() ? d_tones.data() : d_mapped_tones.data();
-    for (const int* end = tone + d_tones.size() / 4 * 4; tone != end; tone += 4) {
-        put(tone, 4);
+    const int* const end = tone + d_tones.size();
+    constexpr int at_once = Bits <= 6 ? 8 : 4;
+    for (; end - tone >= at_once; tone += at_once) {
+        put(tone, at_once);
     }
-    if (d_tones.size() % 4 != 0) {
-        put(tone, d_tones.size() % 4);
+    if (tone != end) {
+        put(tone, static_cast<int>(end - tone));
     }
 }
 
@@ -131,7 +141,7 @@ void stream_mapper::map_reordered(int symbol, std::complex<float>* tones)
     for (const int tone : d_tones) {
         lane<Bits> index;
         std::memcpy(&index, next, sizeof index);
-        tones[tone] = points[index];
+        copy_point(points[index], tones[tone]);
         next += 8;
     }
 }

@@ -2,9 +2,8 @@
 
 #include "transmit/symbol_writer.h"
 
+#include "kernels/demodulate.h"
 #include "ofdm/phasors.h"
-
-#include <volk/volk.h>
 
 #include <algorithm>
 #include <cmath>
@@ -51,15 +50,9 @@ span<gr_complex> symbol_writer::begin_field(const packet_field& field, int chain
 void symbol_writer::write(span<const gr_complex> tones)
 {
     const int size = d_bins.size();
-    const int half = d_weights.size() / 2;
-    const int width = static_cast<int>(tones.size());
-    const int piece = std::min(half, width);
     gr_complex* bins = d_bins.data();
-    const gr_complex* weights = d_weights.data();
-    for (int i = 0; i < 2 * half; i += piece) {
-        volk_32fc_x2_multiply_32fc(
-            &bins[(i - half) & (size - 1)], &tones[i & (width - 1)], &weights[i], piece);
-    }
+    kernels::weigh_tones(
+        tones.data(), tones.size(), d_weights.data(), d_weights.size(), bins, size);
     (*d_inverse)(bins, d_symbol.data());
     append(-d_guard & (size - 1), d_length);
 }

@@ -44,6 +44,24 @@ TEST(DemodulateKernels, EveryPathLoadsAndMultipliesAsThePlainOne)
     on_every_path([&] { EXPECT_EQ(work(), expected); });
 }
 
+TEST(DemodulateKernels, WeighTonesRepeatsThemAroundBinZero)
+{
+    const samples tones = scattered_points(5, 16, 1);
+    const samples weights = scattered_points(6, 32, 1);
+    samples expected(64);
+    for (int i = 0; i < 16; ++i) {
+        expected[48 + i] = tones[i] * weights[i];
+        expected[i] = tones[i] * weights[16 + i];
+    }
+    on_every_path([&] {
+        samples bins(64);
+        kernels::weigh_tones(tones.data(), 16, weights.data(), 32, bins.data(), 64);
+        for (std::size_t i = 0; i < bins.size(); ++i) {
+            EXPECT_LT(std::abs(bins[i] - expected[i]), 1e-6) << i;
+        }
+    });
+}
+
 TEST(EstimateKernels, EveryPathSumsAndTurnsAsThePlainOne)
 {
     const samples points = scattered_points(4, 65, 1);

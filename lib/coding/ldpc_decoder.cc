@@ -17,7 +17,7 @@ namespace {
 static_assert(ldpc_code::max_z <= kernels::ldpc_schedule::max_z &&
               ldpc_code::max_block_columns <= kernels::ldpc_schedule::max_columns);
 
-//! The words that are quantised or packed in one go.
+//! The words that are packed in one go.
 constexpr std::size_t words_at_once = 16;
 
 struct alignas(64) cache_line {
@@ -125,7 +125,7 @@ private:
             d_reference->beliefs(beliefs);
             return status;
         }
-        d_quantized.resize(words_at_once * d_n);
+        d_quantized.resize(d_n);
         std::int8_t* word = d_quantized.data();
         const float gain = quantize_ldpc_word({ soft, d_n }, static_cast<int>(d_k), word);
         const ldpc_status status =
@@ -152,10 +152,7 @@ private:
         if (!d_schedule) {
             refuse("the soft values are int8, but sum_product needs float");
         }
-        kernels::ldpc_decode(
-            *d_schedule,
-            { soft, bits, status.data(), status.size(), d_max_iterations },
-            reinterpret_cast<std::int8_t*>(d_workspace.data()));
+        run({ soft, bits, status.data(), status.size(), d_max_iterations });
     }
 
     void run(const float* soft, std::uint8_t* bits, span<ldpc_status> status)
@@ -167,16 +164,24 @@ private:
             }
             return;
         }
-        d_quantized.resize(words_at_once * d_n);
-        for (std::size_t done = 0; done < status.size(); done += words_at_once) {
-            const std::size_t count = std::min(words_at_once, status.size() - done);
-            for (std::size_t i = 0; i < count; ++i) {
-                quantize_ldpc_word({ soft + (done + i) * d_n, d_n },
-                                   static_cast<int>(d_k),
-                                   &d_quantized[i * d_n]);
-            }
-            run(d_quantized.data(), bits + done * d_k, status.subspan(done, count));
-        }
+        d_quantized.resize(d_n);
+        const auto quantize = [this](const float* word) {
+            quantize_ldpc_word({ word, d_n }, static_cast<int>(d_k), d_quantized.data());
+            return d_quantized.data();
+        };
+        run({ nullptr,
+              bits,
+              status.data(),
+              status.size(),
+              d_max_iterations,
+              soft,
+              quantize });
+    }
+
+    void run(const kernels::ldpc_batch& batch)
+    {
+        kernels::ldpc_decode(
+            *d_schedule, batch, reinterpret_cast<std::int8_t*>(d_workspace.data()));
     }
 
     ldpc_code d_code;

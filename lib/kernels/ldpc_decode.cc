@@ -37,6 +37,25 @@ struct word {
     int iterations = 0;
 };
 
+//! Floats to be fetched into the cache, a few at a time so that nothing waits for them.
+struct read_ahead {
+    const float* floats;
+    std::size_t next = 0;
+    std::size_t end = 0;
+
+    //! Six lines for each layer keep up with words that take a few iterations.
+    HWY_INLINE void step()
+    {
+        constexpr std::size_t line = 64 / sizeof(float);
+        constexpr std::size_t lines = 6;
+        if (next + lines * line <= end) {
+            for (std::size_t i = 0; i < lines; ++i, next += line) {
+                hwy::Prefetch(floats + next);
+            }
+        }
+    }
+};
+
 //! Lanes past Z repeat the first ones, except that they are junk if Z is under a vector.
 HWY_INLINE bool none_real(const ldpc_schedule& code, hn::Mask<decltype(d)> found)
 {
@@ -48,8 +67,10 @@ HWY_INLINE bool none_real(const ldpc_schedule& code, hn::Mask<decltype(d)> found
  * it, so two words that take turns fill each other's waits.
  */
 template <std::size_t... Degrees>
-HWY_NOINLINE void
-iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* zeros)
+HWY_NOINLINE void iterate(const ldpc_schedule& code,
+                          span<const word> words,
+                          const std::int8_t* zeros,
+                          read_ahead& ahead)
 {
     const std::size_t padded_z = code.padded_z;
     const std::size_t buffer_size = code.buffer_size;
@@ -63,6 +84,7 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
     const std::uint32_t* const fresh = code.fresh.updates.data();
     std::size_t first_edge = 0;
     for (const ldpc_schedule::layer& layer : code.layers) {
+        ahead.step();
         with_shape<Degrees...>(layer.degree, buffer_size, [&](auto shape) WLAN_INLINED {
             const std::size_t first_message = first_edge * padded_z;
             const std::size_t first_read =
@@ -89,7 +111,8 @@ iterate(const ldpc_schedule& code, span<const word> words, const std::int8_t* ze
 #if HWY_TARGET == HWY_AVX3
 //! One iteration on both \p words. Where there is no word, the lanes work on leftovers.
 template <std::size_t... Degrees>
-HWY_NOINLINE void iterate_pair(const ldpc_schedule& code, const word (&words)[2])
+HWY_NOINLINE void
+iterate_pair(const ldpc_schedule& code, const word (&words)[2], read_ahead& ahead)
 {
     const std::size_t padded_z = code.padded_z;
     const std::size_t z = code.z;
@@ -107,6 +130,7 @@ HWY_NOINLINE void iterate_pair(const ldpc_schedule& code, const word (&words)[2]
                                                                                 << 32 };
     std::size_t first_edge = 0;
     for (const ldpc_schedule::layer& layer : code.layers) {
+        ahead.step();
         with_shape<Degrees...>(
             layer.degree, code.buffer_size, [&](auto shape) WLAN_INLINED {
                 const std::size_t first_message = first_edge * padded_z;
@@ -267,10 +291,11 @@ private:
     {
 #if HWY_TARGET == HWY_AVX3
         if (two) {
-            return iterate_pair<Degrees...>(d_code, words);
+            return iterate_pair<Degrees...>(d_code, words, d_ahead);
         }
 #endif
-        iterate<Degrees...>(d_code, { words, busy }, d_workspace + d_layout.zeros);
+        iterate<Degrees...>(
+            d_code, { words, busy }, d_workspace + d_layout.zeros, d_ahead);
     }
 
     //! Delivers \p w if it is finished, and takes further words until one is not.
@@ -295,9 +320,14 @@ private:
         }
         w = { w.beliefs, w.messages, &d_code.fresh, d_started++, 0 };
         const std::size_t n = d_code.n();
-        load(d_code, d_batch.soft + w.index * n, w.beliefs);
-        for (std::size_t i = 0; i < n && d_started < d_batch.count; i += 64) {
-            hwy::Prefetch(d_batch.soft + d_started * n + i);
+        load(d_code, d_batch.word(w.index, n), w.beliefs);
+        if (d_batch.floats != nullptr) {
+            d_ahead.next = std::max(d_ahead.next, d_started * n);
+            d_ahead.end = std::min(d_started + 3, d_batch.count) * n;
+        } else if (d_started < d_batch.count) {
+            for (std::size_t i = 0; i < n; i += 64) {
+                hwy::Prefetch(d_batch.soft + d_started * n + i);
+            }
         }
         return true;
     }
@@ -307,6 +337,7 @@ private:
     const ldpc_workspace_layout d_layout;
     std::int8_t* const d_workspace;
     std::size_t d_started = 0;
+    read_ahead d_ahead{ d_batch.floats };
 };
 
 } // namespace min_sum

@@ -5,6 +5,8 @@
 
 #include <gnuradio/wlan/ldpc_status.h>
 
+#include <functional>
+
 namespace gr::wlan::kernels {
 
 //! Words for the layered min-sum decoder, and where their results go.
@@ -14,6 +16,16 @@ struct ldpc_batch {
     ldpc_status* status;
     std::size_t count;
     int max_iterations;
+
+    // Words that come as floats are converted one by one, while those after them are
+    // fetched into the cache. `soft` is then unused.
+    const float* floats = nullptr;
+    std::function<const std::int8_t*(const float* word)> convert = {};
+
+    const std::int8_t* word(std::size_t index, std::size_t n) const
+    {
+        return floats != nullptr ? convert(floats + index * n) : soft + index * n;
+    }
 };
 
 //! A workspace holds two words, each of beliefs and then messages, and what they share.

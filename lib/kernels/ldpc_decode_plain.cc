@@ -108,7 +108,7 @@ void ldpc_decode(const ldpc_schedule& code,
                  std::int8_t* workspace)
 {
     for (std::size_t i = 0; i < batch.count; ++i) {
-        min_sum_word word(code, batch.soft + i * code.n(), workspace);
+        min_sum_word word(code, batch.word(i, code.n()), workspace);
         batch.status[i] = word.decode(batch.max_iterations);
         word.decide(batch.bits + i * code.k());
     }

@@ -202,6 +202,34 @@ TEST_F(StreamReceiver, GivesTheSameHoweverTheInputIsCut)
     }
 }
 
+TEST_F(StreamReceiver, TwoThreadsGiveWhatOneDoesHoweverTheInputIsCut)
+{
+    // The search runs ahead of the second thread, and must go back when a packet fails.
+    const std::vector<phy_mode> modes = one_stream_modes(20);
+    for (int i = 0; i < 60; ++i) {
+        const octets psdu = i % 7 == 6 ? random_octets(random, 90) : frame(30 + 3 * i);
+        samples packet = on_air(psdu, modes[random() % modes.size()]);
+        packet.resize(i % 5 == 4 ? random() % packet.size() : packet.size());
+        send(packet);
+        stream.resize(stream.size() + (i % 3 == 0 ? random() % 300 : 0));
+    }
+    for (std::size_t i = stream.size() * 3 / 4; i < stream.size(); ++i) {
+        stream[i] += gr_complex(std::polar(0.5, 0.7 * static_cast<double>(i)));
+    }
+    add_noise(0.02F);
+    receiver_options options{ 20, true, true };
+    const named_counts counts = run(options);
+    const auto facts = all_facts();
+    EXPECT_GE(counts.at("frames"), 25U);
+    EXPECT_GE(counts.at("bad_fcs"), 5U);
+    EXPECT_GE(counts.at("overrun"), 3U);
+    options.threads = 2;
+    for (const std::size_t most : { 17, 700, 5000, 20000, 1000000 }) {
+        EXPECT_EQ(run(options, [&] { return random() % (most + 1); }), counts) << most;
+        EXPECT_TRUE(all_facts() == facts) << most;
+    }
+}
+
 TEST_F(StreamReceiver, FlushLeavesNoTraceButTheNumbering)
 {
     send(on_air(frame(100), phy_mode::ht(3)));
@@ -223,8 +251,13 @@ TEST_F(StreamReceiver, FlushLeavesNoTraceButTheNumbering)
 
 TEST_F(StreamReceiver, DeliversAFrameWithItsLastSample)
 {
-    for (const phy_mode& mode : { phy_mode::non_ht(7), phy_mode::ht(0) }) {
-        EXPECT_EQ(stream_receiver().process(on_air(frame(14), mode)).size(), 1U);
+    receiver_options options;
+    for (const int threads : { 1, 2 }) {
+        options.threads = threads;
+        for (const phy_mode& mode : { phy_mode::non_ht(7), phy_mode::ht(0) }) {
+            EXPECT_EQ(stream_receiver(options).process(on_air(frame(14), mode)).size(),
+                      1U);
+        }
     }
 }
 

@@ -53,7 +53,8 @@ TEST(Radiotap, GivesAModeOnlyWhereItIsKnownAndOurs)
     };
     EXPECT_EQ(of_rate(12), phy_mode::non_ht(0));
     EXPECT_EQ(of_rate(108), phy_mode::non_ht(7));
-    EXPECT_EQ(of_rate(22), std::nullopt);
+    EXPECT_EQ(of_rate(22), (phy_mode{ ppdu_format::dsss, 3, 20, fec_coding::bcc }));
+    EXPECT_EQ(of_rate(44), std::nullopt); // PBCC.
 
     const auto of_mcs = [](std::uint8_t known, std::uint8_t flags, std::uint8_t mcs) {
         return parse_radiotap(octets{ 0, 0, 11, 0, 0, 0, 8, 0, known, flags, mcs })

@@ -51,7 +51,8 @@ class Blocks(gr_unittest.TestCase):
         messages = [support.make_pdu(f, **mode.as_dict()) for f, mode in zip(frames, modes)]
         # The seed runs through 127, which the long preamble cannot use.
         sender = wlan.transmitter(seed=125, advance_seed=True)
-        (samples,) = support.run_to_samples([sender], messages)
+        (samples,), _, refused = support.run_to_samples([sender], messages)
+        self.assertEqual(refused, [])
 
         graph, receiver, sink = gr.top_block(), wlan.receiver(), blocks.message_debug()
         graph.connect(blocks.vector_source_c(samples), receiver)
@@ -121,11 +122,27 @@ class Command(gr_unittest.TestCase):
             ],
         )
 
-    def test_an_error_rate_falls_with_the_noise(self):
-        link = wlan.WaveformLink(MODES[-1], 200)
-        low, high = wlan.error_rates(link, [0, 9], max_frames=20).per
+    def test_a_network_that_names_no_channel_is_on_the_tuned_one(self):
+        tuning = "--band", 6, "--channel", 37
+        self.succeed("tx", "--beacon", "six", *tuning, "-o", self.folder / "air")
+        _, errors = self.succeed("rx", self.folder / "air")
+        self.assertRegex(errors, r' 37 .* 1  "six"\n$')
+
+    def test_beacons_do_not_hide_that_i_and_q_are_swapped(self):
+        beacon, other = (wlan.transmit(wlan.beacon_frame(), m)[0] for m in (MODES[0], wlan.Mode()))
+        for parts, is_advised in (([beacon, other], True), ([beacon], False)):
+            np.concatenate(parts).conj().tofile(self.folder / "air.cf32")
+            _, errors = self.succeed("rx", self.folder / "air.cf32")
+            self.assertIn("1 good frame", errors)
+            self.assertEqual("more frames decode with --swap-iq" in errors, is_advised)
+
+    def test_per_sends_whole_packets(self):
+        words = "per --format dsss --mcs 3 --length 200 --snr 0,9 --max-frames 20 --cfo 125k --json"
+        out, _ = self.succeed(*words.split())
+        low, high = (point["per"] for point in json.loads(out)["points"])
         self.assertGreater(low, 0.8)
         self.assertEqual(high, 0)
+        self.assertRaisesRegex(ValueError, "use WaveformLink", wlan.PsduLink, MODES[0])
 
     def test_the_sizes_are_those_of_the_psdu(self):
         sizes = wlan.PacketSizes(110, MODES[-1])

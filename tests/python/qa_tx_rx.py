@@ -43,7 +43,7 @@ class Commands(gr_unittest.TestCase):
         support.run_command("tx", "--beacon", "caf\u00e9", "-o", "mon \u00e9mission")
         result = support.run_command("rx", "mon \u00e9mission")
         self.assertRegex(result.stdout, '^ +0.000020 s  non-HT 6 Mb/s .* Beacon .*"caf\u00e9"\n$')
-        self.assertRegex(result.stderr, "^1 good frame .*MS/s\n$")
+        self.assertRegex(result.stderr, '^1 good frame .*MS/s\nBSSID .*\n.* 1  "caf\u00e9"\n$')
 
     def test_samples_are_the_waveform_at_its_level_in_each_type(self):
         packet = wlan.transmit(FRAMES[0], wlan.Mode(mcs=4), seed=5)[0]
@@ -193,6 +193,7 @@ class Commands(gr_unittest.TestCase):
         self.command(f"tx --hex {wlan.beacon_frame(ssid).hex()} -o a")
         line = self.command("rx a")
         self.assertTrue(line.endswith(r'"\x1b[2J\"\n\xff\\n\u202e\x9b"' + "\n"), line)
+        self.assertTrue(self.notes.endswith(line[line.index('"') :]), self.notes)
         self.command("tx --beacon \u7db2 -o b")
         self.assertIn(r'"\u7db2"', self.command("rx b", encoding="ascii"))
         self.assertRegex(self.command("rx a --json"), "^[ -~]*\n$")

@@ -152,6 +152,7 @@ def call_command(*words, encoding="utf-8"):
     from gnuradio.wlan import cli
 
     out, errors = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+    errors.reconfigure(errors="backslashreplace")  # As Python's own standard error always is.
     handler = signal.getsignal(signal.SIGTERM)
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(errors):
         try:

@@ -5,7 +5,7 @@ The strongest stretch of the recording is decoded again with other settings. An 
 only if it gave a frame with a good FCS. Failing that, the samples are described.
 """
 
-from typing import Callable, Iterator, NamedTuple
+from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 
@@ -66,17 +66,20 @@ class Excerpt:
         return np.hstack(self._best or [np.empty((1, 0), np.complex64)])
 
 
-def _decodes(samples: Samples, settings: Settings) -> bool:
+def _frames(samples: Samples, settings: Settings) -> list[Any]:
     rate, bandwidth, offset, swapped = settings
     try:
         receiver = wlan.StreamReceiver(
             bandwidth, sample_rate=rate, offset=offset, antennas=len(np.atleast_2d(samples))
         )
     except ValueError:  # The channel does not fit, or its receiver takes one antenna.
-        return False
-    receiver.process(swap_iq(samples) if swapped else samples)
-    receiver.flush()
-    return bool(receiver.counts["frames"])
+        return []
+    return [*receiver.process(swap_iq(samples) if swapped else samples), *receiver.flush()]
+
+
+def proves_iq_order(packet: Any) -> bool:
+    """Any good frame does, but for 802.11b at 1 Mb/s, whose signal is real."""
+    return bool(packet.fcs_ok and packet.mode.data_rate != 1)
 
 
 def _other_channels(given: Settings, rate_is_assumed: bool) -> Iterator[Settings]:
@@ -119,19 +122,27 @@ def _advice(given: Settings, found: Settings) -> str:
     return f"{' and '.join(causes)}: frames decode with {' '.join(options)}"
 
 
+def mirror_advice(excerpt: Excerpt, given: Settings) -> str | None:
+    """For a recording that gave frames, but none that proves_iq_order()."""
+    other = given._replace(swap_iq=not given.swap_iq)
+    if any(map(proves_iq_order, _frames(excerpt.samples(), other))):
+        return _advice(given, other).replace(": frames", ": more frames")
+    return None
+
+
 def _remedy(
     samples: Samples, given: Settings, rate_is_assumed: bool, read_as: SampleType | None
 ) -> str | None:
     for channel in _other_channels(given, rate_is_assumed):
         for settings in (channel, channel._replace(swap_iq=not given.swap_iq)):
-            if settings != given and _decodes(samples, settings):
+            if settings != given and _frames(samples, settings):
                 return _advice(given, settings)
     with np.errstate(all="ignore"):
         octets = read_as.encode(samples[0]) if read_as else b""
     for name in _USUAL_TYPES if octets else ():
         other = SampleType.named(name)
         whole = octets[: len(octets) // other.size * other.size]
-        if other != read_as and _decodes(other.decode(whole), given):
+        if other != read_as and _frames(other.decode(whole), given):
             return f"the sample type is wrong: frames decode with --type {name}"
     return None
 

@@ -19,11 +19,22 @@ class _Network:
     announcements: int = 0  # Beacons and probe responses, which the rest comes from.
     ssid: str = ""
     channel: int | None = None
+    heard_at: float | None = None  # In hertz.
     power_sum: float = 0.0
 
     @property
     def level(self) -> float:
         return self.power_sum / self.announcements
+
+    @property
+    def channel_text(self) -> str:
+        """The one that it names comes first: 802.11b is heard on nearby channels too."""
+        if self.channel or not self.heard_at:
+            return str(self.channel or "-")
+        try:
+            return str(wlan.nearest_channel(self.heard_at)[0])
+        except ValueError:
+            return "-"
 
 
 class Networks:
@@ -32,8 +43,8 @@ class Networks:
     def __init__(self) -> None:
         self._seen: dict[str, _Network] = {}
 
-    def add(self, packet: Any) -> None:
-        """Takes a ReceivedPacket."""
+    def add(self, packet: Any, frequency: float | None) -> None:
+        """Takes a ReceivedPacket, and the frequency at which it was heard if that is known."""
         if not packet.fcs_ok:
             return
         try:
@@ -51,6 +62,7 @@ class Networks:
         if announces:
             network.announcements += 1
             network.power_sum += packet.power
+            network.heard_at = frequency
             # A hidden network's beacons have no name, or zeros. Its probe responses have one.
             ssid = frame_fields(packet.psdu).get("ssid", "")
             network.ssid = ssid if ssid.strip("\0") else network.ssid
@@ -64,10 +76,10 @@ class Networks:
         found.sort(key=lambda item: -item[1].level)
         # The SSID comes last, where no width or script of it can disturb the columns.
         lines = [
-            f"{bssid}  {each.channel or '-':>7}  {each.level:5.1f} dBFS  {each.frames:6}  "
+            f"{bssid}  {each.channel_text:>7}  {each.level:6.1f} dBFS  {each.frames:6}  "
             + (quoted(each.ssid) if each.ssid else "(hidden)")
             for bssid, each in found[:_MOST_LISTED]
         ]
         if len(found) > _MOST_LISTED:
             lines.append(f"and {len(found) - _MOST_LISTED} weaker ones")
-        return [f"{'BSSID':17}  channel       level  frames  SSID", *lines] if lines else []
+        return [f"{'BSSID':17}  channel        level  frames  SSID", *lines] if lines else []

@@ -14,6 +14,8 @@ from .. import wlan_python as wlan
 from ..files import pcapng
 from ..files.kinds import check_suffix
 from .describe import frame_fields, frame_words, mode_words
+from .rx_diagnosis import proves_iq_order
+from .rx_networks import Networks
 from .rx_sensing import SensingOutputs
 from .streams import refuse_terminal
 
@@ -102,6 +104,9 @@ class Outputs:
         self._transmitters = arguments.transmitter
         #: The frames that --transmitter has kept out.
         self.n_left_out = 0
+        self.networks = Networks()
+        #: Whether every frame so far would also decode with I and Q swapped.
+        self.may_be_mirrored = True
         self._ampdus, self._ampdu_start = 0, -1
         self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
         if self._pcap:
@@ -147,10 +152,14 @@ class Outputs:
 
     def write(self, frames: list[Placed]) -> None:
         """Writes the frames of one piece at once. An output that fails costs the others none."""
+        if self.may_be_mirrored:
+            self.may_be_mirrored = not any(proves_iq_order(frame.packet) for frame in frames)
         if self._transmitters:
             senders = [frame_fields(frame.packet.psdu).get("transmitter") for frame in frames]
             frames = [f for f, sender in zip(frames, senders) if sender in self._transmitters]
             self.n_left_out += len(senders) - len(frames)
+        for frame in frames:
+            self.networks.add(frame.packet, frame.frequency)
         with contextlib.ExitStack() as steps:  # It runs them all, from the last to the first.
             if self._lines:
                 steps.callback(self._print, frames)

@@ -11,10 +11,12 @@ from typing import Any, Iterable, Iterator
 from .. import wlan_python as wlan
 from ..files.frame_files import Capture, Frame, open_frames
 from ..files.frames import parse_hex
+from .describe import element
 from .output import printable
 from .streams import counted, note
 from .units import primary_from
 
+_RATES_ELEMENTS = (1, 50)
 BEACON_INTERVAL = 0.1024
 MAX_AMPDU_FRAMES = 64
 DELIMITER_SIZE = 4
@@ -41,6 +43,13 @@ def _without_radiotap(frame: Frame) -> Frame:
         return frame
     note(f"{frame.origin}: left out the radiotap header of {size} octets")
     return frame._replace(psdu=frame.psdu[size:])
+
+
+def _lists_rate(beacon: bytes, mode: "wlan.Mode") -> bool:
+    """Formats that have rates in place of MCSs must find theirs in the rates elements."""
+    listed = b"".join(element(beacon, number) or b"" for number in _RATES_ELEMENTS)
+    has_rates = wlan.mode_formats()[mode.format].mcs_labels
+    return not has_rates or 2 * mode.data_rate in [rate & 0x7F for rate in listed]
 
 
 def _open(path: Path, files: contextlib.ExitStack) -> Iterable[Frame]:
@@ -98,6 +107,11 @@ class Packets:
             bandwidth=_network_width(self._channel, self._band, self._mode.bandwidth),
             **sender,
         )
+        if index == 0 and not _lists_rate(psdu, self._mode):
+            raise ValueError(
+                f"--beacon: {self._mode.data_rate:g} Mb/s is for the 2.4 GHz band only, "
+                f"but channel {self._channel} is at {self._band:g} GHz"
+            )
         return Frame(psdu, "--beacon")
 
     def _one_round(self, index: int) -> Iterator[Frame]:
@@ -160,7 +174,7 @@ class Packets:
             note(text)
         if in_other_mode:
             note(
-                f"{counted(in_other_mode, 'frame')} with no captured OFDM mode of this bandwidth: "
+                f"{counted(in_other_mode, 'frame')} with no captured mode of this bandwidth: "
                 "sent in the mode of the options"
             )
         if damaged:

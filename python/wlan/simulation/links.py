@@ -112,6 +112,8 @@ class PsduLink(Pickled):
     label: str = ""
 
     def __post_init__(self) -> None:
+        if not is_coded(self.mode):
+            raise ValueError(f'format "{self.mode.format}" has no channel code; use WaveformLink')
         _complete(self)
 
     def words(self) -> Tuple[str, ...]:

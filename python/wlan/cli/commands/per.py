@@ -20,7 +20,7 @@ import tempfile
 from typing import Any, Callable, Dict, Iterator, List, Optional, Sequence, Tuple, TypeVar
 
 from ...files.kinds import check_suffix
-from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink
+from ...simulation.links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink, is_coded
 from ...simulation.results import ErrorCurve, ErrorPoint, ErrorRates, plot_format, write_rows
 from ...simulation.sweep import USUAL_TARGET, check_snr, error_rates, steps
 from ...wlan_python import LdpcCode, Mode, fading_models, mode_fields
@@ -285,6 +285,8 @@ def _links(arguments: argparse.Namespace) -> Iterator[Link]:
     if not arguments.channel:
         _refuse_any(arguments, _FADING_OPTIONS, "needs --channel")
     whole_packets = arguments.waveform or arguments.channel or arguments.antennas
+    # A format without a code has nothing but whole packets to simulate.
+    whole_packets = whole_packets or any(not is_coded(Mode(f)) for f in arguments.format or ())
     if not whole_packets:
         _refuse_any(arguments, _CHANNEL_OPTIONS, "needs --waveform")
     algorithms = arguments.algorithm or ["min_sum"]

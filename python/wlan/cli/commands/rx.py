@@ -10,7 +10,7 @@ examples:
   gr-wlan rx --radio usrp --channel 36 --pcap air.pcap  until Ctrl-C
   hackrf_transfer -r - -f 2437000000 -s 20000000 -b 20000000 | gr-wlan rx - --type cs8
 
-Each frame gets a line. The counts of all packets found follow on standard error.
+Each frame gets a line. The packet counts and a table of the networks seen follow on standard error.
 """
 
 import argparse
@@ -33,7 +33,7 @@ from ..recording_input import (
     until_interrupted,
     usual_width,
 )
-from ..rx_diagnosis import Excerpt, diagnose
+from ..rx_diagnosis import Excerpt, diagnose, mirror_advice
 from ..rx_outputs import Outputs
 from ..rx_radio import add_radio_arguments, open_radio
 from ..rx_sensing import add_sensing_arguments
@@ -151,7 +151,7 @@ def run(arguments: argparse.Namespace) -> int:
             formats=arguments.formats,
             header_only=arguments.header_only,
         )
-        excerpt = Excerpt(is_needed=lambda: not receiver.counts["frames"])
+        excerpt = Excerpt(is_needed=lambda: outputs.may_be_mirrored)
         pieces = channel.mended(excerpt.watch(pieces))
         with output_files(recording.paths, recording.live) as create:
             rates = channel.sample_rate, channel.settings.sample_rate
@@ -180,4 +180,8 @@ def run(arguments: argparse.Namespace) -> int:
             note(text)
         if counts["bad_fcs"] and not arguments.bad_fcs:
             note("--bad-fcs shows the frames with a bad FCS")
+    elif outputs.may_be_mirrored and (advice := mirror_advice(excerpt, channel.settings)):
+        note(advice)
+    for line in outputs.networks.table():
+        note(line)
     return 0

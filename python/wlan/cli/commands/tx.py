@@ -5,6 +5,7 @@ examples:
   gr-wlan tx --beacon "my network" -o beacon            SigMF, which gr-wlan rx beacon reads
   gr-wlan tx frame.hex --append-fcs --mcs 7 -o frame.cf32
   gr-wlan tx traffic.pcapng --captured-mode -o traffic.cs16
+  gr-wlan tx --beacon old --format dsss -o beacon       802.11b at 1 Mb/s
   gr-wlan tx --beacon test --radio hackrf --channel 6   only where you may transmit
 
 No radio is opened unless --radio names one.

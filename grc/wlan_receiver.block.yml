@@ -123,7 +123,7 @@ cpp_templates:
     packages: [gnuradio-wlan]
 
 documentation: |-
-    Finds and decodes 802.11a/g/n/ac packets in the samples of 1 to 8 antennas: non-HT, HT-mixed and single-user VHT, with BCC or LDPC, either guard interval and STBC. The input may have any level and any sample rate. Narrower packets are received in any subchannel.
+    Finds and decodes 802.11a/b/g/n/ac/ax/be packets in the samples of 1 to 8 antennas, with BCC or LDPC, any guard interval and STBC. The input may have any level and any sample rate. Narrower OFDM packets are received in any subchannel. 802.11b needs a bandwidth of 20 MHz.
 
     Each frame is output as a PDU with its FCS. The metadata has the mode and scrambler_seed, as the transmitter reads them, and fcs_ok, start, n_samples, rx_time, frequency, power, snr, evm, cfo, iterations, antennas, csi, csi_raw, csi_tones and tone_spacing. The frames of an A-MPDU also have ampdu_index and ampdu_count.
 

@@ -6,6 +6,7 @@
 #include "ofdm/mapper.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::wlan {
@@ -53,13 +54,19 @@ void add_soft_bits(span<const std::complex<float>> points,
                    float* soft)
 {
     const int n_bpsc = order.n_bpsc;
-    std::vector<float> sent(points.size() * n_bpsc);
-    soft_demap(points, n_bpsc, 1, sent.data());
-    const std::uint32_t* sources = order.streams[stream].data();
-    for (int tone = 0, i = 0; tone < static_cast<int>(points.size()); ++tone) {
-        for (int bit = 0; bit < n_bpsc; ++bit, ++i) {
-            soft[sources[i]] +=
-                sent[i] * (order.inverts(tone, bit) ? -snr[tone] : snr[tone]);
+    constexpr int at_once = 64;
+    std::array<float, at_once * 12> sent;
+    const std::uint32_t* source = order.streams[stream].data();
+    const int n_tones = static_cast<int>(points.size());
+    for (int first = 0; first < n_tones; first += at_once) {
+        const int count = std::min(at_once, n_tones - first);
+        soft_demap(points.subspan(first, count), n_bpsc, 1, sent.data());
+        const float* next = sent.data();
+        for (int tone = first; tone < first + count; ++tone) {
+            for (int bit = 0; bit < n_bpsc; ++bit) {
+                soft[*source++] +=
+                    *next++ * (order.inverts(tone, bit) ? -snr[tone] : snr[tone]);
+            }
         }
     }
 }

@@ -8,6 +8,7 @@
 #include <gnuradio/wlan/coding/soft_bits.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace gr::wlan {
 namespace {
@@ -17,6 +18,24 @@ namespace {
 float ample_snr(const symbol_layout& layout)
 {
     return 3.0F * static_cast<float>(level_power(layout.order->n_bpsc));
+}
+
+//! The first of each \p count \p sources, if all of them are the bits of one I or Q in
+//! turn. Otherwise none.
+std::vector<std::uint32_t> whole_axes(const std::vector<std::uint32_t>& sources,
+                                      std::size_t count,
+                                      std::size_t n_axes)
+{
+    std::vector<std::uint32_t> axes;
+    for (std::size_t i = 0; i < sources.size(); ++i) {
+        if (i % count == 0) {
+            axes.push_back(sources[i]);
+        }
+        if (axes.back() >= n_axes || sources[i] != axes.back() + i % count * n_axes) {
+            return {};
+        }
+    }
+    return axes;
 }
 
 } // namespace
@@ -54,6 +73,35 @@ void stream_demapper::prepare_sources()
             }
         }
     }
+    d_axes.clear();
+    if (half > 1 && d_twins.empty()) {
+        d_axes = whole_axes(d_sources, half, 2 * d_n_points);
+        d_words.resize(2 * d_n_points * sizeof(std::uint64_t));
+    }
+}
+
+template <int Bits, typename Word>
+void stream_demapper::move_axes(std::int8_t* soft)
+{
+    const int n_axes = 2 * d_n_points;
+    const auto* __restrict planes =
+        reinterpret_cast<const std::uint8_t*>(d_planes.data());
+    std::uint8_t* __restrict words = d_words.data();
+    for (int i = 0; i < n_axes; ++i) {
+        Word word = 0;
+        for (int bit = 0; bit < Bits; ++bit) {
+            word |= Word{ planes[bit * n_axes + i] } << 8 * bit;
+        }
+        std::memcpy(&words[i * sizeof word], &word, sizeof word);
+    }
+    // The next move overwrites what a word has to spare.
+#pragma GCC unroll 4
+    for (const std::uint32_t axis :
+         span<const std::uint32_t>(d_axes).first(d_axes.size() - 1)) {
+        std::memcpy(soft, &words[axis * sizeof(Word)], sizeof(Word));
+        soft += Bits;
+    }
+    std::memcpy(soft, &words[d_axes.back() * sizeof(Word)], Bits);
 }
 
 void stream_demapper::prepare(const symbol_layout& layout, span<const float> snr)
@@ -98,6 +146,16 @@ void stream_demapper::demap(const gr_complex* points, std::int8_t* soft)
                    d_errors.data(),
                    d_n_points);
     ++d_n_sym;
+    if (!d_axes.empty()) {
+        using self = stream_demapper;
+        static constexpr void (self::*movers[])(
+            std::int8_t*) = { &self::move_axes<2, std::uint16_t>,
+                              &self::move_axes<3, std::uint32_t>,
+                              &self::move_axes<4, std::uint32_t>,
+                              &self::move_axes<5, std::uint64_t>,
+                              &self::move_axes<6, std::uint64_t> };
+        return (this->*movers[d_layout.order->n_bpsc / 2 - 2])(soft);
+    }
     const std::int8_t* planes = d_planes.data();
     std::int8_t* next = soft;
 #pragma GCC unroll 4

@@ -32,6 +32,8 @@ public:
 
 private:
     void prepare_sources();
+    template <int Bits, typename Word>
+    void move_axes(std::int8_t* soft);
 
     symbol_layout d_layout;
     int d_n_points = 0; //!< Of all streams, with the unused tones.
@@ -41,6 +43,9 @@ private:
     volk::vector<float> d_errors;
     volk::vector<std::int8_t> d_planes;
     std::vector<std::uint32_t> d_sources; //!< Where each coded bit is in d_planes.
+    //! If the bits of each I and Q stay together, as with LDPC: which comes next.
+    std::vector<std::uint32_t> d_axes;
+    volk::vector<std::uint8_t> d_words; //!< The bits of each of those, side by side.
     //! With DCM: where it is again, and -1 if it is inverted there or else 1.
     std::vector<std::pair<std::uint32_t, int>> d_twins;
 };

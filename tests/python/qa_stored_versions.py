@@ -30,7 +30,7 @@ def one_of_each():
         *(mode, code, wlan.ldpc_parameters(10, mode), packet(), Sent(1, 0, False)),
         *(code.decode(np.ones(648)), wlan.decode(wlan.encode(b"x", mode) - 0.5, 1, mode)),
         *(wlan.CodeLink(code), wlan.WaveformLink(mode), curve.link, curve, curve.points[0], rates),
-        wlan.PacketSizes(10, mode),
+        *(wlan.PacketSizes(10, mode), wlan.User(b"x", 5, mcs=2), wlan.Mode("eht", 13, 320)),
     ]
 
 

@@ -45,7 +45,8 @@ class RawEstimates(gr_unittest.TestCase):
                 tone = np.exp(2j * np.pi * 10 / 64 * np.arange(-32, 64))
                 share = np.vdot(tone[32:], sent[start : start + 64]) / 64
                 guard = {192: 32, 256: 0}.get(start, 16)
-                sent[start - guard : start + 64] -= (1 - 10 ** (-5 / 20)) * share * tone[32 - guard :]
+                lost = (1 - 10 ** (-5 / 20)) * share * tone
+                sent[start - guard : start + 64] -= lost[32 - guard :]
             samples = joined([sent[None]] * 200)[0]
             packets = wlan.receive(samples + noise(rng, len(samples), 15))
             self.assertEqual(len(packets), 200)
@@ -127,7 +128,7 @@ class Files(InFolder):
 
     def test_every_antenna_and_stream_has_its_gain_and_phase(self):
         mixing = np.array([[1, 0.5j], [-0.3, 0.8 + 0.2j], [0.1j, -0.6]])
-        for mode in (wlan.Mode("ht", 9), wlan.Mode("vht", 1, streams=2), wlan.Mode("he", streams=2)):
+        for mode in (wlan.Mode("ht", 9), wlan.Mode("vht", streams=2), wlan.Mode("he", streams=2)):
             np.save("a.npy", 1j * mixing @ joined([wlan.transmit(frame(), mode)]))
             (raw,) = self.saved("--detrend-phase")["csi_raw"]
             found = raw[..., np.isfinite(raw[0, 0])]
@@ -138,7 +139,8 @@ class Files(InFolder):
         sent = np.fft.fft(joined([wlan.transmit(frame(), wlan.Mode())]))
         turns = np.exp(-2j * np.pi * np.fft.fftfreq(sent.size))
         room = sent * (1 + 0.4j * turns**3)
-        np.save("a.npy", np.hstack([np.fft.ifft(room * turns ** (i / 5)) * 1j**i for i in range(4)]))
+        arrivals = [np.fft.ifft(room * turns ** (i / 5)) * 1j**i for i in range(4)]
+        np.save("a.npy", np.hstack(arrivals))
         for name in ("csi", "csi_raw"):
             plain, clean = self.saved()[name], self.saved("--detrend-phase")[name]
             self.assertGreater(np.nanmax(abs(plain - plain[0])), 1)

@@ -29,7 +29,8 @@ class qa_ldpc_soft_output(gr_unittest.TestCase):
     def test_the_matrix_gives_the_syndrome(self):
         for code in (CODE, wlan.LdpcCode.dmg(672, "13/16"), wlan.LdpcCode.dmg(1344, "5/8")):
             word = np.random.default_rng(2).integers(0, 2, code.n)
-            np.testing.assert_array_equal(code.parity_check_matrix() @ word % 2, code.syndrome(word))
+            syndrome = code.parity_check_matrix() @ word % 2
+            np.testing.assert_array_equal(syndrome, code.syndrome(word))
 
     def test_one_iteration_of_sum_product_is_the_tanh_rule(self):
         _, (ratios,) = noisy_words(1, 0.9)

@@ -48,7 +48,7 @@ class LdpcEncoding(Encoding):
         z, bits = self.code.z, self.bits()
         shifts = np.array(self.code.prototype)
         left = wlan.LdpcCode.from_prototype(np.where(shifts < 0, -1, -shifts % z), z)
-        yield "the blocks of the matrix are shifted left, not right", replace(self, code=left).bits()
+        yield "the matrix's blocks are shifted left, not right", replace(self, code=left).bits()
         mirrored = octets_of(reversed_in_groups(bits_of(self.frame), 8))
         yield "the input's octets were mirrored", replace(self, frame=mirrored).bits()
         backwards = {name: reversed_in_groups(stage, z) for name, stage in bits.items()}

@@ -87,7 +87,8 @@ def _memory(run: Run, stage: AnyStage, layout: Layout) -> bytes:
         size = f"{stage.size} bits in {len(octets)} words"
         order = f"{_word_order(layout)} Spare bits are zero."
         order += " Each frame starts a new word." * run.is_batch
-    lines = [*_heading(run, layout), f"// Stage {stage.name}: {stage.about}. {size}.", f"// {order}"]
+    lines = _heading(run, layout)
+    lines += f"// Stage {stage.name}: {stage.about}. {size}.", f"// {order}"
     return _text(lines) + _hex_lines(octets, layout.width)
 
 

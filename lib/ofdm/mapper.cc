@@ -3,6 +3,7 @@
 #include "ofdm/mapper.h"
 
 #include "base/checks.h"
+#include "base/shared_table.h"
 #include "kernels/bit_words.h"
 
 #include <algorithm>
@@ -43,6 +44,20 @@ inline void copy_point(const std::complex<float>& point, std::complex<float>& to
     std::memcpy(&tone, &point, sizeof point);
 }
 
+span<const int> tones_by_point(const symbol_layout& layout)
+{
+    if (layout.order->point_tones.empty()) {
+        return layout.tones->data;
+    }
+    return shared_table(std::pair(layout.tones, layout.order), [&] {
+        std::vector<int> tones = layout.order->point_tones;
+        for (int& tone : tones) {
+            tone = layout.tones->data[tone];
+        }
+        return tones;
+    });
+}
+
 } // namespace
 
 const constellation& constellation_for(int n_bpsc)
@@ -74,7 +89,7 @@ void stream_mapper::map_in_order(int symbol, std::complex<float>* tones)
         }
         position += count * Bits;
     };
-    const int* tone = d_mapped_tones.empty() ? d_tones.data() : d_mapped_tones.data();
+    const int* tone = d_point_tones.data();
     const int* const end = tone + d_tones.size();
     constexpr int at_once = Bits <= 6 ? 8 : 4;
     for (; end - tone >= at_once; tone += at_once) {
@@ -151,7 +166,7 @@ stream_mapper::stream_mapper(bit_view coded, const symbol_layout& layout, int st
       d_n_cbps(layout.order->n_cbps),
       d_twin(layout.is_twin(sts)),
       d_tones(layout.tones->data),
-      d_mapped_tones(layout.order->point_tones),
+      d_point_tones(tones_by_point(layout)),
       d_order(layout.order->streams[layout.source_of(sts)].data()),
       d_inverted(layout.order->inverted),
       d_points(constellation_for(layout.order->n_bpsc).data())
@@ -166,10 +181,7 @@ stream_mapper::stream_mapper(bit_view coded, const symbol_layout& layout, int st
         { &self::map_reordered<10>, &self::map_in_order<10> },
         { &self::map_reordered<12>, &self::map_in_order<12> }
     };
-    for (int& tone : d_mapped_tones) {
-        tone = d_tones[tone];
-    }
-    const bool in_order = layout.order->in_order || !d_mapped_tones.empty();
+    const bool in_order = layout.order->in_order || !layout.order->point_tones.empty();
     d_map = mappers[layout.order->n_bpsc / 2][in_order ? 1 : 0];
 }
 

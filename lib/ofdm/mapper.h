@@ -40,7 +40,7 @@ private:
     int d_n_cbps;
     bool d_twin;
     span<const int> d_tones;
-    std::vector<int> d_mapped_tones; //!< Those by point, if the tone mapper moves them.
+    span<const int> d_point_tones; //!< Those by point, which the tone mapper moves.
     const std::uint32_t* d_order;
     span<const std::uint8_t> d_inverted;
     const std::complex<float>* d_points;

@@ -9,6 +9,19 @@
 #include <cmath>
 
 namespace gr::wlan {
+namespace {
+
+//! As std::fill_n, for a power of two of 64 or more. memcpy has the widest moves.
+gr_complex* fill_by_doubling(gr_complex* values, int count, gr_complex value)
+{
+    std::fill_n(values, 64, value);
+    for (int done = 64; done < count; done *= 2) {
+        std::copy_n(values, done, values + done);
+    }
+    return values + count;
+}
+
+} // namespace
 
 int symbol_writer::window_growth(int bandwidth, const waveform_options& options)
 {
@@ -41,9 +54,18 @@ span<gr_complex> symbol_writer::begin_field(const packet_field& field, int chain
     d_guard = samples_in(field.guard_ns, rate);
     d_length = samples_in(field.symbol_ns, rate);
     const int n_tones = samples_in(field.period_ns, d_bandwidth);
-    std::fill_n(d_weights.resize(n_tones), n_tones, field.scale * field.factor(chain));
-    shift_and_rotate(
-        d_weights, field.shifts_ns[chain] * d_bandwidth / 1000.0, field.rotation);
+    const gr_complex weight = field.scale * field.factor(chain);
+    gr_complex* weights = d_weights.resize(n_tones);
+    if (field.shifts_ns[chain] != 0 || field.rotation.empty()) {
+        fill_by_doubling(weights, n_tones, weight);
+        shift_and_rotate(
+            d_weights, field.shifts_ns[chain] * d_bandwidth / 1000.0, field.rotation);
+        return d_weights;
+    }
+    const int each = n_tones / static_cast<int>(field.rotation.size());
+    for (const gr_complex turn : field.rotation) {
+        weights = fill_by_doubling(weights, each, times(weight, turn));
+    }
     return d_weights;
 }
 
@@ -87,12 +109,14 @@ inline void symbol_writer::append(int start, int length)
 void symbol_writer::fade_in(const gr_complex* symbol, int start)
 {
     const int size = d_bins.size();
+    const gr_complex silence;
     for (int t = 1 - d_reach; t < d_reach; ++t) {
         const float rising = d_ramp[t + d_reach - 1];
-        const gr_complex before = t < 0 ? d_next[t] : d_run_on[t];
-        const gr_complex after =
-            symbol == nullptr ? gr_complex() : symbol[(start + t) & (size - 1)];
-        d_next[t] = (1 - rising) * before + rising * after;
+        const gr_complex& before = t < 0 ? d_next[t] : d_run_on[t];
+        const gr_complex& after =
+            symbol == nullptr ? silence : symbol[(start + t) & (size - 1)];
+        d_next[t] = { (1 - rising) * before.real() + rising * after.real(),
+                      (1 - rising) * before.imag() + rising * after.imag() };
     }
 }
 

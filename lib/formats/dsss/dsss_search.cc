@@ -182,7 +182,7 @@ bool preamble_search::start_reading(const sample_store& samples)
     }
     const auto best =
         std::max_element(d_excess.begin(), d_excess.end()) - d_excess.begin();
-    d_reading.emplace();
+    d_reading = reading();
     d_reading->position = d_probe + best - early_paths - earlier_symbols * barker_samples;
     for (int path = 0; path < barker_samples; ++path) {
         const auto offset = (best + path - early_paths + barker_samples) % barker_samples;

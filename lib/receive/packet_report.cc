@@ -2,6 +2,8 @@
 
 #include "receive/packet_report.h"
 
+#include <algorithm>
+
 namespace gr::wlan {
 namespace {
 
@@ -17,12 +19,12 @@ void report_channel(const packet_signal& signal,
     const symbol_layout& layout = user.layout;
     const int size = channel.response.size();
     std::vector<int>& tones = packet.csi_tones;
-    tones.reserve(channel.band.size);
+    const std::vector<int>& own =
+        channel.summed_pilots ? layout.tones->data : layout.tones->used;
     for (int copy = 0; copy < channel.band.size; copy += layout.tones->size) {
-        for (const int tone :
-             channel.summed_pilots ? layout.tones->data : layout.tones->used) {
-            tones.push_back(channel.band.first + copy + tone - size / 2);
-        }
+        const int shift = channel.band.first + copy - size / 2;
+        const auto first = tones.insert(tones.end(), own.begin(), own.end());
+        std::for_each(first, tones.end(), [shift](int& tone) { tone += shift; });
     }
     const packet_field& data = plan.data_field();
     packet.tone_spacing = 1e9 / data.period_ns;
@@ -38,11 +40,18 @@ void report_channel(const packet_signal& signal,
     };
     const auto append = [&](std::vector<gr_complex>& to) {
         const gr_complex* centre = &row[size / 2];
-        to.resize(to.size() + tones.size());
-        std::transform(tones.begin(),
-                       tones.end(),
-                       to.end() - tones.size(),
-                       [&](int tone) { return centre[tone]; });
+        to.reserve(to.size() + tones.size());
+        for (std::size_t first = 0, end = 0; first < tones.size(); first = end) {
+            // Tones rise, so a run without a gap can be found by halving.
+            end = std::partition_point(&tones[first],
+                                       tones.data() + tones.size(),
+                                       [&](const int& tone) {
+                                           return tone - tones[first] ==
+                                                  &tone - &tones[first];
+                                       }) -
+                  tones.data();
+            to.insert(to.end(), centre + tones[first], centre + tones[end - 1] + 1);
+        }
     };
     for (int stream = 0; stream < layout.n_sts(); ++stream) {
         scale(channel.response, 0, stream);

@@ -61,9 +61,9 @@ def transmit_ofdma(
         if not (user is None or isinstance(user, User)):
             raise TypeError(f"users holds a {type(user).__name__}, but must be a list of User")
     codes = [] if allocation is None else np.atleast_1d(allocation).tolist()
-    units: Sequence[Optional[tuple[int, int]]] = (
-        resource_units(codes, mode.bandwidth, len(users)) if codes else [None] * len(users)
-    )
+    units: Sequence[Optional[tuple[int, int]]] = [None] * len(users)
+    if codes:
+        units = resource_units(codes, mode.bandwidth, len(users))
     placed = [
         (user.psdu, _mode_of(user, mode, unit), user.seed)
         for user, unit in zip(users, units)

@@ -72,6 +72,10 @@ BENCHMARK_CAPTURE(modulate_psdu, vht_mcs7_80MHz, aggregate_at_80(7))
     ->Arg(6750)
     ->Arg(16875) // As many samples as 15000 octets have at 20 MHz.
     ->Arg(67500);
+// And in HE, 5.5 times.
+BENCHMARK_CAPTURE(modulate_psdu, he_mcs7_80MHz, phy_mode{ ppdu_format::he, 7, 80 })
+    ->Arg(1500)
+    ->Arg(8300);
 BENCHMARK_CAPTURE(modulate_psdu, mcs31_40MHz, phy_mode::ht(31, fec_coding::ldpc, 40))
     ->Arg(15000);
 BENCHMARK_CAPTURE(transmitter_block, 6Mbps, phy_mode::non_ht(0))->Apply(in_flowgraph);

@@ -273,7 +273,7 @@ TEST_F(StreamReceiver, CountsWhatItCannotDecodeAndSparesTheNextFrame)
     const gr_complex j(0, 1);
     expect_loss(with_header(legacy, 0, l_sig ^ 1U << 17, { 1 }), "bad_header");
     expect_loss(with_header(legacy, 1, 0x2345678, { 1, j }), "vht");
-    expect_loss(with_header(legacy, 1, l_sig, { 1 }), "unsupported");
+    expect_loss(with_header(legacy, 1, l_sig, { 1 }), "bad_header"); // No HE-SIG-A.
 
     const samples ht = on_air(frame(100), phy_mode::ht(0));
     const std::uint64_t ht_sig = ht_sig_bits(100, phy_mode::ht(0));

@@ -95,7 +95,7 @@ def _other_channels(given: Settings, rate_is_assumed: bool) -> Iterator[Settings
         for width in (given.bandwidth, 20, 40)
         for rate in _USUAL_RATES
     ]
-    rates += [given._replace(sample_rate=width * 1e6, bandwidth=width) for width in (80, 160)]
+    rates += [given._replace(sample_rate=width * 1e6, bandwidth=width) for width in (80, 160, 320)]
     rates += [
         given._replace(sample_rate=n * channel_rate(WIDTH_AT_60_GHZ), bandwidth=WIDTH_AT_60_GHZ)
         for n in (1, 2)

@@ -107,7 +107,7 @@ class Outputs:
         self.networks = Networks()
         #: Whether every frame so far would also decode with I and Q swapped.
         self.may_be_mirrored = True
-        self._ampdus, self._ampdu_start = 0, -1
+        self._ampdus, self._last_ampdu = 0, (-1, None)
         self._is_pcapng = self._pcap and arguments.pcap.suffix.lower() == ".pcapng"
         if self._pcap:
             self._pcap.write(pcapng.header() if self._is_pcapng else wlan.PcapWriter.header())
@@ -117,8 +117,8 @@ class Outputs:
 
     def _as_record(self, frame: Placed) -> bytes:
         packet = frame.packet
-        if packet.ampdu_count and frame.start != self._ampdu_start:
-            self._ampdus, self._ampdu_start = self._ampdus + 1, frame.start
+        if packet.ampdu_count and (frame.start, packet.sta_id) != self._last_ampdu:
+            self._ampdus, self._last_ampdu = self._ampdus + 1, (frame.start, packet.sta_id)
         captured = wlan.CapturedFrame(
             packet.psdu,
             time_ns=max(0, round(frame.time * 1e9)) if frame.time_ns is None else frame.time_ns,

@@ -15,6 +15,10 @@ _MOST_CLAMPED = 10 ** (-40 / 10)  # Of a packet's energy. Well-scrambled data lo
 _TRIES = 8
 
 
+def last_seed(mode: "wlan.Mode") -> int:
+    return (1 << mode.scrambler_degree) - 1
+
+
 @lru_cache(64)
 def _is_peaky(psdu: bytes, mode: "wlan.Mode", seed: int) -> bool:
     """Whether clamping would harm the packet even at the usual level."""
@@ -38,11 +42,13 @@ class Seeds:
         self._has_changed = False
 
     def take(self, psdu: bytes, mode: "wlan.Mode") -> int:
-        usual = self._next
-        self._next = usual % 127 + 1 if self._advance else usual
+        last = last_seed(mode)
+        usual = (self._next - 1) % last + 1
+        if self._advance:
+            self._next = usual % last + 1
         if not self._may_change:
             return usual
-        seeds = ((usual + step - 1) % 127 + 1 for step in range(_TRIES))
+        seeds = ((usual + step - 1) % last + 1 for step in range(_TRIES))
         seed = next((seed for seed in seeds if not _is_peaky(psdu, mode, seed)), usual)
         if seed != usual and not self._has_changed:
             self._has_changed = True

@@ -28,7 +28,7 @@ from ..options import add_mode_arguments, given_fields, integer, mode_from
 from ..output import printable
 from ..streams import counted, note, output_files, progress_bar, refuse_terminal
 from ..tx_frames import BEACON_INTERVAL, MAX_AMPDU_FRAMES, Packets
-from ..tx_seeds import Seeds
+from ..tx_seeds import Seeds, last_seed
 from ..units import add_tuning_arguments, frequency_from, hertz, seconds
 
 
@@ -100,8 +100,6 @@ def _check(arguments: argparse.Namespace) -> None:
         raise ValueError("there is nothing to send; give a file, --hex or --beacon")
     if not 0 < arguments.level <= 1:
         raise ValueError(f"--level is {arguments.level}, but must be above 0 and at most 1")
-    if arguments.seed is not None and not 1 <= arguments.seed <= 127:
-        raise ValueError(f"--seed is {arguments.seed}, but must be 1 to 127")
     if (arguments.repeat or 0) < 0:
         raise ValueError(f"--repeat is {arguments.repeat}, but must be 0 or more")
     if arguments.aggregate is not None and not 1 <= arguments.aggregate <= MAX_AMPDU_FRAMES:
@@ -125,7 +123,9 @@ def _only_beacon(arguments: argparse.Namespace) -> bool:
 
 
 def _usual_format(arguments: argparse.Namespace) -> str:
-    """HT, or VHT for what only that and later formats can do."""
+    """HT, or the oldest format that can do what is asked."""
+    if arguments.bandwidth == 320:
+        return "eht"
     return "vht" if arguments.ndp or arguments.bandwidth in (80, 160) else wlan.Mode().format
 
 
@@ -177,6 +177,7 @@ def _write_packets(
 ) -> dict[str, Any]:
     gap = round(arguments.gap * clock.sample_rate)
     bursts = wlan.BurstWriter(
+        degree=11,  # Any seed: Seeds keeps to those of each packet's format.
         window=arguments.window,
         oversample=clock.oversample,
         level=arguments.level,
@@ -265,6 +266,8 @@ def _summary(result: dict[str, Any], words: str) -> str:
 def run(arguments: argparse.Namespace) -> int:
     _check(arguments)
     mode = _mode(arguments)
+    if arguments.seed is not None and not 1 <= arguments.seed <= last_seed(mode):
+        raise ValueError(f"--seed is {arguments.seed}, but must be 1 to {last_seed(mode)}")
     clock = _clock(arguments, mode)
     on_air = arguments.radio is not None
     usual_repeat = 0 if on_air and _only_beacon(arguments) else 1

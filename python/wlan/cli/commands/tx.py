@@ -48,24 +48,32 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
         help="a frame as hex, binary, .npy, .mat or CSV, or a pcap or pcapng; - is standard input",
     )
     add = parser.add_argument_group("frames").add_argument
-    add("--hex", action="append", metavar="TEXT", help="a frame, given here")
-    add("--beacon", metavar="SSID", help="a beacon; alone, by default non-HT at 6 Mb/s")
-    add("--bssid", metavar="ADDRESS", help="the beacon's sender")
+    add("--hex", action="append", metavar="TEXT", help="a frame as hex; can be repeated")
+    add(
+        "--beacon",
+        metavar="SSID",
+        help="send a beacon; on its own, it defaults to non-HT at 6 Mb/s",
+    )
+    add("--bssid", metavar="ADDRESS", help="the beacon's MAC address")
     add("--ndp", action="store_true", help="a sounding packet, with no data: VHT and later")
-    add("--append-fcs", action="store_true", help="the frames lack their FCS")
-    add("--captured-mode", action="store_true", help="send each frame in its radiotap mode")
+    add("--append-fcs", action="store_true", help="append the FCS to each frame")
+    add(
+        "--captured-mode",
+        action="store_true",
+        help="send each frame of a pcap in the mode it was captured in",
+    )
     add("--aggregate", type=integer, metavar="N", help="join up to N frames in each A-MPDU")
     add(
         "--repeat",
         type=integer,
         metavar="N",
-        help="send everything N times; 0 is until Ctrl-C, as for a beacon on a radio by default",
+        help="send everything N times; 0 repeats until Ctrl-C (default for a beacon on a radio)",
     )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_frame_arguments(parser)
-    group = parser.add_argument_group("where to")
+    group = parser.add_argument_group("output")
     target = group.add_mutually_exclusive_group(required=True)
     target.add_argument(
         "-o",
@@ -76,23 +84,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     target.add_argument("--radio", metavar="NAME", help=radios.NAME_HELP)
     add = group.add_argument
-    add("--type", type=str.lower, choices=["cf32", "cs16", "cs8"], help="of the samples written")
+    add(
+        "--type", type=str.lower, choices=["cf32", "cs16", "cs8"], help="sample type (default cf32)"
+    )
     add_tuning_arguments(group)
-    add("--gain", type=float, metavar="DB", help="the radio's; by default its lowest")
-    add("--antenna", metavar="PORT", help="the radio's, such as TX/RX")
+    add("--gain", type=float, metavar="DB", help="radio gain (default: its lowest)")
+    add("--antenna", metavar="PORT", help="the radio's antenna port, such as TX/RX")
     add("--json", action="store_true", help="print the summary as JSON")
 
     add_mode_arguments(parser)
 
     add = parser.add_argument_group("waveform").add_argument
-    add("--seed", type=integer, metavar="N", help="the scrambler's; by default 93, if that suits")
-    add("--advance-seed", action="store_true", help="take the next seed for each packet")
-    add("--level", type=float, default=0.18, help="each antenna's RMS amplitude (default 0.18)")
-    add("--gap", type=seconds, default=20e-6, metavar="TIME", help="of silence (default 20us)")
-    add("--interval", type=seconds, metavar="TIME", help="from start to start, as in 102.4ms")
-    add("--oversample", type=integer, choices=[1, 2, 4], help="samples a hertz, or a 60 GHz chip")
-    add("--sample-rate", type=hertz, metavar="RATE", help="any, as in 25M; 10M or 5M for 802.11p")
-    add("--no-window", dest="window", action="store_false", help="leave symbol edges sharp")
+    add(
+        "--seed",
+        type=integer,
+        metavar="N",
+        help="scrambler seed (default 93, or the next if that would clip)",
+    )
+    add("--advance-seed", action="store_true", help="increment the seed for each packet")
+    add("--level", type=float, default=0.18, help="RMS amplitude on each antenna (default 0.18)")
+    add(
+        "--gap",
+        type=seconds,
+        default=20e-6,
+        metavar="TIME",
+        help="silence between packets (default 20us)",
+    )
+    add("--interval", type=seconds, metavar="TIME", help="packet period, such as 102.4ms")
+    add(
+        "--oversample",
+        type=integer,
+        choices=[1, 2, 4],
+        help="oversampling factor; at 60 GHz, samples per chip",
+    )
+    add(
+        "--sample-rate",
+        type=hertz,
+        metavar="RATE",
+        help="output rate, such as 25M; 10M or 5M sends 802.11p",
+    )
+    add(
+        "--no-window",
+        dest="window",
+        action="store_false",
+        help="turn off the windowing between OFDM symbols",
+    )
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -107,7 +143,7 @@ def _check(arguments: argparse.Namespace) -> None:
             f"--aggregate is {arguments.aggregate}, but must be 1 to {MAX_AMPDU_FRAMES}"
         )
     if arguments.aggregate and arguments.captured_mode:
-        raise ValueError("--aggregate sends all frames in one mode, so it excludes --captured-mode")
+        raise ValueError("--aggregate sends all frames in one mode, unlike --captured-mode")
     if arguments.aggregate and arguments.ndp:
         raise ValueError("a sounding packet has no frame, so --ndp excludes --aggregate")
     needs = {"gain": "radio", "antenna": "radio", "type": "output", "bssid": "beacon"}
@@ -149,10 +185,10 @@ def _clock(arguments: argparse.Namespace, mode: "wlan.Mode") -> Clock:
     rate = arguments.sample_rate or modulated
     if mode.bandwidth == WIDTH_AT_60_GHZ:
         if arguments.radio is not None and not arguments.sample_rate:
-            raise ValueError("no radio is 2160 MHz wide; give --sample-rate to send time-scaled")
+            raise ValueError("no radio covers a 60 GHz channel; time-scale with --sample-rate")
         if rate < mode.sample_rate:
             oversample = arguments.oversample or SCALED_OVERSAMPLE
-            note(f"time-scaled to {rate / oversample / 1e6:g} million chips a second")
+            note(f"time-scaled to {rate / oversample / 1e6:g} Mchip/s")
             return Clock(rate, oversample, 1, mode.sample_rate * oversample / rate)
     dividers = (1, 2, 4) if mode.bandwidth == 20 else (1,)
     divider = next((n for n in dividers if rate * n >= modulated), None)

@@ -18,7 +18,8 @@
 
 // The transmitter and receiver blocks for every format and width, on frames of 1500
 // octets that are 2 us apart. `air` is the seconds of signal for each CPU second of the
-// whole process, so real time needs 1. Run it on one core, as with taskset.
+// whole process, so real time needs 1. Run it on one core, as with taskset. Only
+// `two_core_receive` is in wall time, and needs two idle cores.
 
 namespace gr::wlan::bench {
 namespace {
@@ -80,12 +81,14 @@ void transmit_live(benchmark::State& state, const phy_mode& mode)
     }
 }
 
-void receive_live(benchmark::State& state, const phy_mode& mode)
+void receive_live(benchmark::State& state, const phy_mode& mode, int threads)
 {
     const frame_loop loop(mode);
     const auto source = blocks::vector_source_c::make(loop.samples, true);
     const auto head = blocks::head::make(sizeof(gr_complex), loop.size());
-    const auto block = receiver::make({ mode.bandwidth });
+    receiver_options options{ mode.bandwidth };
+    options.threads = threads;
+    const auto block = receiver::make(options);
     const auto sink = blocks::message_debug::make();
     source->set_min_output_buffer(1 << 16);
     head->set_min_output_buffer(1 << 16);
@@ -109,13 +112,15 @@ const bool every_format_is_registered = [] {
             mode.mcs = std::min(7, info.mcs.back());
             const std::string name =
                 std::string(info.name) + "/MHz:" + std::to_string(bandwidth);
-            for (const auto& [way, work] : { std::pair("live_transmit/", transmit_live),
-                                             std::pair("live_receive/", receive_live) }) {
-                benchmark::RegisterBenchmark((way + name).c_str(), work, mode)
-                    ->MeasureProcessCPUTime()
+            const auto add = [&](const char* way, auto work, auto... more) {
+                return benchmark::RegisterBenchmark(
+                           (way + name).c_str(), work, mode, more...)
                     ->Iterations(1)
                     ->Unit(benchmark::kMillisecond);
-            }
+            };
+            add("live_transmit/", transmit_live)->MeasureProcessCPUTime();
+            add("live_receive/", receive_live, 1)->MeasureProcessCPUTime();
+            add("two_core_receive/", receive_live, 2)->UseRealTime();
         }
     }
     return true;

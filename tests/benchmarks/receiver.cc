@@ -161,7 +161,7 @@ void as_block(benchmark::internal::Benchmark* runs)
 BENCHMARK_CAPTURE(receive_frames, non_ht, phy_mode::non_ht(0))
     ->Apply(at_every_mcs)
     ->Args({ 4, 14, 30 })
-    ->ArgsProduct({ { 7 }, { 1500 }, { 10, 14, 15, 16, 17 } });
+    ->ArgsProduct({ { 7 }, { 1500 }, { 10, 14, 15, 16, 17, 22 } });
 BENCHMARK_CAPTURE(receive_frames, ht_bcc, phy_mode::ht(0, fec_coding::bcc))
     ->Apply(at_every_mcs);
 BENCHMARK_CAPTURE(receive_frames, ht_ldpc, phy_mode::ht(0))

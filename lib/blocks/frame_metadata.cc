@@ -82,11 +82,22 @@ void write_field(pdu& frame, const char* name, const mode_value& value)
 
 phy_mode read_mode(const pdu& frame, const phy_mode& base)
 {
+    // A run of like frames shares one dictionary, whose mode need be read only once.
+    thread_local struct {
+        pmt::pmt_t metadata;
+        phy_mode base;
+        phy_mode mode;
+    } last;
+    const pmt::pmt_t& metadata = frame.unchanged_metadata();
+    if (metadata && metadata == last.metadata && base == last.base) {
+        return last.mode;
+    }
     phy_mode mode = override_mode(
         base, [&](const mode_field& field) { return read_field(frame, field); });
     // A frame that the receiver took out of an A-MPDU is a bare frame again.
     mode.aggregation = mode.aggregation && !frame.find("ampdu_count");
     mode.validate();
+    last = { metadata, base, mode };
     return mode;
 }
 

@@ -62,27 +62,29 @@ bool has_value(const metadata_entry& entry, const Plain& value)
 
 bool metadata_list::read(const pmt::pmt_t& dictionary)
 {
-    thread_local struct {
-        pmt::pmt_t dictionary;
+    thread_local metadata_list last;
+    if (dictionary != last.d_dictionary) {
+        const std::size_t known = last.d_slots.size();
+        const auto entries = std::make_shared<std::vector<shared_entry>>();
+        entries->reserve(known);
         metadata_list list;
-    } last;
-    if (dictionary != last.dictionary) {
-        const std::vector<slot>& known = last.list.d_slots;
-        metadata_list list;
-        list.d_slots.reserve(known.size());
+        list.d_slots.reserve(known);
         for (pmt::pmt_t rest = dictionary; !rest->is_null(); rest = pmt::cdr(rest)) {
             pmt::pmt_t pair = rest->is_pair() ? pmt::car(rest) : nullptr;
             if (!pair || !pair->is_pair()) {
                 return false;
             }
-            const std::size_t i = list.d_slots.size();
-            const bool is_known = i < known.size() && known[i].entry->pair == pair;
-            list.append(is_known ? known[i].entry : entry_of(std::move(pair)));
+            const std::size_t i = entries->size();
+            const bool is_known = i < known && last.d_slots[i].entry->pair == pair;
+            entries->push_back(is_known ? (*last.d_read)[i] : entry_of(std::move(pair)));
+            list.append(*entries->back());
         }
-        last = { dictionary, std::move(list) };
+        list.d_read = entries;
+        list.d_dictionary = dictionary;
+        last = std::move(list);
     }
     d_slots.reserve(usual_entries);
-    *this = last.list;
+    *this = last;
     return true;
 }
 
@@ -124,25 +126,29 @@ std::vector<metadata_entry> metadata_list::entries() const
 template <typename Value>
 void metadata_list::set(std::string_view name, const Value& value)
 {
-    thread_local metadata_list last; // The latest entry of each name.
+    // The latest entry of each name, with the name's hash.
+    thread_local std::vector<std::pair<std::uint8_t, shared_entry>> last;
     const std::uint8_t hash = hash_of(name);
-    auto place = std::find_if(last.d_slots.begin(),
-                              last.d_slots.end(),
-                              [&](const slot& other) { return other.is(hash, name); });
-    if (place == last.d_slots.end()) {
-        last.append(entry_of(pmt::cons(pmt::intern(std::string(name)), as_pmt(value))));
-        place = std::prev(last.d_slots.end());
-    } else if (!has_value(*place->entry, value)) {
+    auto place = std::find_if(last.begin(), last.end(), [&](const auto& other) {
+        return other.first == hash && other.second->name == name;
+    });
+    if (place == last.end()) {
+        place = last.emplace(
+            place,
+            hash,
+            entry_of(pmt::cons(pmt::intern(std::string(name)), as_pmt(value))));
+    } else if (!has_value(*place->second, value)) {
         auto entry = std::make_shared<metadata_entry>();
         entry->name = name;
-        entry->key = place->entry->key;
+        entry->key = place->second->key;
         entry->value = as_pmt(value);
         entry->pair = pmt::cons(entry->key, entry->value);
         entry->plain = plain_form(entry->value);
-        place->entry = std::move(entry);
+        place->second = std::move(entry);
     }
     erase(name);
-    append(place->entry);
+    d_added.reserve(usual_entries);
+    append(*d_added.emplace_back(place->second));
 }
 
 template void metadata_list::set(std::string_view, const bool&);
@@ -155,7 +161,7 @@ const metadata_entry* metadata_list::search(std::string_view name) const
     const std::uint8_t hash = hash_of(name);
     for (const slot& place : d_slots) {
         if (place.is(hash, name)) {
-            return place.entry.get();
+            return place.entry;
         }
     }
     return nullptr;
@@ -165,14 +171,19 @@ void metadata_list::remove(std::string_view name)
 {
     const std::uint8_t hash = hash_of(name);
     const auto matches = [&](const slot& place) { return place.is(hash, name); };
-    d_slots.erase(std::remove_if(d_slots.begin(), d_slots.end(), matches), d_slots.end());
+    const auto kept = std::remove_if(d_slots.begin(), d_slots.end(), matches);
+    if (kept != d_slots.end()) {
+        d_slots.erase(kept, d_slots.end());
+        d_dictionary = nullptr;
+    }
 }
 
-void metadata_list::append(std::shared_ptr<const metadata_entry> entry)
+void metadata_list::append(const metadata_entry& entry)
 {
-    const std::uint8_t hash = hash_of(entry->name);
+    const std::uint8_t hash = hash_of(entry.name);
     d_hashes[hash] = true;
-    d_slots.push_back({ hash, std::move(entry) });
+    d_slots.push_back({ hash, &entry });
+    d_dictionary = nullptr;
 }
 
 } // namespace gr::wlan

@@ -38,6 +38,9 @@ public:
     pmt::pmt_t to_dictionary() const;
     std::vector<metadata_entry> entries() const;
 
+    //! The dictionary that was read, or null once an entry has been set or erased.
+    const pmt::pmt_t& unchanged_dictionary() const { return d_dictionary; }
+
     //! The first entry of that name, or null.
     const metadata_entry* find(std::string_view name) const
     {
@@ -66,7 +69,7 @@ private:
 
     struct slot {
         std::uint8_t hash;
-        std::shared_ptr<const metadata_entry> entry;
+        const metadata_entry* entry;
 
         bool is(std::uint8_t name_hash, std::string_view name) const
         {
@@ -77,9 +80,13 @@ private:
     bool may_have(std::string_view name) const { return d_hashes[hash_of(name)]; }
     const metadata_entry* search(std::string_view name) const;
     void remove(std::string_view name);
-    void append(std::shared_ptr<const metadata_entry> entry);
+    void append(const metadata_entry& entry);
 
+    pmt::pmt_t d_dictionary;
     std::vector<slot> d_slots;
+    // These own the entries. Those that were read share one count of references.
+    std::shared_ptr<const std::vector<std::shared_ptr<const metadata_entry>>> d_read;
+    std::vector<std::shared_ptr<const metadata_entry>> d_added;
     std::bitset<256> d_hashes; //!< Of every name that is or was here.
 };
 

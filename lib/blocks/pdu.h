@@ -42,6 +42,11 @@ public:
     void set_bits(bit_view bits);
 
     std::vector<entry> metadata() const { return d_metadata.entries(); }
+    //! The metadata as it came, or null once a key has been set or erased.
+    const pmt::pmt_t& unchanged_metadata() const
+    {
+        return d_metadata.unchanged_dictionary();
+    }
     //! Null if the key is absent.
     pmt::pmt_t find(std::string_view key) const;
     std::optional<int> integer(std::string_view key) const;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "blocks/frame_metadata.h"
 #include "blocks/metadata_list.h"
 #include "support/testing.h"
 
@@ -83,6 +84,23 @@ TEST(MetadataList, FramesThatAreAlikeShareOneDictionary)
     const pmt::pmt_t first = made(100);
     EXPECT_EQ(made(100).get(), first.get());
     EXPECT_NE(made(101).get(), first.get());
+}
+
+TEST(MetadataList, AModeIsReadAgainAfterAnEditOrWithAnotherBase)
+{
+    const pmt::pmt_t message = pmt::cons(dictionary_of({ { "mcs", pmt::from_long(3) } }),
+                                         pmt::make_u8vector(1, 0));
+    const phy_mode base = phy_mode::ht(5);
+    pdu erased(message);
+    EXPECT_EQ(read_mode(erased, base).mcs, 3);
+    erased.erase("mcs");
+    EXPECT_EQ(read_mode(erased, base).mcs, 5);
+    pdu changed(message);
+    EXPECT_EQ(read_mode(changed, base).mcs, 3);
+    changed.set_integer("mcs", 4);
+    EXPECT_EQ(read_mode(changed, base).mcs, 4);
+    EXPECT_TRUE(read_mode(pdu(message), base) == phy_mode::ht(3));
+    EXPECT_TRUE(read_mode(pdu(message), phy_mode::non_ht(0)) == phy_mode::non_ht(3));
 }
 
 } // namespace

@@ -9,12 +9,14 @@ import signal
 import subprocess
 import tracemalloc
 from pathlib import Path
+from unittest import mock
 
 import air
 import numpy as np
 import support
 import wireshark
 from gnuradio import gr_unittest, wlan
+from gnuradio.wlan.cli.commands import rx
 
 FRAMES = [wlan.data_frame(bytes(range(size)), sequence=size, tid=0) for size in (30, 41, 52)]
 HEX = " ".join(f"--hex {frame.hex()}" for frame in FRAMES)
@@ -53,6 +55,16 @@ class Commands(gr_unittest.TestCase):
             error = np.fromfile(f"a.{suffix}", kind) - scale * expected
             self.assertLess(np.abs(error).max(), 1e-6 if scale == 1 else 0.501)
             self.assertEqual(self.psdus(f"a.{suffix}"), FRAMES[:1])
+
+    def test_two_threads_give_the_same_lines(self):
+        self.command(f"tx {HEX} --mcs 4 --repeat 20 -o a.cs8")
+        alone = self.frames("a.cs8")
+        self.assertEqual(len(alone), 20 * len(FRAMES))
+        with mock.patch.object(rx.wlan, "StreamReceiver", wraps=wlan.StreamReceiver) as made:
+            self.assertEqual(self.frames("a.cs8 --threads 2"), alone)
+        self.assertEqual(made.call_args.kwargs["threads"], 2)
+        self.command("rx a.cs8 --threads 3", status=2)
+        self.assertIn("--threads", self.notes)
 
     def test_a_high_level_is_clamped_and_never_wraps(self):
         result = json.loads(self.command(f"tx {ONE} --level 1 --gap 0 -o a.cs8 --json"))

@@ -82,6 +82,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also output the mode and CSI of NDPs, and of packets with too many streams",
     )
+    add(
+        "--threads",
+        type=integer,
+        choices=(1, 2),
+        default=1,
+        help="2 decodes one OFDM packet while searching for the next (default 1)",
+    )
 
     group = parser.add_argument_group("outputs (a FILE may be a pipe, or - for standard output)")
     printing = group.add_mutually_exclusive_group().add_argument
@@ -150,6 +157,7 @@ def run(arguments: argparse.Namespace) -> int:
             antennas=antennas,
             formats=arguments.formats,
             header_only=arguments.header_only,
+            threads=arguments.threads,
         )
         excerpt = Excerpt(is_needed=lambda: outputs.may_be_mirrored)
         pieces = channel.mended(excerpt.watch(pieces))

@@ -5,15 +5,19 @@ A page's `python` and `console` blocks run in order, in one empty folder. In a c
 commands start with "$ ". Blocks marked `sh` install things or need a radio, and are not run.
 """
 
+import argparse
+import inspect
 import re
 import sys
 
-from gnuradio import gr_unittest
+from gnuradio import gr_unittest, wlan
+from gnuradio.wlan.cli import make_parser
 
 import support
 
 PAGES = [support.SOURCE / "README.md", *sorted((support.SOURCE / "docs").rglob("*.md"))]
 GENERATOR = support.SOURCE / "scripts/reference_pages.py"
+BASE_CLASSES = {"burst_source", "codeword_block", "edmg_header_block", "pdu_block"}
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)", re.MULTILINE)
 
@@ -32,6 +36,16 @@ def script_of(page):
 def anchors_of(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def options_of(parser):
+    """All but the mode's, which the mode reference lists as fields."""
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for command in action.choices.values():
+                yield from options_of(command)
+        elif action.dest not in ("help", "version", *wlan.mode_fields()):
+            yield from action.option_strings[:1]
 
 
 class qa_manual(gr_unittest.TestCase):
@@ -55,6 +69,13 @@ class qa_manual(gr_unittest.TestCase):
     def test_readme_lists_every_page(self):
         for page in PAGES[1:]:
             self.assertIn(f"({page.relative_to(support.SOURCE)})", PAGES[0].read_text())
+
+    def test_every_name_option_and_example_is_mentioned(self):
+        words = set(re.findall(r"[\w-]+", " ".join(page.read_text() for page in PAGES)))
+        public = {name for name, value in vars(wlan).items() if not inspect.ismodule(value)}
+        names = {name for name in public - BASE_CLASSES if not name.startswith("_")}
+        examples = {path.stem for path in (support.SOURCE / "examples").glob("*.grc")}
+        self.assertEqual({*names, *options_of(make_parser()), *examples} - words, set())
 
     def test_the_reference_is_up_to_date(self):
         result = support.run_program(sys.executable, GENERATOR, "--check", check=False)

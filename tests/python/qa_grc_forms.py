@@ -70,13 +70,26 @@ def drop_downs(block):
 def choose(block, usual, key, choice):
     """Makes a choice, and as few others as it takes for it to be shown and allowed."""
     others = [(k, c) for k, choices in drop_downs(block).items() if k != key for c in choices]
+    if key in ("bandwidth", "vht") and "channel" in block.params:  # VHT is for 5 GHz.
+        others.insert(0, ("channel", "36"))
     if key == "band":  # No channel number is in every band.
         others = [("channel", "1"), ("channel", "177"), ("channel", "184"), *others]
     # Not every mode carries 1500 octets.
     others[:0] = [(size, "500") for size in ("length", "payload_size") if size in block.params]
-    for count in range(3):
-        for companions in itertools.combinations(others, count):
-            faults = settle(block, {**usual, **dict(companions), key: choice})
+    # The format decides which rows are shown, so it is settled first.
+    formats = [{"format": c} for k, c in others if k == "format"]
+    others = [(k, c) for k, c in others if k != "format"]
+    starts = []
+    for start in [{}, *formats]:
+        faults = settle(block, {**usual, **start, key: choice})
+        if block.params[key].hide != "all" and not faults:
+            return
+        if block.params[key].hide != "all" or not formats:
+            shown = [(k, c) for k, c in others if block.params[k].hide != "all" or not formats]
+            starts.append((start, shown))
+    for count, (start, shown) in itertools.product((1, 2), starts):
+        for companions in itertools.combinations(shown, count):
+            faults = settle(block, {**usual, **start, **dict(companions), key: choice})
             if not faults and block.params[key].hide != "all":
                 return
     raise AssertionError(f"{key} = {choice} is never both shown and allowed")

@@ -9,6 +9,7 @@
 #include "kernels/bits.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace gr::wlan {
 namespace {
@@ -162,14 +163,30 @@ void bcc_encode(bit_view bits, code_rate rate, packed_bits& coded)
     const output_table& table = table_for(rate);
     const std::size_t per_stride = bcc_coded_size(stride, rate);
     coded.resize(bcc_coded_size(bits.size, rate));
-    bit_writer writer(coded.octets.data());
+    std::uint8_t* const octets = coded.octets.data();
     std::uint64_t window = 0;
     std::size_t position = 0;
-    for (std::size_t left = coded.size; left > 0; position += stride) {
+    const auto encode_next = [&] {
         const std::uint64_t next = load_bits(bits.data, octets_for(bits.size), position);
         window = (window >> stride) | ((next & low_bits(stride)) << bcc_tail_bits);
+        position += stride;
+        return table.encode(window);
+    };
+    // Storing a whole word for every stride spares a branch that is hard to predict.
+    std::uint64_t pending = 0;
+    std::size_t done = 0;
+    for (const std::size_t size = coded.size; done + 64 <= size;) {
+        const std::uint64_t output = encode_next();
+        const std::uint64_t word = pending | output << done % 8;
+        std::memcpy(octets + done / 8, &word, sizeof word);
+        done += per_stride;
+        pending = output >> (per_stride - done % 8);
+    }
+    bit_writer writer(octets + done / 8);
+    writer.put(pending, done % 8);
+    for (std::size_t left = coded.size - done; left > 0;) {
         const unsigned count = std::min(per_stride, left);
-        writer.put(table.encode(window) & low_bits(count), count);
+        writer.put(encode_next() & low_bits(count), count);
         left -= count;
     }
     writer.finish();

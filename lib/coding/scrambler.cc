@@ -39,13 +39,11 @@ struct sequence_table {
         }
     }
 
-    int advance(int state, std::int64_t n_bits) const
+    int advance(int state, std::uint64_t n_bits) const
     {
         // A constant divisor is several times faster.
-        const auto wrapped = [&](std::int64_t bits) {
-            return period == 127 ? bits % 127 : bits % 2047;
-        };
-        return state_at[wrapped(8 * first_octet_of[state] + wrapped(n_bits) + period)];
+        const std::uint64_t position = 8U * first_octet_of[state] + n_bits;
+        return state_at[period == 127 ? position % 127 : position % 2047];
     }
 
     int period;
@@ -77,12 +75,15 @@ void validate_seed(std::int64_t seed, int degree)
 
 int advance_scrambler(int state, std::int64_t n_bits, int degree)
 {
-    return sequence_from(state, degree).advance(state, n_bits);
+    const sequence_table& sequence = sequence_from(state, degree);
+    return sequence.advance(
+        state, n_bits < 0 ? n_bits % sequence.period + sequence.period : n_bits);
 }
 
 int scramble(bit_view in, std::uint8_t* out, int seed, int degree)
 {
     const sequence_table& sequence = sequence_from(seed, degree);
+    const int final_state = sequence.advance(seed, in.size);
     const std::uint8_t* mask = &sequence.octets[sequence.first_octet_of[seed]];
     const std::size_t count = octets_for(in.size);
     for (std::size_t done = 0; done < count; done += sequence.run_length) {
@@ -94,7 +95,7 @@ int scramble(bit_view in, std::uint8_t* out, int seed, int degree)
     if (in.size % 8 != 0) {
         out[count - 1] &= kernels::low_bits(in.size % 8);
     }
-    return sequence.advance(seed, static_cast<std::int64_t>(in.size));
+    return final_state;
 }
 
 } // namespace gr::wlan

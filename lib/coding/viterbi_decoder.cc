@@ -109,9 +109,10 @@ void viterbi_decoder::decode(span<const std::int8_t> soft,
     auto* origins = static_cast<std::uint8_t*>(
         std::align(trellis::states, hops * trellis::states, start, room));
 
-    // Signs that already form a codeword are the one best path, which needs no search.
     const bool tail = ending == bcc_ending::tail;
-    if (kernels::pack_signs(soft.data(), origins, used) &&
+    // Signs that already form a codeword are the one best path, which needs no search.
+    // For a signal field, though, looking costs about as much as the search.
+    if (n_bits > 64 && kernels::pack_signs(soft.data(), origins, used) &&
         bcc_invert({ origins, used }, rate, n_bits, bits) &&
         (!tail || ends_in_tail(bits))) {
         return;

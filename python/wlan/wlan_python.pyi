@@ -363,7 +363,7 @@ class LdpcParameters:
         """Coded bits sent."""
     @property
     def n_cbps(self) -> int:
-        """Coded bits a symbol."""
+        """Coded bits per symbol."""
     @property
     def n_cw(self) -> int:
         """Codewords."""
@@ -495,13 +495,13 @@ class Mode:
         """The data symbols between midambles, 10 or 20; 0 for none."""
     @property
     def n_bpsc(self) -> int:
-        """Coded bits a tone and stream."""
+        """Coded bits per tone and stream."""
     @property
     def n_cbps(self) -> int:
-        """Coded bits a symbol."""
+        """Coded bits per symbol."""
     @property
     def n_dbps(self) -> int:
-        """Data bits a symbol."""
+        """Data bits per symbol."""
     @property
     def n_ss(self) -> int:
         """Spatial streams."""
@@ -1505,7 +1505,7 @@ class ofdm_modulator(burst_source):
         sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
-        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        oversample    the oversampling factor: 1, 2 or 4
         level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
         clamp         limit I and Q to +-1, past which a HackRF wraps round
         lead_in       zeros ahead of each packet, inside the tagged length
@@ -1548,7 +1548,7 @@ class ofdma_transmitter(burst_source):
         sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
-        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        oversample    the oversampling factor: 1, 2 or 4
         level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
         clamp         limit I and Q to +-1, past which a HackRF wraps round
         lead_in       zeros ahead of each packet, inside the tagged length
@@ -1835,7 +1835,7 @@ class transmitter(burst_source):
         sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
-        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        oversample    the oversampling factor: 1, 2 or 4
         level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
         clamp         limit I and Q to +-1, past which a HackRF wraps round
         lead_in       zeros ahead of each packet, inside the tagged length
@@ -1886,7 +1886,7 @@ class transmitter_bc(burst_source):
         sample_rate: float | None = None,
     ) -> None:
         """window        fade each symbol into the next over 100 ns
-        oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+        oversample    the oversampling factor: 1, 2 or 4
         level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
         clamp         limit I and Q to +-1, past which a HackRF wraps round
         lead_in       zeros ahead of each packet, inside the tagged length

@@ -2,7 +2,8 @@
 """Runs the manual's snippets, follows its links, and checks its generated pages.
 
 A page's `python` and `console` blocks run in order, in one empty folder. In a console block,
-commands start with "$ ". Blocks marked `sh` install things or need a radio, and are not run.
+commands start with "$ ", and the other lines must be among what they print. Blocks marked `sh`
+install things, take long or need a radio, and are not run.
 """
 
 import argparse
@@ -33,6 +34,16 @@ def script_of(page):
     return "\n".join(lines)
 
 
+def lines_of(output):
+    """Without spacing and decimal numbers, which can differ between machines."""
+    return {tuple(re.sub(r"-?\d+\.\d+", "", line).split()) for line in output.splitlines()} - {()}
+
+
+def output_shown_on(page):
+    blocks = [text for language, text in BLOCK.findall(page.read_text()) if language == "console"]
+    return lines_of(COMMAND.sub("", "".join(blocks)))
+
+
 def anchors_of(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
@@ -49,12 +60,16 @@ def options_of(parser):
 
 
 class qa_manual(gr_unittest.TestCase):
-    def test_snippets_run(self):
-        scripts = {page.name: script_of(page) for page in PAGES}
-        self.assertTrue(scripts["README.md"])
-        for name, script in scripts.items():
-            with self.subTest(name):
-                support.run_program(sys.executable, "-c", script, cwd=support.scratch_folder(self))
+    def test_snippets_run_and_print_what_is_shown(self):
+        scripts = {page: script for page in PAGES if (script := script_of(page))}
+        self.assertIn(PAGES[0], scripts)
+        self.assertTrue(any(map(output_shown_on, scripts)))
+        for page, script in scripts.items():
+            with self.subTest(page.name):
+                folder = support.scratch_folder(self)
+                result = support.run_program(sys.executable, "-c", script, cwd=folder)
+                printed = lines_of(result.stdout + result.stderr)
+                self.assertEqual(output_shown_on(page) - printed, set())
 
     def test_links_lead_somewhere(self):
         for page in PAGES:

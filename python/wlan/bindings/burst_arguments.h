@@ -14,7 +14,7 @@ namespace gr::wlan::python {
 
 inline constexpr const char* burst_help = R"(
 window        fade each symbol into the next over 100 ns
-oversample    1, 2 or 4 samples a second for each hertz of bandwidth
+oversample    the oversampling factor: 1, 2 or 4
 level         each antenna's RMS amplitude; peaks lie up to 15 dB higher
 clamp         limit I and Q to +-1, past which a HackRF wraps round
 lead_in       zeros ahead of each packet, inside the tagged length

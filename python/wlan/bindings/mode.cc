@@ -153,9 +153,9 @@ ValueError.)");
         .def_property_readonly(
             "sample_rate", &phy_mode::sample_rate, "Hz, without oversampling.")
         .def_property_readonly(
-            "n_bpsc", &phy_mode::n_bpsc, "Coded bits a tone and stream.")
-        .def_property_readonly("n_cbps", &phy_mode::n_cbps, "Coded bits a symbol.")
-        .def_property_readonly("n_dbps", &phy_mode::n_dbps, "Data bits a symbol.")
+            "n_bpsc", &phy_mode::n_bpsc, "Coded bits per tone and stream.")
+        .def_property_readonly("n_cbps", &phy_mode::n_cbps, "Coded bits per symbol.")
+        .def_property_readonly("n_dbps", &phy_mode::n_dbps, "Data bits per symbol.")
         .def_property_readonly("n_ss", &phy_mode::n_ss, "Spatial streams.")
         .def_property_readonly("n_sts", &phy_mode::n_sts, "Space-time streams: antennas.")
         .def_property_readonly("scrambler_degree",

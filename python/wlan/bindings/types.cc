@@ -101,7 +101,7 @@ test fires.)")
         .def_property_readonly(
             "rate", [](const params& p) { return p.rate.to_string(); }, "Code rate.")
         .def_readonly("n_pld", &params::n_pld, "Payload bits: SERVICE and the PSDU.")
-        .def_readonly("n_cbps", &params::n_cbps, "Coded bits a symbol.")
+        .def_readonly("n_cbps", &params::n_cbps, "Coded bits per symbol.")
         .def_readonly("n_avbits", &params::n_avbits, "Coded bits sent.")
         .def_readonly("n_cw", &params::n_cw, "Codewords.")
         .def_readonly("l_ldpc", &params::l_ldpc, "Codeword length.")

@@ -19,7 +19,7 @@ MEANINGS = {
     "length": "octets in the PSDU, with its FCS",
     "rate": "code rate",
     "n_pld": "payload bits: any SERVICE field, and the PSDU",
-    "n_cbps": "coded bits a symbol",
+    "n_cbps": "coded bits per symbol",
     "n_avbits": "coded bits sent",
     "n_cw": "codewords",
     "l_ldpc": "codeword length",

@@ -7,6 +7,7 @@
 #include "kernels/bits.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gr::wlan {
 namespace {
@@ -16,13 +17,12 @@ namespace {
  * of one of those octets. So scrambling is an XOR with part of one table.
  */
 struct sequence_table {
+    static constexpr int longest_run = 8192;
+    static constexpr int most_states = 1 << eht_scrambler_degree;
+
     //! For x^degree + x^tap + 1.
     sequence_table(int degree, int tap)
-        : period(max_seed(degree)),
-          run_length(8192 / period * period),
-          octets(run_length + period),
-          first_octet_of(period + 1),
-          state_at(period)
+        : period(max_seed(degree)), run_length(longest_run / period * period)
     {
         unsigned state = 1;
         for (int bit = 0; bit < 8 * period; ++bit) {
@@ -39,6 +39,15 @@ struct sequence_table {
         }
     }
 
+    //! The sequence from \p state. Loads that straddle cache lines are slow, so of the 64
+    //! periods of 127 octets it takes the one that lies in its line as \p out does.
+    const std::uint8_t* from(int state, const std::uint8_t* out) const
+    {
+        const std::size_t first = first_octet_of[state];
+        const std::size_t periods = (first - reinterpret_cast<std::uintptr_t>(out)) % 64;
+        return &octets[first + (period == 127 ? 127 * periods : 0)];
+    }
+
     int advance(int state, std::uint64_t n_bits) const
     {
         // A constant divisor is several times faster.
@@ -48,18 +57,17 @@ struct sequence_table {
 
     int period;
     std::size_t run_length; //!< The octets scrambled in one go: whole periods.
-    std::vector<std::uint8_t> octets;
-    std::vector<std::uint16_t> first_octet_of; //!< By state.
-    std::vector<std::uint16_t> state_at;       //!< By bit position.
+    // In place, since a chain of pointers would take as long as a short frame's XOR.
+    alignas(64) std::array<std::uint8_t, 2 * longest_run> octets{};
+    std::array<std::uint16_t, most_states> first_octet_of{}; //!< By state.
+    std::array<std::uint16_t, most_states> state_at{};       //!< By bit position.
 };
 
 const sequence_table& sequence_from(int seed, int degree)
 {
     validate_seed(seed, degree);
-    // Threads may outlive exit().
-    static const auto* const tables =
-        new sequence_table[2]{ { legacy_scrambler_degree, 4 },
-                               { eht_scrambler_degree, 9 } };
+    static const sequence_table tables[] = { { legacy_scrambler_degree, 4 },
+                                             { eht_scrambler_degree, 9 } };
     return tables[degree == legacy_scrambler_degree ? 0 : 1];
 }
 
@@ -84,7 +92,7 @@ int scramble(bit_view in, std::uint8_t* out, int seed, int degree)
 {
     const sequence_table& sequence = sequence_from(seed, degree);
     const int final_state = sequence.advance(seed, in.size);
-    const std::uint8_t* mask = &sequence.octets[sequence.first_octet_of[seed]];
+    const std::uint8_t* mask = sequence.from(seed, out);
     const std::size_t count = octets_for(in.size);
     for (std::size_t done = 0; done < count; done += sequence.run_length) {
         kernels::xor_octets(in.data + done,

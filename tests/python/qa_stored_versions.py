@@ -17,20 +17,25 @@ def with_state(kind, state):
     return value
 
 
+def recording():
+    return np.pad(wlan.transmit(wlan.data_frame(b"stored"), wlan.Mode(mcs=3))[0], 200)
+
+
 def packet():
-    samples = wlan.transmit(wlan.data_frame(b"stored"), wlan.Mode(mcs=3))
-    return wlan.receive(np.pad(samples[0], 200))[0]
+    return wlan.receive(recording())[0]
 
 
 def one_of_each():
     mode, code = wlan.Mode(mcs=3), wlan.LdpcCode.ht(648, "1/2")
     rates = wlan.error_rates(wlan.PsduLink(mode, 10), 20, max_frames=1, workers=1)
     (curve,) = rates.curves
+    analysis = wlan.analyze(recording())
     return [
         *(mode, code, wlan.ldpc_parameters(10, mode), packet(), Sent(1, 0, False)),
         *(code.decode(np.ones(648)), wlan.decode(wlan.encode(b"x", mode) - 0.5, 1, mode)),
         *(wlan.CodeLink(code), wlan.WaveformLink(mode), curve.link, curve, curve.points[0], rates),
         *(wlan.PacketSizes(10, mode), wlan.User(b"x", 5, mcs=2), wlan.Mode("eht", 13, 320)),
+        *(analysis, analysis.packets[0], analysis.tests[0]),
     ]
 
 

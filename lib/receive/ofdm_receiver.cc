@@ -202,14 +202,14 @@ void ofdm_receiver::finish(packet_outcome outcome,
     const std::int64_t start = outcome.start;
     const std::int64_t end = start + outcome.n_samples;
     const bool whole = outcome.whole();
-    const bool was_sound = outcome.refusal ? outcome.refusal != loss::bad_header : whole;
-    if (!was_sound &&
-        retry_without_tone(start - margin(), std::min(end, outcome.read_to))) {
-        return;
-    }
     if (was_faint && !whole && is_mirage(outcome)) {
         d_finished = std::max(d_finished, d_search.position());
         d_announced_end = std::max(d_announced_end, end - d_search.reach());
+        return;
+    }
+    const bool was_sound = outcome.refusal ? outcome.refusal != loss::bad_header : whole;
+    if (!was_sound &&
+        retry_without_tone(start - margin(), std::min(end, outcome.read_to))) {
         return;
     }
     failed_packet failed{

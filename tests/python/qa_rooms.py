@@ -13,6 +13,38 @@ from air import noise, random_frame, shifted
 
 PACKETS = int(os.environ.get("WLAN_ROOM_PACKETS", 0))
 
+# Mode, seed and PSDU. Sent without gaps, the 802.11b packet holds a false OFDM preamble, and the
+# true preambles after it add up to a spectral line.
+FALSE_TONE = [
+    (
+        wlan.Mode("dsss", 2, short_preamble=True),
+        39,
+        "88808d7b4ecb36f8682579faca1df4cb61fd705b2141543dcae328d6474d5054a23fa71ddb7c667edb0518ba"
+        "142733b423ad45e804d20c51c887bcd057a2e26fde8432e7718bf6b2d64af93743489c9abdc3ad7aed",
+    ),
+    (
+        wlan.Mode("vht", 4, streams=2),
+        35,
+        "8880d4f940ef88522ba59d69766b9ece8b30002b05a3d9958438624bdb68d6283dfde0f5e0d586841b",
+    ),
+    (
+        wlan.Mode("non_ht", 5),
+        26,
+        "88801a773212d9abef25c0d921b948d2b56390fbea045eec3e8d9cc06f835cfdd8bc18cce5d7edc009726fde"
+        "b53779d45d6757a02fd9cd60113ec4ec1445326e07be57957443cf7bd369f4178b697b3bee29b9",
+    ),
+    (
+        wlan.Mode("ht", 0, coding="bcc"),
+        97,
+        "888061f523352b05b2a5e348cd07f1d5df961fcbce66e344f8e2d635039fe2d1747a51a41cd4ba08",
+    ),
+    (
+        wlan.Mode("eht", 10, guard_ns=3200, ltf=4),
+        1895,
+        "8880a87215587c5e752406b879549bd909c9af9bb2c7689cb23710aa97ba68a50f39897c3b1b67d3",
+    ),
+]
+
 
 def faded(rng, samples, rate, spread, doppler):
     """Through Rayleigh taps with an exponential profile, each a sum of 16 Doppler shifts."""
@@ -68,6 +100,14 @@ class Rooms(gr_unittest.TestCase):
         cut = [packet for piece in pieces for packet in receiver.process(piece)] + receiver.flush()
         self.assertEqual([(p.start, p.evm) for p in cut], [(p.start, p.evm) for p in whole])
         self.assertEqual({k: n for k, n in receiver.counts.items() if n}, {"frames": 12})
+
+    def test_a_false_preamble_in_802_11b_starts_no_tone_cancellation(self):
+        psdus = [bytes.fromhex(psdu) for _, _, psdu in FALSE_TONE]
+        sent = [wlan.transmit(psdu, *row[:2]) for psdu, row in zip(psdus, FALSE_TONE)]
+        heard = np.hstack([np.array([[1, 1], [1, -1]])[:, : len(x)] @ x for x in sent])
+        for delay in range(16):
+            found = wlan.receive(np.pad(heard, ((0, 0), (delay, 0))))
+            self.assertEqual([packet.psdu for packet in found], psdus)
 
     def test_roads(self):
         for length, speed, most in (1500, 50, 0.15), (300, 100, 0.02):

@@ -137,8 +137,7 @@ def _remedy(
         for settings in (channel, channel._replace(swap_iq=not given.swap_iq)):
             if settings != given and _frames(samples, settings):
                 return _advice(given, settings)
-    with np.errstate(all="ignore"):
-        octets = read_as.encode(samples[0]) if read_as else b""
+    octets = read_as.encode(samples[0]) if read_as else b""
     for name in _USUAL_TYPES if octets else ():
         other = SampleType.named(name)
         whole = octets[: len(octets) // other.size * other.size]
@@ -161,9 +160,8 @@ def _what_was_seen(samples: Samples, sample_rate: float) -> str:
     runs = np.nan_to_num(samples[: len(samples) // _RUN * _RUN].astype(complex)).reshape(-1, _RUN)
     if len(runs) < 4:
         return f"the recording has only {len(samples)} samples"
-    with np.errstate(all="ignore"):
-        powers = runs.var(axis=1)
-        level, rise = 10 * np.log10([powers.mean(), powers.max() / np.percentile(powers, 10)])
+    powers = runs.var(axis=1)
+    level, rise = 10 * np.log10([powers.mean(), powers.max() / np.percentile(powers, 10)])
     if rise > 6:
         return "there are bursts, but none starts with a preamble that can be decoded"
     spectrum = np.mean(np.abs(np.fft.fft(runs * np.hanning(_RUN))) ** 2, axis=0)
@@ -174,6 +172,7 @@ def _what_was_seen(samples: Samples, sample_rate: float) -> str:
     return f"the power is steady at {level:.0f} dBFS, like noise alone: check channel and gain"
 
 
+@np.errstate(all="ignore")  # Samples of the wrong type may be anything.
 def diagnose(
     excerpt: Excerpt,
     given: Settings,

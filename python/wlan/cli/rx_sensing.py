@@ -141,6 +141,6 @@ class SensingOutputs:
 
     def abandon(self) -> None:
         """Lets go of the files, ahead of their removal."""
-        if self._packets:
+        for output in filter(None, (self._packets, self._csi, self._plotted)):
             with contextlib.suppress(OSError):
-                self._packets.close()
+                output.close()

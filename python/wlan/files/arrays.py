@@ -1,40 +1,37 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The variables in numpy's .npy and .npz files, and in MAT-files."""
 
+import contextlib
 import struct
+import sys
 import warnings
 import zipfile
-import zlib
 from typing import IO, Any, Iterator
 
 import numpy as np
 from numpy.lib import format as npy
 
 from . import kinds
+from .mat_check import check_mat_file, check_sparse
 from .sources import Source, check_unpacked_size, listed
 
 KINDS = (kinds.NPY, kinds.NPZ, kinds.MAT)
 
-_MAT_HEADER_SIZE, _MAT_COMPRESSED = 128, 15
 _PIECE_SIZE = 1 << 20
 _NPY_HEADER_SIZE = 256
 
 
-def _unpacked_sizes(file: IO[bytes]) -> Iterator[int]:
-    """Sizes that add up to a MAT-file's, once its variables are decompressed."""
-    header = file.read(_MAT_HEADER_SIZE)
-    tag = struct.Struct(">II" if header.endswith(b"MI") else "<II")
-    while header.endswith((b"IM", b"MI")) and len(octets := file.read(tag.size)) == tag.size:
-        kind, size = tag.unpack(octets)
-        end = file.tell() + size
-        unpacker = zlib.decompressobj()
-        while kind == _MAT_COMPRESSED and not unpacker.eof:
-            packed = unpacker.unconsumed_tail or file.read(min(1 << 16, end - file.tell()))
-            if not packed:
-                break
-            yield len(unpacker.decompress(packed, _PIECE_SIZE))
-        yield 0 if kind == _MAT_COMPRESSED else size
-        file.seek(end)
+@contextlib.contextmanager
+def _loading_with(library: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except Exception as error:  # Both libraries report damage with errors of many types.
+        if getattr(error, "errno", None):
+            raise
+        cause = "it is cut off" if "mmap length" in str(error) else str(error).partition("\n")[0]
+        raise ValueError(f"{library} cannot load it: {cause or 'it is damaged':.200}") from None
 
 
 def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -43,6 +40,8 @@ def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         for field in value.dtype.names:
             yield from _fields(f"{name}.{field}", value[field].item())
     elif hasattr(value, "dtype"):
+        if hasattr(value, "indptr"):
+            check_sparse(value)
         yield name, value
 
 
@@ -50,13 +49,9 @@ def _mat_variables(source: Source, limit: int | None) -> dict[str, Any]:
     from scipy.io import loadmat
 
     source.on_disk(limit)
-    check_unpacked_size(source.size or 0, limit)
-    total = 0
-    for size in _unpacked_sizes(source.file):
-        total += size
-        check_unpacked_size(total, limit)
-    source.file.seek(0)
-    variables = loadmat(source.file).items()
+    check_mat_file(source.file, limit)
+    with _loading_with("scipy"):
+        variables = loadmat(source.file).items()
     return dict(field for each in variables if each[0][:2] != "__" for field in _fields(*each))
 
 
@@ -65,8 +60,15 @@ def _npy_array(source: Source, limit: int | None) -> Any:
     path = source.on_disk(limit)
     if limit:
         check_unpacked_size(source.size or 0, limit)
-    mapped = np.load(path, mmap_mode="r", allow_pickle=False)
-    return mapped if mapped.nbytes > _PIECE_SIZE else np.array(mapped)
+    with _loading_with("numpy"):
+        mapped = np.load(path, mmap_mode="r", allow_pickle=False)
+        if not mapped.itemsize:
+            raise ValueError("its items have no size")
+        if mapped.dtype.kind == "U":
+            codes = mapped.ravel("K").view(f"{mapped.dtype.byteorder}u4")
+            if codes.max(initial=0) > sys.maxunicode:
+                raise ValueError("its text is not Unicode")
+        return mapped if mapped.nbytes > _PIECE_SIZE else np.array(mapped)
 
 
 def _npz_variables(source: Source, limit: int | None) -> dict[str, Any]:
@@ -75,6 +77,8 @@ def _npz_variables(source: Source, limit: int | None) -> dict[str, Any]:
         member = opener()
         total += member.size or 0
         check_unpacked_size(total, limit)
+        if member.kind != kinds.NPY:
+            raise ValueError(f"its member {name:.40} is not {kinds.NPY.words}")
         variables[name.removesuffix(".npy")] = _npy_array(member, limit)
         member.file.close()
     return variables
@@ -82,18 +86,9 @@ def _npz_variables(source: Source, limit: int | None) -> dict[str, Any]:
 
 def read_arrays(source: Source, limit: int | None = None) -> dict[str, Any]:
     """Returns the arrays by name. That of an .npy is called "". Nothing is unpickled."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if source.kind == kinds.NPY:
-                return {"": _npy_array(source, limit)}
-            return (_mat_variables if source.kind == kinds.MAT else _npz_variables)(source, limit)
-    except Exception as error:  # Both libraries report damage with errors of many types.
-        if getattr(error, "errno", None) or "the limit of" in str(error):
-            raise
-        cause = "it is cut off" if "mmap length" in str(error) else error
-        reader = "scipy" if source.kind == kinds.MAT else "numpy"
-        raise ValueError(f"{reader} cannot load it: {cause}") from None
+    if source.kind == kinds.NPY:
+        return {"": _npy_array(source, limit)}
+    return (_mat_variables if source.kind == kinds.MAT else _npz_variables)(source, limit)
 
 
 def chosen(variables: dict[str, Any], choice: list[str]) -> list[Any]:

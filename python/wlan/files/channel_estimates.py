@@ -112,6 +112,11 @@ class ChannelEstimates:
             "tone_spacing": np.array(self._grid.tone_spacing * self._stride / self._grid.fine),
         }
 
+    def close(self) -> None:
+        """Drops any rows that are waiting."""
+        if self._rows is not self._file:
+            self._rows.close()
+
     def finish(self) -> None:
         if not self._file or self._rows is self._file:
             return

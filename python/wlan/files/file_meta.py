@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Recordings of GNU Radio's File Meta Sink, whose headers lie among the samples or apart."""
 
+import contextlib
 import os
+import struct
 from typing import IO, Any, Iterator
 
 from . import kinds
@@ -18,29 +20,45 @@ _DATATYPES = {0: "ci8", 1: "ci16_le", 2: "ci32_le", 5: "cf32_le", 6: "cf64_le"}
 # A radio's clock usually starts at 0. Only a time after 2001 is taken as a date.
 _EARLIEST_DATE = 10**9
 
+# How each type of PMT starts, and what follows.
+_TRUE, _LONG, _DOUBLE, _UINT64, _TIME = 0, b"\x03", b"\x04", b"\x0b", b"\x0c\0\0\0\x02\x0b"
+_LAYOUTS = {b"": "B", _LONG: ">I", _DOUBLE: ">d", _UINT64: ">Q", _TIME: ">Qxd"}
+
+
+def _value(octets: bytes, key: str, *forms: bytes) -> Any:
+    """A key's value in a serialised PMT dictionary, if it has one of these forms.
+
+    pmt's own reader trusts every length and depth, so damage could crash it or take all memory.
+    """
+    rest = octets.partition(b"\x07\x02\0" + bytes([len(key)]) + key.encode())[2]
+    for form in forms:
+        if rest.startswith(form):
+            return struct.unpack_from(_LAYOUTS[form], rest, len(form))
+    raise KeyError(key)
+
 
 def _header(file: IO[bytes]) -> dict[str, Any] | None:
     """Reads a header with the tags that follow it, or returns None at the end of the file."""
-    import pmt
-
     position = file.tell()
     octets = file.read(_HEADER_SIZE)
     if len(octets) < _HEADER_SIZE:
         return None
     try:
-        fields = pmt.to_python(pmt.deserialize_str(octets))
-        header = {key: int(fields[key]) for key in ("strt", "bytes", "size", "type", "cplx")}
-        seconds, fraction = fields["rx_time"]
+        keys = ("strt", "bytes", "size", "type")
+        header = {key: _value(octets, key, _LONG, _UINT64)[0] for key in keys}
+        header["cplx"] = _value(octets, "cplx", b"")[0] == _TRUE
+        seconds, fraction = _value(octets, "rx_time", _TIME)
         time_ns = seconds * 10**9 + round(fraction * 1e9) if seconds >= _EARLIEST_DATE else None
         if not 0 <= header["strt"] - _HEADER_SIZE <= _MAX_EXTRA_SIZE:
             raise ValueError
-        extra = file.read(header["strt"] - _HEADER_SIZE)
-        tags = pmt.deserialize_str(extra) if extra else pmt.make_dict()
-        tuned = pmt.dict_ref(tags, pmt.intern("rx_freq"), pmt.from_double(0))
-        frequency = pmt.to_double(tuned) if pmt.is_real(tuned) else 0
-        return {**header, "rate": float(fields["rx_rate"]), "time": time_ns, "freq": frequency}
-    except (RuntimeError, ValueError, TypeError, KeyError, OverflowError):
+        (rate,) = _value(octets, "rx_rate", _DOUBLE)
+    except (KeyError, struct.error, ValueError, OverflowError):
         raise ValueError(f"the File Meta Sink's header at octet {position} is damaged") from None
+    frequency = 0
+    with contextlib.suppress(KeyError, struct.error):
+        (frequency,) = _value(file.read(header["strt"] - _HEADER_SIZE), "rx_freq", _DOUBLE)
+    frequency = frequency if abs(frequency) <= 1e12 else 0
+    return {**header, "rate": rate, "time": time_ns, "freq": frequency}
 
 
 def _headers(file: IO[bytes], inline: bool) -> Iterator[dict[str, Any]]:

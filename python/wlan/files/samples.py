@@ -48,7 +48,7 @@ class SampleType:
         datatype = SHORT_NAMES.get(name.strip().lower(), name.strip().lower())
         match = re.fullmatch(r"([cr])(f(?:16|32|64)|[iu](?:8|16|32))(_le|_be)?", datatype)
         if not match:
-            raise ValueError(f"{name!r} is not a sample type, such as cf32_le, ci16_le or ci8")
+            raise ValueError(f"{name!r:.40} is not a sample type, such as cf32_le, ci16_le or ci8")
         if match[1] == "r":
             raise ValueError(f"the samples are real ({name}), but must be complex")
         order = ">" if match[3] == "_be" else "<"

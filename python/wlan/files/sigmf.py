@@ -11,12 +11,14 @@ from typing import IO, Any, Callable
 
 from .._bandwidths import BANDWIDTHS
 from ..wlan_python import __version__
+from .json_text import parse_json
 from .samples import SampleType
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 MAX_META_SIZE = 16 << 20
 
 _WITH_UNIT = re.compile(r"\s*([-+.\de]+)\s*([kMG]?)(?:Hz|S/s|sps)?\s*")
+_FILE_NAME = re.compile(r"[^/\0\ud800-\udfff]{0,255}")
 _PREFIXES = {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}
 
 
@@ -139,15 +141,7 @@ def _load(file: IO[bytes]) -> Any:
             limit = f"{MAX_META_SIZE >> 20} MiB"
             raise ValueError(f'"global" and "captures" must lie in the first {limit}')
         octets = head + b'"annotations": []}'
-    try:
-        try:
-            return json.loads(octets)
-        except UnicodeDecodeError:
-            return json.loads(octets.decode("latin-1"))
-    except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
-    except RecursionError:
-        raise ValueError("the JSON is nested too deeply") from None
+    return parse_json(octets)
 
 
 def _top_object(document: Any, notes: list[str]) -> dict[str, Any]:
@@ -184,7 +178,8 @@ def read_meta(
     if not isinstance(datatype, str):
         raise ValueError("there is no core:datatype")
     dataset = fields.get("core:dataset")
-    if dataset is not None and (not isinstance(dataset, str) or "/" in dataset):
+    is_name = isinstance(dataset, str) and _FILE_NAME.fullmatch(dataset)
+    if dataset is not None and not is_name:
         raise ValueError(f"core:dataset is {dataset!r:.40}, but must name a file in this folder")
     return Description(
         SampleType.named(datatype),

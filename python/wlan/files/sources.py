@@ -3,6 +3,7 @@
 
 import bz2
 import contextlib
+import errno
 import gzip
 import io
 import lzma
@@ -47,9 +48,11 @@ def _unpacking() -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        if getattr(error, "errno", None):
+        if (number := getattr(error, "errno", None)) == errno.EINVAL:  # From a seek.
+            raise ValueError("it cannot be unpacked: a member lies outside the archive") from None
+        if number:
             raise
-        raise ValueError(f"it cannot be unpacked: {error}") from None
+        raise ValueError(f"it cannot be unpacked: {error!s:.200}") from None
 
 
 def check_unpacked_size(size: int, limit: int | None = None) -> None:
@@ -224,7 +227,7 @@ class Source:
         with _unpacking():
             if self.kind == kinds.ZIP:
                 zipped = zipfile.ZipFile(self.file)
-                infos = [info for info in zipped.infolist() if not info.is_dir()]
+                infos = [info for info in zipped.infolist() if info.filename[-1:] != "/"]
                 entries = [(i.filename, i.file_size, partial(zipped.open, i)) for i in infos]
             else:
                 tar = tarfile.open(fileobj=self.file, mode="r:")

@@ -113,7 +113,8 @@ class TextRecording(Recording):
     def _take_rate(self, names: list[str]) -> None:
         for column in (n for n, name in enumerate(names) if _SECONDS.fullmatch(name)):
             times = self._first[:, column].real
-            steps = np.diff(times)
+            with np.errstate(all="ignore"):
+                steps = np.diff(times)
             if len(steps) and 1e-11 < steps.min() and steps.max() < min(1e-6, 1.5 * steps.min()):
                 self.description.sample_rate = float(f"{1 / steps.mean():.6g}")
 
@@ -159,11 +160,10 @@ class TextRecording(Recording):
     def _read(self) -> Iterator[Samples]:
         table = self._first
         while table is not None:
-            if self._is_complex:
-                yield table[:, self._columns].astype(np.complex64).T
-            else:
-                parts = np.ascontiguousarray(table[:, self._columns], np.float32)
-                yield parts.view(np.complex64).T
+            with np.errstate(over="ignore"):
+                kind = np.complex64 if self._is_complex else np.float32
+                parts = np.ascontiguousarray(table[:, self._columns], kind)
+            yield parts.view(np.complex64).T
             table = self._next_table()
         if self._source.cut_off:
             self.description.notes.append("the compressed file is cut off; it was read up to there")

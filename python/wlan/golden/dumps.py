@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reading the dump of a simulator, a logic analyser or another encoder."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any, Iterator, Mapping
@@ -10,6 +9,7 @@ import numpy as np
 
 from ..files import arrays, kinds
 from ..files.hex_text import decode_text
+from ..files.json_text import parse_json
 from ..files.sources import Source, opened
 from .formats import FORMAT, check_version
 from .number_dumps import decimal_numbers, parts_of_array, parts_of_words
@@ -79,21 +79,19 @@ def _binary_readings(data: bytes, options: Options) -> list[Reading]:
 
 def _json_contents(text: str) -> Iterator[tuple[str, Any]]:
     """The stages of a JSON object, ours or a plain one of names and values."""
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno}: this is not JSON: {error.msg}") from None
-    except RecursionError:
-        raise ValueError("the JSON is nested too deeply") from None
+    document = parse_json(text)
     if document.get("format") == FORMAT:
         check_version(document.get("version"))
     stages = document.get("stages")
     for name, value in (stages if isinstance(stages, dict) else document).items():
         if isinstance(value, dict):
             if "bits" not in value and "values" not in value:
-                raise ValueError(f'the stage {name} has no "bits"; is this only the manifest?')
+                raise ValueError(f'the stage {name:.40} has no "bits"; is this only the manifest?')
             value = value.get("bits", value.get("values"))
-        yield name, value
+        try:
+            yield name, value if isinstance(value, str) else np.asarray(value)
+        except ValueError:
+            raise ValueError(f"the rows of the stage {name:.40} differ in length") from None
 
 
 def _plain_numbers(

@@ -28,6 +28,8 @@ _SAMPLE = 3
 _RESIDUE = 10**-2.5
 #: How far into a dump a stage that starts late is looked for.
 _REACH = 4096
+#: A larger value is left out of the search for a cause, as its power could overflow.
+_WILD = 1e30
 
 
 def _table(text: str, source: Source) -> Values:
@@ -92,7 +94,8 @@ def parts_of_array(array: Any, stage: NumberStage, by_columns: bool = False) -> 
     else:
         are_pairs = count == 2 and array.shape[-1:] == (2,)
         parts = array.ravel("F" if by_columns and not are_pairs else "C").reshape(-1, count)
-    parts = parts.astype(np.float64)
+    with np.errstate(invalid="ignore"):
+        parts = parts.astype(np.float64)
     scale = 2.0**stage.number.fraction_bits
     is_small = np.nan_to_num(abs(parts)).max() < abs(stage.parts).max() / scale**0.5
     rounded: Values = np.rint(parts * (scale if array.dtype.kind in "fc" and is_small else 1))
@@ -100,7 +103,8 @@ def parts_of_array(array: Any, stage: NumberStage, by_columns: bool = False) -> 
 
 
 def _complex(parts: Values) -> Values:
-    values: Values = np.nan_to_num(parts, posinf=0, neginf=0) @ np.array([1, 1j])[: parts.shape[1]]
+    sane = np.where(abs(parts) < _WILD, parts, 0)
+    values: Values = sane @ np.array([1, 1j])[: parts.shape[1]]
     return values
 
 

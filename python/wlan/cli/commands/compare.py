@@ -58,7 +58,7 @@ def stem_of(path: Path) -> str:
 def no_stage(name: str, stages: Collection[str]) -> ValueError:
     if option := option_for(name):
         return ValueError(f"the stage {name} needs {option}")
-    return ValueError(f"there is no stage {name!r}; the stages are {', '.join(stages)}")
+    return ValueError(f"there is no stage {name!r:.40}; the stages are {', '.join(stages)}")
 
 
 def note_if_left_out(path: Path, stages: Collection[str]) -> None:

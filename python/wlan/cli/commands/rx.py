@@ -167,14 +167,14 @@ def run(arguments: argparse.Namespace) -> int:
             pieces = outputs.sensing.watch(pieces)
             try:
                 length = _decode(recording, pieces, channel, receiver, outputs)
+                if not length:
+                    raise ValueError(f"{recording.name}: it holds no samples")
             except BaseException:
                 if recording.live:
                     with contextlib.suppress(OSError):
                         outputs.finish(receiver.counts)
                 outputs.sensing.abandon()
                 raise
-            if not length:
-                raise ValueError(f"{recording.name}: it holds no samples")
             outputs.finish(receiver.counts)
     counts = receiver.counts
     _report(recording, channel, counts, length)

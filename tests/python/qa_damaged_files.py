@@ -233,5 +233,55 @@ class Damage(InFolder):
         self.check(dump)
 
 
+def after(data, marker, new, skip=0):
+    at = data.index(marker) + len(marker) + skip
+    return data[:at] + new + data[at + len(new) :]
+
+
+class Findings(InFolder):
+    """One of each kind that crashed, took all memory, warned or gave no cause."""
+
+    def check(self, read, name, data, cause=None):
+        Path(name).write_bytes(data)
+        self.assertFalse(fault_of(read, name, 1, True), name)
+        with self.assertRaisesRegex(ValueError, cause) if cause else contextlib.nullcontext():
+            read(name, 0, False)
+
+    def test_recordings(self):
+        good = {name: Path(name).read_bytes() for name in good_files.recordings()}
+        most, array = struct.pack("<I", 2**31 - 1), b"\x05\0\0\0\x08\0\0\0"
+        for name, marker, new, skip, cause in (
+            ("plain.mat", b"XDelta\0\0", b"\0", 0, "type 0, where data belongs"),
+            ("struct.mat", array, most, 0, "more than the limit"),
+            ("old.mat", b"\0\0\0\0", most, 0, "a variable is cut off"),
+            ("inline.dat", b"taps\x0a", most[::-1], 1, None),
+            ("plain.npz", b"PK\x05\x06", most, 12, "outside the archive"),
+            ("archive.zip", b"PK\x01\x02", b"\0", 42, "archive of 2 files"),
+            ("pair.sigmf-meta", b'dataset": "', rb"\u0000", 0, "must name a file"),
+            ("timed.csv", b"s,V,V\n", b"0,1e39,1e999\n0,0,", 0, None),
+        ):
+            self.check(recording, name, after(good[name], marker, new, skip), cause)
+        spaced = good["pair.sigmf-meta"].replace(b"20000000.0", b'"1%sx"' % (b" " * 10**6))
+        self.check(recording, "pair.sigmf-meta", spaced, "must be a number")
+        self.check(recording, "nan.cf32", struct.pack("<I", 0x7FA00000) * 4000)
+
+    def test_mat_files_that_scipy_would_read_past(self):
+        good_files.matrices()
+        rows = after(Path("sparse.mat").read_bytes(), b"H\0\0\0", b"\xff\xff\xff\x7f", 8)
+        self.check(matrix, "a.mat", rows, "entries outside its size")
+        is_complex = after(Path("shifts.mat").read_bytes(), b"\x08\0\0\0\x06", b"\x08")
+        self.check(matrix, "a.mat", is_complex, "type 14, where data belongs")
+
+    def test_text_that_is_not_unicode(self):
+        good_files.frames()
+        text = after(Path("text.npy").read_bytes(), b" \n", b"\xff" * 4)
+        self.check(frame, "a.npy", text, "not Unicode")
+
+    def test_dumps(self):
+        self.check(dump, "plain.json", b'{"coded": [[1], 2]}', "differ in length")
+        self.check(dump, "plain.json", b'{"coded": 1%s}' % (b"0" * 5000), "digits|must hold bits")
+        self.check(dump, "soft.txt", b"-1e200\n" * 100)
+
+
 if __name__ == "__main__":
     gr_unittest.main()

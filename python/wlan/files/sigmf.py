@@ -17,7 +17,7 @@ from .samples import SampleType
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 MAX_META_SIZE = 16 << 20
 
-_WITH_UNIT = re.compile(r"\s*([-+.\de]+)\s*([kMG]?)(?:Hz|S/s|sps)?\s*")
+_WITH_UNIT = re.compile(r"([-+.\de]+)\s*([kMG]?)(?:Hz|S/s|sps)?")
 _FILE_NAME = re.compile(r"[^/\0\ud800-\udfff]{0,255}")
 _PREFIXES = {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}
 
@@ -91,11 +91,12 @@ def _tidied(fields: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     for key in ("core:datatype", "core:sample_rate", "core:frequency"):
         if key in tidy and key not in fields:
             notes.append(f"{key[5:]} is taken as {key}")
-        match = _WITH_UNIT.fullmatch(value) if isinstance(value := tidy.get(key), str) else None
-        if match and match[1] != match[0].strip():
+        value = tidy.get(key)
+        match = _WITH_UNIT.fullmatch(value.strip()) if isinstance(value, str) else None
+        if match and match[1] != match[0]:
             with contextlib.suppress(ValueError):
                 tidy[key] = float(match[1]) * _PREFIXES[match[2]]
-                notes.append(f"{key} {value!r} is taken as {tidy[key]:.0f}")
+                notes.append(f"{key} {value!r:.40} is taken as {tidy[key]:.0f}")
     return tidy
 
 

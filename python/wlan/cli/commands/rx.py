@@ -136,9 +136,10 @@ def _report(recording: Recording, channel: Channel, counts: dict[str, int], leng
         for reason, count in counts.items()
         if count and reason != "frames"
     ]
+    article = "an" if channel.bandwidth == 80 else "a"
     note(
         f"{counted(counts['frames'], 'good frame')} in {length / channel.sample_rate:.6f} s "
-        f"of a {channel.bandwidth} MHz channel at {channel.sample_rate / 1e6:g} MS/s"
+        f"of {article} {channel.bandwidth} MHz channel at {channel.sample_rate / 1e6:g} MS/s"
         + (f"; also {', '.join(others)}" if others else "")
     )
 

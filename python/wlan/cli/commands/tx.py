@@ -158,11 +158,20 @@ def _only_beacon(arguments: argparse.Namespace) -> bool:
     return not (arguments.files or arguments.hex or arguments.ndp)
 
 
+def _can_send(info: "wlan.ModeFormat", bandwidth: int | None, length: int) -> bool:
+    try:
+        wlan.waveform_size(length, info.defaults.replace(bandwidth=bandwidth or 20))
+    except ValueError:
+        return False
+    return True
+
+
 def _usual_format(arguments: argparse.Namespace) -> str:
-    """HT, or the oldest format that can do what is asked."""
-    if arguments.bandwidth == 320:
-        return "eht"
-    return "vht" if arguments.ndp or arguments.bandwidth in (80, 160) else wlan.Mode().format
+    """HT, or the first format after it that can do what is asked."""
+    length = 0 if arguments.ndp else 1
+    formats = wlan.mode_formats().values()
+    able = (info.name for info in formats if _can_send(info, arguments.bandwidth, length))
+    return next(able, wlan.Mode().format)
 
 
 def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
@@ -173,7 +182,8 @@ def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
         basic.format not in wlan.mode_fields()[name].formats and value != getattr(basic, name)
         for name, value in given.items()
     )
-    if _only_beacon(arguments) and not chosen:
+    fits = _can_send(wlan.mode_formats()[basic.format], arguments.bandwidth, 1)
+    if _only_beacon(arguments) and fits and not chosen:
         return mode_from(arguments, basic.format)
     return mode_from(arguments, _usual_format(arguments))
 

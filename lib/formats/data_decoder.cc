@@ -33,7 +33,10 @@ std::size_t bits_to_decode(std::size_t n_soft, const data_sizes& sizes)
 
 } // namespace
 
-data_decoder::data_decoder(const ldpc_decoder_options& options) : d_ldpc(options) {}
+data_decoder::data_decoder(const ldpc_decoder_options& options)
+    : d_options(options), d_ldpc(options)
+{
+}
 
 const decoded_data& data_decoder::decode(span<const float> soft,
                                          const ldpc_parameters& parameters)
@@ -53,7 +56,7 @@ const decoded_data&
 data_decoder::decode(span<const float> soft, std::int64_t length, const phy_mode& mode)
 {
     if (const auto* rules = single_carrier_rules(length, mode)) {
-        d_result = rules->decode(soft, static_cast<int>(length), mode, {});
+        d_result = rules->decode(soft, static_cast<int>(length), mode, d_options);
         return d_result;
     }
     const data_sizes sizes = sizes_to_decode(length, mode);

@@ -101,6 +101,14 @@ class qa_numpy(gr_unittest.TestCase):
             decoded = wlan.decode(soft, len(FRAME), mode)
             self.assertEqual((decoded.psdu, decoded.scrambler_seed % 32), (FRAME, 7))
 
+    def test_the_decoder_takes_its_options(self):
+        for mode in MODES:
+            sent = 2.0 * wlan.encode(FRAME, mode) - 1
+            noise = np.random.default_rng(1).normal(0, 2, len(sent))
+            for most in (1, 30):
+                decoded = wlan.decode(sent + noise, len(FRAME), mode, max_iterations=most)
+                self.assertEqual(decoded.iterations, most, mode)
+
     def test_an_a_ppdu_keeps_its_places_and_channel_in_a_pickle(self):
         frames = [wlan.data_frame(bytes([n]) * 50) for n in range(20)]
         samples = np.convolve(wlan.transmit_a_ppdu(frames, wlan.Mode("edmg", 9))[0], [1, 0, 0.5j])
@@ -112,6 +120,14 @@ class qa_numpy(gr_unittest.TestCase):
     def test_an_a_mpdu_is_split(self):
         samples = wlan.transmit(wlan.aggregate([FRAME] * 3), wlan.Mode("dmg", 8, aggregation=True))
         self.assertEqual([packet.psdu for packet in wlan.receive(samples, 2160)], [FRAME] * 3)
+
+    def test_an_a_mpdu_may_fill_the_psdu(self):
+        mode, frame = wlan.Mode("dmg", 12, aggregation=True), wlan.data_frame(bytes(4000))
+        builder = wlan.AmpduBuilder(max_length=0, mode=mode)
+        while builder.fits(len(frame)):
+            builder.add(frame)
+        packets = wlan.receive(wlan.transmit(builder.take(), mode), 2160)
+        self.assertEqual([packet.psdu == frame for packet in packets], [True] * (262143 // 4032))
 
     def test_refusals_give_the_reason(self):
         edmg = wlan.Mode("edmg", 2)
@@ -197,6 +213,11 @@ class qa_blocks_and_command(gr_unittest.TestCase):
         status, _, errors = support.call_command(*words, "edmg", "--bandwidth", "4320")
         self.assertEqual(status, 2)
         self.assertIn("bonded EDMG packets are not known", errors)
+
+    def test_the_width_alone_chooses_the_format(self):
+        path = support.scratch_folder(self) / "a"
+        for what in (["--hex", FRAME.hex()], ["--beacon", "lab"]):
+            self.assertIn("DMG MCS 1", command(self, "tx", *what, "--bandwidth", 2160, "-o", path))
 
     def test_params_has_the_codewords_of_the_standards_examples(self):
         table = command(self, "params", 120, "--format", "dmg", "--mcs", 0)

@@ -189,7 +189,8 @@ public:
                          { channel_width },
                          numbers(0, 12),
                          {},
-                         max_dmg_length })
+                         max_dmg_length,
+                         { max_dmg_length } })
     {
     }
 

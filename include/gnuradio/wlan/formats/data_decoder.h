@@ -60,6 +60,7 @@ private:
     const decoded_data& unframed(std::int64_t length, const phy_mode& mode);
     const decoded_data& descramble(const data_sizes& sizes);
 
+    ldpc_decoder_options d_options;
     ldpc_ppdu_decoder d_ldpc;
     bcc_ppdu_decoder d_bcc;
     std::vector<std::int8_t> d_quantized;

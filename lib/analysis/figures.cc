@@ -54,7 +54,7 @@ void set_flatness(const packet_sums& sums,
     for (auto& [trace, reference] : inputs) {
         double margin = INFINITY;
         for (std::size_t i = 0; i < tones.size(); ++i) {
-            trace[i] = level_of(trace[i]) - level_of(reference.value());
+            trace[i] = in_decibels(trace[i]) - in_decibels(reference.value());
             margin = std::min(
                 { margin, flatness_limits::above - trace[i], trace[i] - lower[i] });
         }
@@ -77,7 +77,7 @@ void set_spectrum(const trace_sums& sums,
     double least_margin = INFINITY;
     for (const mean_trace& density : sums.spectrum) {
         const auto size = static_cast<double>(density.size());
-        std::vector<double> levels = measured_values(density, level_of);
+        std::vector<double> levels = measured_values(density, in_decibels);
         std::vector<double> frequencies;
         std::vector<double> allowed;
         double peak = -INFINITY;
@@ -122,7 +122,7 @@ void set_figures(const figure_sums& sums, transmitter_figures& figures)
     }
     figures.cfo = if_measured(sums.cfo, [](double hertz) { return hertz; });
     figures.clock_ppm = if_measured(sums.clock, [](double error) { return 1e6 * error; });
-    figures.papr = sums.papr > 0 ? std::optional(level_of(sums.papr)) : std::nullopt;
+    figures.papr = sums.papr > 0 ? std::optional(in_decibels(sums.papr)) : std::nullopt;
 
     mean_value power;
     figures.leakage.reset();
@@ -130,17 +130,17 @@ void set_figures(const figure_sums& sums, transmitter_figures& figures)
         power += sums.power[input];
         if (sums.power[input] && input < sums.leakage.size()) {
             figures.leakage =
-                std::max(figures.leakage, if_measured(sums.leakage[input], level_of));
+                std::max(figures.leakage, if_measured(sums.leakage[input], in_decibels));
         }
     }
-    figures.power = if_measured(power, level_of);
+    figures.power = if_measured(power, in_decibels);
 
     double worst = -1;
     for (const weighted_mean<gr_complexd>& image : sums.images) {
         if (image && std::abs(image.value()) > worst) {
             worst = std::abs(image.value());
             const gr_complexd balance = (1.0 + image.value()) / (1.0 - image.value());
-            figures.iq_gain = level_of(std::norm(balance));
+            figures.iq_gain = in_decibels(std::norm(balance));
             figures.iq_skew = -std::arg(balance) * 180 / M_PI;
         }
     }
@@ -151,8 +151,8 @@ transmitter_figures figures_of(const packet_sums& sums, const test_conditions& c
     transmitter_figures figures;
     set_figures(sums.figures, figures);
     const trace_sums& traces = sums.traces;
-    figures.evm_symbols = measured_values(traces.evm_symbols, level_of);
-    figures.evm_tones = measured_values(traces.evm_tones, level_of);
+    figures.evm_symbols = measured_values(traces.evm_symbols, in_decibels);
+    figures.evm_tones = measured_values(traces.evm_tones, in_decibels);
     const int size = static_cast<int>(traces.evm_tones.size());
     for (int i = 0; i < size; ++i) {
         if (traces.evm_tones[i]) {

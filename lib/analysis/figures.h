@@ -2,17 +2,14 @@
 #pragma once
 
 #include "analysis/sums.h"
+#include "base/decibels.h"
 #include "formats/transmit_limits.h"
 
 #include <gnuradio/wlan/analysis/transmitter_analyzer.h>
 
-#include <algorithm>
-#include <cmath>
-
 namespace gr::wlan {
 
-inline double level_of(double power) { return 10 * std::log10(std::max(power, 1e-100)); }
-inline double level_of_root(double root) { return level_of(root * root); }
+inline double level_of_root(double root) { return in_decibels(root * root); }
 
 //! Where a kind of packet lies in the recording, and what it must meet.
 struct test_conditions {

@@ -8,29 +8,23 @@
 #include "capture/record_output.h"
 
 #include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/mac/parsed_frame.h>
 #include <pcap/dlt.h>
+
+#include <string_view>
 
 namespace gr::wlan {
 namespace {
 
-//! From the Frame Control field.
-std::size_t mac_header_size(std::uint8_t kind, std::uint8_t flags)
+//! 0 for frames that no driver pads, such as the other control frames.
+std::size_t size_of_padded_header(span<const std::uint8_t> octets)
 {
-    enum { management, control, data };
-    constexpr int cts = 12, ack = 13;
-    const int subtype = kind >> 4;
-    const std::size_t ht_control = (flags & 0x80) != 0 ? 4 : 0;
-    switch (kind >> 2 & 3) {
-    case management:
-        return 24 + ht_control;
-    case control:
-        return subtype == cts || subtype == ack ? 10 : 16;
-    case data: {
-        const bool four_addresses = (flags & 3) == 3;
-        const bool qos = (subtype & 8) != 0;
-        return 24 + (four_addresses ? 6 : 0) + (qos ? 2 + ht_control : 0);
-    }
-    default:
+    try {
+        const parsed_frame frame = parse_frame(octets, false);
+        const std::string_view kind = frame.kind;
+        const bool is_padded = frame.sequence || kind == "cts" || kind == "ack";
+        return is_padded ? octets.size() - frame.body.size() : 0;
+    } catch (const std::invalid_argument&) {
         return 0;
     }
 }
@@ -39,8 +33,8 @@ void remove_padding(captured_frame& frame)
 {
     std::vector<std::uint8_t>& octets = frame.octets;
     // Drivers also set the flag on frames that have no body, and so no padding.
-    if (frame.radio.padded && octets.size() >= 2 && !fcs_ok(octets)) {
-        const std::size_t header = mac_header_size(octets[0], octets[1]);
+    if (frame.radio.padded && !fcs_ok(octets)) {
+        const std::size_t header = size_of_padded_header(octets);
         const std::size_t body = (header + 3) / 4 * 4;
         if (octets.size() >= body + (frame.radio.has_fcs ? fcs_size : 0)) {
             octets.erase(octets.begin() + header, octets.begin() + body);

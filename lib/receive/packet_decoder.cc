@@ -3,6 +3,7 @@
 #include "receive/packet_decoder.h"
 
 #include "formats/legacy_preamble.h"
+#include "formats/packet_receiver.h"
 #include "formats/signal_symbols.h"
 #include "ofdm/mapper.h"
 #include "receive/channel_estimator.h"
@@ -123,9 +124,7 @@ packet_decoder::result packet_decoder::take_l_sig()
 
 std::optional<loss> packet_decoder::objection(const packet_plan& plan) const
 {
-    const std::vector<ppdu_format>& wanted = d_options.formats;
-    if (!wanted.empty() &&
-        std::count(wanted.begin(), wanted.end(), plan.users[0].mode.format) == 0) {
+    if (!is_wanted(plan.users[0].mode.format, d_options)) {
         return loss::unsupported;
     }
     if (plan.bandwidth > d_signal.bandwidth) {

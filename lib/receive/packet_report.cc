@@ -2,12 +2,12 @@
 
 #include "receive/packet_report.h"
 
+#include "base/decibels.h"
+
 #include <algorithm>
 
 namespace gr::wlan {
 namespace {
-
-double in_decibels(double ratio) { return 10 * std::log10(std::max(ratio, 1e-100)); }
 
 //! Scales the estimates so that they are 1 where the samples are those of transmit().
 void report_channel(const packet_signal& signal,

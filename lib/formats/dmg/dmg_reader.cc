@@ -2,6 +2,7 @@
 #include "formats/dmg/dmg_reader.h"
 
 #include "base/checks.h"
+#include "base/decibels.h"
 #include "base/thread_cache.h"
 #include "formats/dmg/dmg_modulator.h"
 #include "formats/dmg/unconfirmed.h"
@@ -15,9 +16,6 @@ namespace {
 
 //! The level below which the signal has ended.
 constexpr float faded_level = 0.3F;
-constexpr ampdu_limits dmg_ampdu_limits{ max_dmg_length, max_ampdu_frame_size };
-
-double in_db(double ratio) { return 10 * std::log10(std::max(ratio, 1e-100)); }
 
 //! One of \p taps for each chip, with the delay \p first as time zero.
 tone_row chip_taps(const tone_row& taps, int first, float gain)
@@ -48,8 +46,8 @@ received_packet measurements(const locked_signal& signal, const channel_estimate
 {
     received_packet packet;
     const double gain = signal.gain();
-    packet.power = in_db(channel.power() / (gain * gain));
-    packet.snr = in_db(channel.power() / std::max(channel.noise, 1e-10F));
+    packet.power = in_decibels(channel.power() / (gain * gain));
+    packet.snr = in_decibels(channel.power() / std::max(channel.noise, 1e-10F));
     packet.cfo = signal.lock().frequency * signal.oversample() / (2 * M_PI) * chip_rate;
 
     const int arrival = channel.arrival();
@@ -264,13 +262,14 @@ checked_psdu packet_reader::finish_ppdu(decoded_data data, double error_power)
     packet.ppdu_index = d_ppdu_index;
     packet.start = start();
     packet.n_samples = static_cast<int>(d_chip * d_signal.oversample());
-    packet.evm = in_db(error_power);
+    packet.evm = in_decibels(error_power);
     packet.cfo += d_equalizer ? d_equalizer->frequency() / (2 * M_PI) * chip_rate : 0;
     packet.constellation = std::exchange(d_points, {});
     d_codewords_ok = data.ok;
     return { std::move(packet),
-             d_reading.part.mode.aggregation ? std::optional(dmg_ampdu_limits)
-                                             : std::nullopt };
+             d_reading.part.mode.aggregation
+                 ? std::optional(describe(ppdu_format::dmg).ampdu)
+                 : std::nullopt };
 }
 
 std::vector<std::uint8_t> read_with_channel(span<const gr_complex> samples,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "formats/dsss/dsss_equalizer.h"
 
+#include "base/decibels.h"
 #include "formats/dsss/dsss_pulse.h"
 #include "formats/dsss/dsss_symbols.h"
 #include "ofdm/phasors.h"
@@ -17,11 +18,6 @@ constexpr int n_tones = 52;
 constexpr int tone_at(int index)
 {
     return index - n_tones / 2 + (index < n_tones / 2 ? 0 : 1);
-}
-
-double power_in_decibels(double ratio)
-{
-    return 10 * std::log10(std::max(ratio, 1e-100));
 }
 
 //! Appends the response at each tone, of \p taps that are half a chip apart, from
@@ -219,8 +215,8 @@ void chip_equalizer::report(received_packet& packet)
             }
         }
     }
-    packet.power = power_in_decibels(power / packet.antennas);
-    packet.snr = power_in_decibels(signal / (noise + 1e-6 * signal + 1e-30));
+    packet.power = in_decibels(power / packet.antennas);
+    packet.snr = in_decibels(signal / (noise + 1e-6 * signal + 1e-30));
 }
 
 } // namespace gr::wlan::dsss

@@ -141,6 +141,7 @@ class SensingOutputs:
 
     def abandon(self) -> None:
         """Lets go of the files, ahead of their removal."""
-        for output in filter(None, (self._packets, self._csi, self._plotted)):
-            with contextlib.suppress(OSError):
-                output.close()
+        for output in (self._packets, self._csi, self._plotted):
+            if output:
+                with contextlib.suppress(OSError):
+                    output.close()

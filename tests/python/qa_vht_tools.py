@@ -8,6 +8,7 @@ import numpy as np
 import support
 import wireshark
 from gnuradio import gr_unittest, wlan
+from gnuradio.wlan._loss_words import LOSS_WORDS
 
 WIDE = wlan.Mode("vht", 9, 80, streams=2, short_gi=True, group_id=0, partial_aid=349)
 WIDE_WORDS = "--format vht --mcs 9 --bandwidth 80 --streams 2 --short-gi"
@@ -92,6 +93,13 @@ class Command(gr_unittest.TestCase):
         for words, fields in {"for 5 GHz": {"vht": True}, "no channel": {"bandwidth": 80}}.items():
             with self.assertRaisesRegex(ValueError, words):
                 wlan.beacon_frame(channel=6, **fields)
+
+    def test_rx_and_analyze_say_why_a_packet_may_be_lost(self):
+        self.run_words("tx --beacon lab --format vht --streams 2 -o @two")
+        for name in ("rx", "analyze"):
+            _, out, notes = support.call_command(name, self.folder / "two", "--antenna", 0)
+            self.assertRegex(out + notes, "1 (packet )?of VHT .*needing more antennas")
+        self.assertEqual({"frames", *LOSS_WORDS}, set(wlan.StreamReceiver().counts))
 
     def test_a_sounding_packet(self):
         self.run_words("tx --ndp --streams 4 -o @ndp.npy")

@@ -3,6 +3,7 @@
 
 from typing import Iterator
 
+from .._loss_words import LOSS_WORDS
 from .._mode_words import mcs_words
 from ..wlan_python import Mode, mode_formats
 from .results import Analysis, Measurement, TransmitterTest
@@ -19,16 +20,6 @@ TEST_TITLES = {
 }
 COLUMNS = ("Test", "Measured", "Limit", "Margin", "Result")
 UNCONFIRMED = "* The limit is unconfirmed: it rests on one source or none."
-_LOSSES = {
-    "bad_header": "with a bad header",
-    "cut_short": "cut short",
-    "overrun": "overrun by another",
-    "more_streams": "with more streams than the recording has inputs",
-    "too_wide": "wider than the bandwidth given",
-    "vht": "of a kind of VHT that is not decoded",
-    "unsupported": "of a kind that is not decoded or was not asked for",
-    "soundings": "without data",
-}
 _LEAST_PACKETS, _LEAST_SYMBOLS = 20, 16
 
 
@@ -124,7 +115,8 @@ def remarks(analysis: Analysis, groups: list[Measurement]) -> Iterator[str]:
         for group in groups
     ):
         yield f"A formal test takes {_LEAST_PACKETS} packets of {_LEAST_SYMBOLS} symbols or more."
-    lost = {words: analysis.counts.get(name, 0) for name, words in _LOSSES.items()}
+    lost = {words: analysis.counts.get(name, 0) for name, words in LOSS_WORDS.items()}
+    del lost[LOSS_WORDS["bad_fcs"]]  # Those are measured.
     for words, count in {**analysis.skipped, **lost}.items():
         if count:
             yield f"Not measured: {_packets(count)} {words}."

@@ -20,6 +20,7 @@ from pathlib import Path
 from typing import Any, Iterator
 
 from ... import wlan_python as wlan
+from ..._loss_words import LOSS_WORDS
 from ...files.antenna_files import open_antenna_files
 from ...files.recording import Recording
 from ...files.samples import Samples
@@ -38,17 +39,6 @@ from ..rx_outputs import Outputs
 from ..rx_radio import add_radio_arguments, open_radio
 from ..rx_sensing import add_sensing_arguments
 from ..streams import counted, note, output_files, progress_bar
-
-_REASONS = {
-    "bad_fcs": "with a bad FCS",
-    "bad_header": "with a bad header",
-    "cut_short": "cut short",
-    "overrun": "overrun by another",
-    "more_streams": "needing more antennas",
-    "too_wide": "wider than the channel",
-    "vht": "VHT",
-    "soundings": "sounding the channel",
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -132,7 +122,7 @@ def _decode(
 def _report(recording: Recording, channel: Channel, counts: dict[str, int], length: int) -> None:
     report_flaws(recording)
     others = [
-        f"{count} {_REASONS.get(reason, reason)}"
+        f"{count} {LOSS_WORDS[reason]}"
         for reason, count in counts.items()
         if count and reason != "frames"
     ]

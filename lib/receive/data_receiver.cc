@@ -32,6 +32,8 @@ data_receiver::data_receiver(const receiver_options& options)
 {
 }
 
+//! After errors in a still channel, it decodes again with the channel that the data
+//! gives.
 checked_psdu data_receiver::decode_user(const tracked_packet& packet,
                                         const user_plan& user)
 {

@@ -10,6 +10,8 @@ namespace {
 
 constexpr int common_header_bits = 42;
 
+//! Whether L-SIG's four extra tones have half of the mean tone's power or more. A non-HT
+//! packet leaves them empty.
 bool has_extra_tones(const received_headers& headers)
 {
     float extra = 0;

@@ -54,11 +54,12 @@ HWY_INLINE void decide_cck_lanes(const float* parts, std::int32_t* phases)
     const cck_tag d;
     const hn::RebindToSigned<cck_tag> ints;
     const auto starts = hn::ShiftLeft<4>(hn::Iota(ints, 0));
-    cck_value y[8];
-    for (int chip = 0; chip < 8; ++chip) {
-        y[chip] = { hn::GatherIndex(d, parts + 2 * chip, starts),
-                    hn::GatherIndex(d, parts + 2 * chip + 1, starts) };
-    }
+    const auto chip = [&](int index) {
+        return cck_value{ hn::GatherIndex(d, parts + 2 * index, starts),
+                          hn::GatherIndex(d, parts + 2 * index + 1, starts) };
+    };
+    cck_value y[] = { chip(0), chip(1), chip(2), chip(3),
+                      chip(4), chip(5), chip(6), chip(7) };
     y[3] = { hn::Neg(y[3].real), hn::Neg(y[3].imag) };
 
     auto best = hn::Set(d, -1);

@@ -14,9 +14,9 @@ add_compile_options(-Wall -Wextra -Wno-subobject-linkage -ffunction-sections)
 include(${root}/cmake/kernel_flags.cmake)
 include(${root}/cmake/merge_folders.cmake)
 
-# What needs GNU Radio, VOLK or FFTW is compiled too, but the linker drops it unused.
+# What needs GNU Radio, VOLK or FFTW is compiled too, but stays unresolved: no test here calls it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/lib/*.cc)
-list(FILTER sources INCLUDE REGEX "/lib/(base|kernels|coding|ofdm|formats)/")
+list(FILTER sources INCLUDE REGEX "/lib/(base|kernels|coding|mac|ofdm|formats)/")
 list(FILTER sources EXCLUDE REGEX "/(mac_fec|dft).cc$")
 add_library(codecs OBJECT ${sources})
 target_include_directories(codecs PUBLIC ${root}/include ${root}/lib)
@@ -33,7 +33,8 @@ target_include_directories(wlan-tests PRIVATE ${root}/tests)
 target_compile_definitions(wlan-tests PRIVATE WLAN_SOURCE_DIR="${root}"
                                               BOOST_BIND_GLOBAL_PLACEHOLDERS)
 target_compile_options(wlan-tests PRIVATE -O1)
-target_link_libraries(wlan-tests PRIVATE codecs gtest_main -static -Wl,--gc-sections)
+target_link_libraries(wlan-tests PRIVATE codecs gtest_main)
+target_link_options(wlan-tests PRIVATE -static LINKER:--gc-sections,--unresolved-symbols=ignore-all)
 wlan_merge_folders(wlan-tests)
 
 enable_testing()

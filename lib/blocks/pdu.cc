@@ -59,12 +59,12 @@ pdu::pdu(const pmt::pmt_t& message)
     }
     d_data = pmt::cdr(message);
     if (!pmt::is_uniform_vector(d_data)) {
-        refuse("the message is no PDU: its data is ",
+        refuse("the message is not a PDU: its data is ",
                describe(d_data),
                ", but must be a uniform vector");
     }
     if (!d_metadata.read(pmt::car(message))) {
-        refuse("the message is no PDU: its metadata is ",
+        refuse("the message is not a PDU: its metadata is ",
                describe(pmt::car(message)),
                ", but must be a dictionary or nil");
     }

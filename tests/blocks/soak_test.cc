@@ -135,7 +135,7 @@ std::vector<bad_pdu> bad_pdus()
              { nullptr, pmt::make_u8vector(0, 0), "length" },
              { nullptr, pmt::make_u8vector(65536, 0), "65536" },
              { nullptr, pmt::make_f32vector(50, 0), "f32vector" },
-             { nullptr, pmt::PMT_T, "no PDU" } };
+             { nullptr, pmt::PMT_T, "not a PDU" } };
 }
 
 pmt::pmt_t bad_message(const bad_pdu& kind, long number)

@@ -125,7 +125,7 @@ class qa_waveform_blocks(gr_unittest.TestCase):
             ("65536", make_pdu(bytes(65536))),
             ("5484 us", make_pdu(bytes(5000))),
             ("must be a PDU", pmt.intern("text")),
-            ("no PDU", pmt.cons(pmt.from_long(1), pmt.make_u8vector(4, 0))),
+            ("not a PDU", pmt.cons(pmt.from_long(1), pmt.make_u8vector(4, 0))),
             ("u8vector", make_pdu(np.zeros(4, np.float32))),
             ("mcs is the string", make_pdu(b"x", mcs="7")),
             ("short_gi is 1", make_pdu(b"x", short_gi=1)),

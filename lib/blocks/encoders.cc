@@ -78,12 +78,25 @@ void parameter_calculator::set_mode(const phy_mode& mode)
 
 void parameter_calculator::process(pdu& frame)
 {
+    // A frame like the one before gets the same dictionary, with no need to work it out.
+    thread_local struct {
+        pmt::pmt_t given;
+        std::size_t length = 0;
+        phy_mode base;
+        pmt::pmt_t sent;
+    } last;
+    static const pmt::pmt_t out = pmt::mp("out");
     complete_psdu(frame);
-    const phy_mode mode = read_mode(frame, d_mode);
-    write_mode(frame, mode);
-    write_parameters(frame, frame.octets().size(), mode);
-    frame.erase("n_bits");
-    publish(frame);
+    const pmt::pmt_t given = frame.unchanged_metadata();
+    const std::size_t length = frame.octets().size();
+    if (!(given && given == last.given && length == last.length && d_mode == last.base)) {
+        const phy_mode mode = read_mode(frame, d_mode);
+        write_mode(frame, mode);
+        write_parameters(frame, length, mode);
+        frame.erase("n_bits");
+        last = { given, length, d_mode, pmt::car(frame.to_message()) };
+    }
+    message_port_pub(out, pmt::cons(last.sent, frame.data()));
 }
 
 scrambler::sptr scrambler::make(int seed, bool advance_seed, int degree)

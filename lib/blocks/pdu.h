@@ -27,6 +27,7 @@ public:
 
     pmt::pmt_t to_message() const;
 
+    const pmt::pmt_t& data() const { return d_data; }
     span<const std::uint8_t> octets() const;
     //! The octets as packed bits: `n_bits` of them, or all where that key is absent.
     bit_view bits() const;

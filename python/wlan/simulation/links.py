@@ -112,7 +112,7 @@ class PsduLink(Pickled):
     label: str = ""
 
     def __post_init__(self) -> None:
-        if not is_coded(self.mode):
+        if isinstance(self.mode, Mode) and not is_coded(self.mode):
             raise ValueError(f'format "{self.mode.format}" has no channel code; use WaveformLink')
         _complete(self)
 

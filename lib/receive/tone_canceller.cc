@@ -40,48 +40,101 @@ gr_complexd turned_sum(const std::vector<gr_complexd>& parts, double step)
     return sum;
 }
 
-/*!
- * Whether a tone goes on where the \p block is quiet. The lines of a short packet's
- * preamble stand out as a tone does, with a few percent of the power, but end with it.
- */
-bool outlasts_packets(span<const gr_complex> block,
-                      double frequency,
-                      gr_complex amplitude)
+//! What one part of a block holds, without the block's mean.
+struct part_sums {
+    double energy = 0;
+    double match = 0; //!< Its correlation with the tone.
+};
+
+std::vector<part_sums>
+sum_parts(span<const gr_complex> block, double frequency, gr_complex amplitude)
 {
-    const gr_complexd mean = mean_of(block);
-    const gr_complexd step = std::polar(1.0, frequency);
-    const double strength = std::norm(amplitude);
-    gr_complexd expected = amplitude;
+    const gr_complex mean(mean_of(block));
+    tone_row carrier(part_size);
+    fill_turns(carrier, amplitude, frequency);
+    const gr_complexd step = std::polar(1.0, frequency * part_size);
+    gr_complexd turn = 1;
+    std::vector<part_sums> parts;
+    tone_row part(part_size);
+    for (std::size_t first = 0; first + part_size <= block.size(); first += part_size) {
+        std::transform(&block[first],
+                       &block[first] + part_size,
+                       part.begin(),
+                       [&](gr_complex x) { return x - mean; });
+        const gr_complexd match = inner_product(part.data(), carrier.data(), part_size);
+        parts.push_back(
+            { energy_of(part.data(), part_size), times_conj(match, turn).real() });
+        turn = times(turn, step);
+    }
+    return parts;
+}
+
+/*!
+ * Whether a tone goes on where the block is quiet. The lines of a short packet's preamble
+ * stand out as a tone does, with a few percent of the power, but end with it.
+ */
+bool outlasts_packets(const std::vector<part_sums>& parts, double strength)
+{
     double agreement = 0;
     double weights = 0;
     double total = 0;
-    for (std::size_t first = 0; first + part_size <= block.size(); first += part_size) {
-        double match = 0;
-        double energy = 0;
-        for (const gr_complexd sample : block.subspan(first, part_size)) {
-            match += times_conj(sample - mean, expected).real();
-            energy += std::norm(sample - mean);
-            expected = times(expected, step);
-        }
-        const double weight = 1 / (energy + part_size * strength);
-        agreement += weight * match;
+    for (const part_sums& part : parts) {
+        const double weight = 1 / (part.energy + part_size * strength);
+        agreement += weight * part.match;
         weights += weight * part_size;
-        total += energy;
+        total += part.energy;
     }
-    return strength * static_cast<double>(block.size()) > 0.06 * total ||
+    return strength * static_cast<double>(parts.size() * part_size) > 0.06 * total ||
            agreement > 0.4 * weights * strength;
 }
 
-void subtract(span<gr_complex> block, double frequency, gr_complex amplitude)
+/*!
+ * The parts in which a tone is on, since subtracting it elsewhere would put one there. It
+ * is the likeliest path through the states off and on, where each change costs \p penalty
+ * in log likelihood, and so does starting with off.
+ */
+std::vector<bool>
+find_presence(const std::vector<part_sums>& parts, double strength, double penalty)
 {
+    // How much likelier the best path that ends with on is than that which ends with off.
+    std::vector<double> leads;
+    double lead = penalty;
+    const double own = part_size * strength;
+    for (const part_sums& part : parts) {
+        const double rest = std::max(part.energy - 2 * part.match + own, 0.0);
+        const double gain = std::log((part.energy + 1e-3 * own) / (rest + 1e-3 * own));
+        lead = std::clamp(lead, -penalty, penalty) +
+               (std::isfinite(gain) ? part_size * gain : 0);
+        leads.push_back(lead);
+    }
+    std::vector<bool> present(parts.size());
+    bool is_on = lead >= 0;
+    for (std::size_t i = parts.size(); i-- > 0;) {
+        is_on = std::abs(leads[i]) > penalty ? leads[i] > 0 : is_on;
+        present[i] = is_on;
+    }
+    return present;
+}
+
+void subtract(span<gr_complex> block,
+              double frequency,
+              gr_complex amplitude,
+              double penalty)
+{
+    const std::vector<bool> present =
+        find_presence(sum_parts(block, frequency, amplitude),
+                      std::norm(gr_complexd(amplitude)),
+                      penalty);
     std::array<gr_complex, part_size> carrier;
     fill_turns(carrier, amplitude, frequency);
     const gr_complexd step = std::polar(1.0, frequency * part_size);
     gr_complexd turn = 1;
     for (std::size_t first = 0; first < block.size(); first += part_size) {
         const std::size_t count = std::min<std::size_t>(part_size, block.size() - first);
-        for (std::size_t i = 0; i < count; ++i) {
-            block[first + i] -= times(carrier[i], gr_complex(turn));
+        if (present.empty() || present[std::min(first / part_size, present.size() - 1)]) {
+            for (std::size_t i = 0; i < count; ++i) {
+                block[first + i] -= times(carrier[i], gr_complex(turn));
+            }
         }
         turn = times(turn, step);
     }
@@ -165,7 +218,8 @@ std::optional<tone_canceller::tone> tone_canceller::search(span<const gr_complex
                          power > 1e-10 * std::norm(mean);
     const std::optional<tone> found =
         is_tone ? fit(block, 2 * M_PI * peak / size) : std::nullopt;
-    return found && outlasts_packets(block, found->frequency, found->amplitude)
+    return found && outlasts_packets(sum_parts(block, found->frequency, found->amplitude),
+                                     std::norm(gr_complexd(found->amplitude)))
                ? found
                : std::nullopt;
 }
@@ -224,7 +278,9 @@ void tone_canceller::clean(sample_store& samples, bool ended)
             known = known ? follow(block, *known) : search(block);
             if (known) {
                 any = true;
-                subtract(block, known->frequency, known->amplitude);
+                // A narrow packet in a wide stream has fewer independent samples.
+                subtract(
+                    block, known->frequency, known->amplitude, 10.0 * d_block / 4096);
             }
         }
         d_cleaned += count;

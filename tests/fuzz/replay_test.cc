@@ -4,6 +4,7 @@
 
 #include "support/blocks.h"
 
+#include <boost/algorithm/hex.hpp>
 #include <gnuradio/wlan/blocks/receiver.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
 
@@ -41,6 +42,31 @@ TEST_P(FuzzTarget, HoldsOnItsSeedsWholeAndDamaged)
 INSTANTIATE_TEST_SUITE_P(Each, FuzzTarget, ::testing::ValuesIn(fuzz_targets));
 
 // What fuzzing has found, each fault by itself.
+
+octets from_hex(const std::string& digits)
+{
+    octets all;
+    boost::algorithm::unhex(digits, std::back_inserter(all));
+    return all;
+}
+
+TEST(FuzzFinding, A60GHzPacketThatDecodesDespiteAnOverlapDoesNotHideTheNext)
+{
+    dmg_target.run(fuzz_input(from_hex("05030c002b02ff0304f77f43a3950400ff0304802080")));
+}
+
+TEST(FuzzFinding, AToneIsNotSubtractedAfterItHasEnded)
+{
+    receiver_target.run(fuzz_input(from_hex(
+        "061e03022b5c514002a34e88808dfbe346a3b286ff46df579b530753651f9fc8c209af73"
+        "7ca974e927330ba8a15556435002b64e0cf48879d3d58069497f694e02e9fc0a7d98af6f"
+        "ac248e062dfeae5ebb51917db286ff46df579b530753651f9fc8c209af737ca974e92736"
+        "0ba8a15556435002b64e0cf48879d3d58069497f694e02e9fc0a7d98af6fac248e062dfe"
+        "ae5ebb51917dd1675f8d8e0764004e0304005c514002a34e88808dfbe346a3b286ff46df"
+        "579b530753651f9fc8c209af73d1675f8d8e076441000304005c514002a34e88808dfbe3"
+        "46a3b286ff46df579b530753651f9fc8c209af73a974e927360ba8a15556435002b64e88"
+        "80d379d569f40c497f694e02e9fc0a7d98af6fac248e062dfeae5ebb51917dd1675f8d8e")));
+}
 
 TEST(FuzzFinding, AKeyThatIsNoSymbolDoesNotStopTheTransmitter)
 {

@@ -137,7 +137,8 @@ private:
                 .deliver(d_options.split_ampdu, d_options.bad_fcs && is_whole, frames);
         }
         if (step.done) {
-            finish(failed, step.psdu && reader.codewords_ok());
+            // Codewords alone prove little: the code can correct an overlap.
+            finish(failed, step.psdu && reader.codewords_ok() && failed.count == 0);
         } else {
             d_counts.bad_fcs += failed.count;
         }

@@ -124,6 +124,7 @@ def fault_of(read, *arguments):
     """What is wrong with the way in which a file is read or refused, if anything."""
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", DeprecationWarning)  # Users are not shown these.
         try:
             with capped():
                 read(*arguments)
@@ -280,6 +281,11 @@ class Findings(InFolder):
     def test_dumps(self):
         self.check(dump, "plain.json", b'{"coded": [[1], 2]}', "differ in length")
         self.check(dump, "plain.json", b'{"coded": 1%s}' % (b"0" * 5000), "digits|must hold bits")
+        coe = b"memory_initialization_radix=10;\n1\n" + b"3" * 5000
+        self.check(dump, "a.coe", coe, "line 3: 3+ does not fit")
+        self.check(dump, "a.txt", b"3" * 5000 + b"'h3", "the word width is")
+        zipped = good_files.zipped({"\u00e9": b"0"}).replace(b"\xc3", b"\x8b")
+        self.check(dump, "a.zip", zipped, "name is damaged")
         self.check(dump, "soft.txt", b"-1e200\n" * 100)
 
 

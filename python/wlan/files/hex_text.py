@@ -26,7 +26,7 @@ _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
 _DOUBTFUL_COMMENT = re.compile(r"(?:%|--)(?:[ \t,:%-]*[0-9a-f]{2})+[ \t]*", re.IGNORECASE)
 _NEGATIVE = re.compile(r"[,{\[] *-\w")
 _BYTES_LITERAL = re.compile(r"(?:bytearray\()?(b(['\"])(?=.*\\x)(?:\\.|(?!\2)[^\\\n])*\2)\)?")
-_ARRAY_START = re.compile(r"(?:\[\s*(\d+)\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
+_ARRAY_START = re.compile(r"(?:\[\s*(\d{1,99})\s*\]\s*)?=\s*(?:\w+\()?[{\[]")
 _TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\(?!\s|$)")
 _NUMBER = re.compile(r"(0x|\\x|8'h)?([0-9a-f]+)", re.IGNORECASE)
 

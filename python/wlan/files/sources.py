@@ -47,6 +47,8 @@ def about(name: object) -> Iterator[None]:
 def _unpacking() -> Iterator[None]:
     try:
         yield
+    except UnicodeDecodeError:
+        raise ValueError("it cannot be unpacked: a member's name is damaged") from None
     except _DAMAGE as error:
         if (number := getattr(error, "errno", None)) == errno.EINVAL:  # From a seek.
             raise ValueError("it cannot be unpacked: a member lies outside the archive") from None

@@ -23,7 +23,8 @@ _STAGES_OF_UNNAMED_ARRAYS = (
     "input data scrambled shortened encoded coded copies blocks repeated padded filtered".split()
 )
 _STATED_LAYOUT = re.compile(
-    rf"^// {FORMAT} version=(\d+) width=(\d+) bit_order=(lsb|msb) align=(true|false)", re.MULTILINE
+    rf"^// {FORMAT} version=(\d{{1,9}}) width=(\d{{1,9}}) bit_order=(lsb|msb) align=(true|false)",
+    re.MULTILINE,
 )
 
 

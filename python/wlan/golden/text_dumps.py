@@ -178,6 +178,11 @@ def _digit_table(radix: int) -> Bits:
     return table
 
 
+def _decimal_as_hex(digits: str) -> str:
+    """A third of a word's bits are more digits than fit it, and fewer than int() refuses."""
+    return f"{int(digits.lstrip('0')[: MAX_WIDTH // 3] or 0):x}"
+
+
 def _as_words(numbers: _Numbers, radix: int, layout: Layout) -> Reading:
     table = _digit_table(2 if radix == 2 else 16)
     count = -(-layout.width // table.shape[1])
@@ -187,7 +192,7 @@ def _as_words(numbers: _Numbers, radix: int, layout: Layout) -> Reading:
     cells = np.empty((numbers.count, count), np.uint8)
     done = 0
     for piece in numbers.pieces():
-        words = [f"{int(number[:2 * MAX_WIDTH]):x}" for number in piece] if radix == 10 else piece
+        words = list(map(_decimal_as_hex, piece)) if radix == 10 else piece
         sizes = set(map(len, words))
         padded = words if sizes == {count} else [w.rjust(count, "0")[-count:] for w in words]
         rows = np.frombuffer("".join(padded).encode(), np.uint8).reshape(-1, count)
@@ -214,7 +219,7 @@ def _in_hex(text: str, numbers: _Numbers, options: Options) -> Reading:
     longest = max(numbers.sizes)
     stated = re.match(r"\d+(?=')", numbers.prefix)
     if options.width or stated:
-        return _as_words(numbers, 16, options.layout(int(stated[0]) if stated else 8))
+        return _as_words(numbers, 16, options.layout(int(stated[0][:9]) if stated else 8))
     are_alike = len(numbers.sizes) == 1 and numbers.count > 1
     if longest <= 2 or (are_alike and 4 * longest <= MAX_WIDTH):
         return _as_words(numbers, 16, options.layout(4 * longest))

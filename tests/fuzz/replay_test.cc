@@ -50,7 +50,7 @@ octets from_hex(const std::string& digits)
     return all;
 }
 
-TEST(FuzzFinding, A60GHzPacketThatDecodesDespiteAnOverlapDoesNotHideTheNext)
+TEST(FuzzFinding, AFalseAlarmDoesNotMistimeTheNext60GHzPacket)
 {
     dmg_target.run(fuzz_input(from_hex("05030c002b02ff0304f77f43a3950400ff0304802080")));
 }

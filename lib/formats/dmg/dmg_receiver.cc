@@ -70,7 +70,7 @@ private:
         d_samples.restart(position - d_search.reach());
         d_samples.pad_to(position);
         d_search.restart(position);
-        d_busy_until = position;
+        d_busy_until = d_resumed_until = position;
         d_stream_end = std::numeric_limits<std::int64_t>::max();
     }
 
@@ -137,8 +137,7 @@ private:
                 .deliver(d_options.split_ampdu, d_options.bad_fcs && is_whole, frames);
         }
         if (step.done) {
-            // Codewords alone prove little: the code can correct an overlap.
-            finish(failed, step.psdu && reader.codewords_ok() && failed.count == 0);
+            finish(failed, step.psdu && reader.codewords_ok());
         } else {
             d_counts.bad_fcs += failed.count;
         }
@@ -158,8 +157,15 @@ private:
         if (decoded) {
             settle();
         }
-        d_search.restart(decoded ? failed.end - samples_in(period_chips)
-                                 : failed.cef + samples_in(cef_chips));
+        const std::int64_t after_cef = failed.cef + samples_in(cef_chips);
+        if (!d_reader->has_header() && failed.cef >= d_resumed_until) {
+            // A chance alarm just ahead of an STF locks to it at a wrong lag. So the STF
+            // gets one more try.
+            d_resumed_until = after_cef;
+            d_search.resume();
+        } else {
+            d_search.restart(decoded ? failed.end - samples_in(period_chips) : after_cef);
+        }
         d_reader.reset();
     }
 
@@ -174,6 +180,7 @@ private:
     receiver_counts d_counts;
     std::optional<failure> d_failure;
     std::int64_t d_busy_until = 0;
+    std::int64_t d_resumed_until = 0;
     std::int64_t d_stream_end = 0; //!< Far off, except in flush().
 };
 

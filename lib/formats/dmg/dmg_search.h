@@ -36,8 +36,10 @@ public:
     std::int64_t position() const { return d_position; }
 
     void restart(std::int64_t position);
+    //! Searches on from the alarm that led to the last lock.
+    void resume() { d_followed.reset(); }
 
-    //! The next preamble, if the samples reach that far. Restart the search after each.
+    //! The next preamble, if the samples reach that far. Restart or resume after each.
     std::optional<preamble_lock> next(const sample_store& samples);
 
 private:

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 cmake_minimum_required(VERSION 3.18)
-project(gr-wlan VERSION 0.1.0 LANGUAGES CXX C
+project(gr-wlan VERSION 0.2.0 LANGUAGES CXX C
         DESCRIPTION "IEEE 802.11 channel coding and waveforms for GNU Radio")
 
 option(WLAN_TESTS "Build the tests and the benchmark" OFF)

@@ -4,7 +4,7 @@ schema_version: 1
 
 package:
   name: gnuradio-wlan
-  version: 0.1.0
+  version: 0.2.0
 
 source:
   path: ..

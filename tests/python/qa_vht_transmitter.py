@@ -117,7 +117,8 @@ class Framing(gr_unittest.TestCase):
         self.assertEqual((sizes.n_sym, sizes.extra_symbol, sizes.n_pld), (2, True, 324))
 
     def test_empty_data_is_a_sounding_packet(self):
-        self.assertEqual(wlan.transmit(b"", vht(0, 80, streams=3), window=False).shape, (3, 52 * 80))
+        sounding = wlan.transmit(b"", vht(0, 80, streams=3), window=False)
+        self.assertEqual(sounding.shape, (3, 52 * 80))
         self.assertEqual(len(wlan.encode(b"", vht())), 0)
         with self.assertRaisesRegex(ValueError, "sounding packet has no data field"):
             wlan.decode([], 0, vht())

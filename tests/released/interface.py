@@ -159,6 +159,13 @@ def metadata_keys():
     samples = np.pad(samples[0], 2000)
     keys["receiver"] = types_of(received(samples, sample_rate=10e6))
     keys["receiver ieee802_11"] = types_of(received(samples, metadata="ieee802_11"))
+    for name in ("vht", "he", "eht", "dsss", "dmg", "edmg"):
+        mode = wlan.Mode(name)
+        samples = np.pad(wlan.transmit(frame, mode)[0], 4000)
+        keys[f"receiver {name}"] = types_of(received(samples, bandwidth=mode.bandwidth))
+    through("frame_parser", [wlan.frame_parser()], support.make_pdu(frame))
+    chain = [wlan.parameter_calculator(wlan.Mode("he")), wlan.scrambler(), wlan.ldpc_encoder()]
+    through("demapper", [*chain, wlan.mapper(), wlan.demapper()], support.make_pdu(frame))
     _, errors = support.run_messages([wlan.scrambler()], [pmt.from_long(1)])
     keys["error port"] = types_of(errors[0][0])
     return keys

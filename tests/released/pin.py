@@ -20,7 +20,7 @@ def main():
     if folder in releases.RELEASES:
         sys.exit(f"{folder} is pinned already, and pins never change")
     files = folder / "stored"
-    files.mkdir(parents=True)
+    files.mkdir(parents=True, exist_ok=True)
     releases.write(folder / "grc.json", interface.grc_forms())
     releases.write(folder / "command.json", interface.command_options())
     releases.write(folder / "metadata.json", interface.metadata_keys())

@@ -15,24 +15,33 @@ import releases  # noqa: F401
 import support
 
 FRAME = wlan.data_frame(b"pinned", tid=0)
-HT = "--mcs 6 --stbc 1 --short-gi --no-smoothing"
+MODES = {
+    "vht": "--mcs 8 --streams 2 --short-gi",
+    "he": "--mcs 9 --bss-color 5",
+    "eht": "--mcs 7",
+    "dsss": "--mcs 3 --short-preamble",
+    "dmg": "--mcs 12",
+}
+# The files of the release that is pinned next. Earlier ones have their own in stored.json.
 # In these, {old} is the folder of the stored files and {new} the one to write to.
 WRITERS = [
-    f"tx --hex {FRAME.hex()} {HT} --channel 6 --gap 4us --type cs8 -o {{new}}/ht",
-    f"tx --hex {FRAME.hex()} --format non_ht --mcs 7 --sample-rate 10M --gap 4us --type cs8 "
-    "-o {new}/non_ht",
+    *(
+        f"tx --hex {FRAME.hex()} --format {name} {mode} --gap 1us --type cs8 -o {{new}}/{name}"
+        for name, mode in MODES.items()
+    ),
     *(
         f"rx {{old}}/{name} -q --pcap {{new}}/{name}.pcap --jsonl {{new}}/{name}.jsonl "
-        f"--counts {{new}}/{name}_counts.json --csi {{new}}/{name}_csi.npz"
-        for name in ("ht", "non_ht")
+        f"--counts {{new}}/{name}_counts.json"
+        for name in MODES
     ),
-    "vectors ht 0123456789abcdef --mcs 4 --width 32 -o {new}/golden",
-    "vectors ht 0123456789abcdef --format non_ht --json -o {new}/golden.json",
-    "per --mcs 1 --length 20 --snr 20 --max-frames 4 --csv {new}/rates.csv",
+    "rx {old}/vht -q --csi {new}/csi.npz --packets {new}/packets.npz",
+    "vectors he 0123456789abcdef --mcs 7 --waveform -o {new}/golden",
+    "vectors ldpc random --code ht:648:1/2 --frames 2 --json -o {new}/golden.json",
+    "per --format vht --mcs 1 --length 20 --snr 20 --max-frames 4 --csv {new}/rates.csv",
 ]
 READERS = [
-    "compare ht 0123456789abcdef {old}/golden --mcs 4",
-    "tx {old}/ht.pcap {old}/non_ht.pcap --captured-mode -o {new}/replay",
+    "compare he 0123456789abcdef {old}/golden --mcs 7",
+    "tx {old}/vht.pcap {old}/he.pcap {old}/dsss.pcap --captured-mode -o {new}/replay",
 ]
 # A better receiver measures these differently, so only their presence is pinned.
 MEASURED = {"power", "snr", "evm", "cfo", "iterations", "start", "time", "time_ns"}
@@ -56,6 +65,8 @@ def attributes(value):
         return value.hex()
     if isinstance(value, (list, tuple)):
         return [attributes(item) for item in value]
+    if isinstance(value, dict):
+        return {key: attributes(item) for key, item in value.items()}
     if value is None or isinstance(value, (str, int, float)):
         return value
     if isinstance(value, wlan.LdpcCode):
@@ -102,10 +113,14 @@ def picklable_objects():
     links = [
         wlan.CodeLink(code, 7, label="code"),
         wlan.PsduLink(mode, 20, algorithm="sum_product"),
-        wlan.WaveformLink(wlan.Mode("non_ht", 3), 20, cfo=1e3),
+        wlan.WaveformLink(wlan.Mode("non_ht", 3), 20, cfo=1e3, channel="tgn_b", antennas=2),
     ]
+    analysis = wlan.analyze(np.pad(samples[0], 200))
     objects = [
-        mode,
+        wlan.Mode("he", 4, 40, guard_ns=1600, dcm=True, midamble=10, bss_color=9, uplink=True),
+        wlan.User(FRAME, 7, mcs=3, coding="bcc", ru_size=52, ru_index=2),
+        wlan.PacketSizes(100, mode),
+        *(analysis, analysis.packets[0], analysis.tests[0]),
         code,
         wlan.ldpc_parameters(100, mode),
         code.decode(np.full(648, -1.0)),
@@ -149,6 +164,7 @@ def save_flowgraphs(folder):
     forms = [(key, {}) for key in sorted(platform().blocks) if key.startswith("wlan_")]
     for key in ("wlan_transmitter", "wlan_parameter_calculator"):
         forms += [(key, ht), (key, non_ht)]
+        forms += [(key, {**non_ht, "format": name, "stbc": "0"}) for name in (*MODES, "edmg")]
     graph = platform().make_flow_graph()
     graph.options_block.params["id"].set_value("forms")
     for number, (key, values) in enumerate(forms):
@@ -171,7 +187,7 @@ def flowgraph(path):
                 "faults": [text for text in faults if "not connected" not in text],
                 "ports": {port.key: port.dtype for port in block.active_sources},
             }
-            if "format" in block.params:
-                made = eval(block.templates.render("make"), {**graph.namespace, "wlan": wlan})
+            if "format" in block.params and (code := block.templates.render("make")):
+                made = eval(code, {**graph.namespace, "wlan": wlan})
                 found[block.name]["mode"] = made.mode().as_dict()
     return found

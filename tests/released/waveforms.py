@@ -13,23 +13,53 @@ from gnuradio import wlan
 TOLERANCE = 1e-3
 
 
+# The values to draw for the fields that a format has.
+CHOICES = {
+    "bandwidth": [40, 80, 160, 320],
+    "coding": ["bcc"],
+    "streams": [2, 3, 4, 8],
+    "stbc": [1, 2],
+    "short_gi": [True],
+    "guard_ns": [1600],
+    "ltf": [1],
+    "dcm": [True],
+    "extended_range": [242, 106],
+    "midamble": [10, 20],
+    "padding_us": [0, 8],
+    "bss_color": [21],
+    "partial_aid": [333],
+    "uplink": [True],
+    "short_preamble": [True],
+    "guard": ["short", "long"],
+    "long_ldpc": [True],
+    "extended_mcs": [1, 2, 3, 4, 5, 6],
+}
+
+
+def changed_if_valid(mode, **changes):
+    try:
+        wlan.Mode(**{**mode, **changes})
+    except ValueError:
+        return mode
+    return {**mode, **changes}
+
+
 def cases():
-    """Every mode with the usual options, and again with others that take turns."""
-    fields = {"format": ["ht", "non_ht"], "mcs": range(32), "bandwidth": [20, 40]}
-    fields.update(coding=["ldpc", "bcc"], stbc=range(3), short_gi=[False, True])
+    """Every MCS of the formats that this release adds, by itself and with other options."""
     random = np.random.RandomState(0)
-    for values in itertools.product(*fields.values()):
-        mode = dict(zip(fields, values))
-        try:
-            wlan.Mode(**mode)
-        except ValueError:
+    for name, mcs in itertools.product(["vht", "he", "eht", "dsss", "dmg", "edmg"], range(22)):
+        plain = changed_if_valid({"format": name}, mcs=mcs)
+        if "mcs" not in plain:
             continue
-        yield {"mode": mode, "length": 100, "options": {}}
-        if mode["format"] == "ht":
-            mode = {**mode, **{key: random.rand() < 0.5 for key in ("smoothing", "aggregation")}}
-        window, oversample = random.rand() < 0.5, 1 << random.randint(3)
-        options = {"seed": random.randint(1, 128), "window": window, "oversample": oversample}
-        yield {"mode": mode, "length": 1 + random.randint(600), "options": options}
+        yield {"mode": plain, "length": 100, "options": {}}
+        for _ in range(6):
+            mode = changed_if_valid(plain, guard_ns=3200, ltf=4) if random.rand() < 0.2 else plain
+            for key, values in CHOICES.items():
+                if random.rand() < 0.4:
+                    mode = changed_if_valid(mode, **{key: values[random.randint(len(values))]})
+            window, oversample = random.rand() < 0.5, 1 << random.randint(2)
+            options = {"seed": random.randint(1, 16), "window": window, "oversample": oversample}
+            yield {"mode": mode, "length": 14 + random.randint(200), "options": options}
 
 
 @functools.cache

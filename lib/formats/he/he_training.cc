@@ -11,6 +11,7 @@ namespace {
 // One row for each bandwidth, from 20 MHz up. A row has a bit for each tone that is in
 // use, lowest tone first and highest bit first, which is 1 where the sign is negative.
 // clang-format off
+// NOLINTBEGIN(bugprone-suspicious-missing-comma)
 constexpr std::string_view stf_signs[] = {
     "e248",
     "e2243bb4",
@@ -71,6 +72,7 @@ constexpr std::string_view ltf_4x_signs[] = {
     "af06b9b8cd28a075d814bce5baba8ec8f7e94fb3b661f7d48235073fc1588257df0cdb9be52fde26"
     "e2e4807955afc8a3f5d699c4c53e15d23121",
 };
+// NOLINTEND(bugprone-suspicious-missing-comma)
 // clang-format on
 
 //! Puts \p signs on every \p step th tone of the whole band.

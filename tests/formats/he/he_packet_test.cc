@@ -247,7 +247,8 @@ TEST(he_packet, any_header_is_survived)
 {
     std::mt19937_64 random(18);
     const auto mutated = [&](std::uint64_t bits) {
-        return bits ^ (random() & random() & (random() % 4 == 0 ? ~0ULL : random()));
+        const std::uint64_t half = random();
+        return bits ^ (half & random() & (random() % 4 == 0 ? ~0ULL : random()));
     };
     // HE SU, HE MU with two symbols of HE-SIG-B, and U-SIG.
     constexpr std::uint64_t models[] = { 0x10200204003, 0x3fc8c0000, 0x2417f00000 };

@@ -104,7 +104,7 @@ find_presence(const std::vector<part_sums>& parts, double strength, double penal
         const double rest = std::max(part.energy - 2 * part.match + own, 0.0);
         const double gain = std::log((part.energy + 1e-3 * own) / (rest + 1e-3 * own));
         lead = std::clamp(lead, -penalty, penalty) +
-               (std::isfinite(gain) ? part_size * gain : 0);
+               (std::isfinite(gain) ? part_size * gain : -2 * penalty);
         leads.push_back(lead);
     }
     std::vector<bool> present(parts.size());
@@ -234,8 +234,8 @@ std::optional<tone_canceller::tone> tone_canceller::follow(span<const gr_complex
     }
     const std::optional<tone> found = fit(block, last.frequency);
     double energy = 0;
-    for (std::size_t i = 0; i < block.size(); i += 7) {
-        energy += 7 * std::norm(gr_complexd(block[i]));
+    for (const gr_complexd sample : block) {
+        energy += std::norm(sample);
     }
     const double strength = std::norm(gr_complexd(found->amplitude) * count);
     return std::isfinite(strength) && strength > least_to_follow * energy ? found

@@ -68,6 +68,23 @@ TEST(FuzzFinding, AToneIsNotSubtractedAfterItHasEnded)
         "80d379d569f40c497f694e02e9fc0a7d98af6fac248e062dfeae5ebb51917dd1675f8d8e")));
 }
 
+TEST(FuzzFinding, AHugeSampleIsNotTakenForATone)
+{
+    receiver_target.run(fuzz_input(from_hex(
+        "0bc8040401000006235c514002a34e88808dfbe3a346b286ff46df579b5307535a1f9fc8"
+        "c209af88568b1627330ba8a1555643eaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaea"
+        "eaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaa3b24848484848484848484848484848484848"
+        "484848484848484848484848484848484848484848484848484848484848484848484848"
+        "48484848484848484848484886ff46df579b53075346df579b530753651f9fc8c2092f73"
+        "a974e927360ba8a15556435002b64e8880d379d569f40c497f694e02e9fc0a7d98af6fac"
+        "248e062dfe01000000000000a1ae5ebb51911e0f0f11141013130d10090f0c0d0c080e15"
+        "000f080411041310090e0905100d0e1111090c100d100d0b0d0b0b090f0f070a0a0a0806"
+        "0e0c060a0c050a08090e0603022b5c514002a34e88808dfbe346eaeaeaeaeaeaeaeaeaea"
+        "eaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaae"
+        "eaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaeaea06ffff5f8d8e"
+        "042c0147bc000000")));
+}
+
 TEST(FuzzFinding, AKeyThatIsNoSymbolDoesNotStopTheTransmitter)
 {
     const pmt::pmt_t metadata =

@@ -53,6 +53,7 @@ octets from_hex(const std::string& digits)
 TEST(FuzzFinding, AFalseAlarmDoesNotMistimeTheNext60GHzPacket)
 {
     dmg_target.run(fuzz_input(from_hex("05030c002b02ff0304f77f43a3950400ff0304802080")));
+    dmg_target.run(fuzz_input(from_hex("05ffffff0304009500000000000004000000000000a6")));
 }
 
 TEST(FuzzFinding, AToneIsNotSubtractedAfterItHasEnded)

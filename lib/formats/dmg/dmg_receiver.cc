@@ -158,10 +158,11 @@ private:
             settle();
         }
         const std::int64_t after_cef = failed.cef + samples_in(cef_chips);
-        if (!d_reader->has_header() && failed.cef >= d_resumed_until) {
-            // A chance alarm just ahead of an STF locks to it at a wrong lag. So the STF
-            // gets one more try.
-            d_resumed_until = after_cef;
+        const bool was_sure = d_reader->lock().is_sure;
+        if (!d_reader->has_header() && (!was_sure || failed.cef >= d_resumed_until)) {
+            // A chance alarm ahead of an STF locks to it at a wrong lag. So the search
+            // goes on from the alarm, but only once after a lock that fitted well.
+            d_resumed_until = was_sure ? after_cef : d_resumed_until;
             d_search.resume();
         } else {
             d_search.restart(decoded ? failed.end - samples_in(period_chips) : after_cef);

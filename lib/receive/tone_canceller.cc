@@ -5,6 +5,7 @@
 #include "ofdm/dft.h"
 #include "ofdm/phasors.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::wlan {
@@ -40,7 +41,24 @@ gr_complexd turned_sum(const std::vector<gr_complexd>& parts, double step)
     return sum;
 }
 
-//! What one part of a block holds, without the block's mean.
+//! The median of the parts' means, which one wild sample cannot move.
+gr_complex dc_of(span<const gr_complex> block)
+{
+    std::vector<double> real, imag;
+    for (std::size_t first = 0; first + part_size <= block.size(); first += part_size) {
+        const gr_complexd mean = mean_of(block.subspan(first, part_size));
+        real.push_back(mean.real());
+        imag.push_back(mean.imag());
+    }
+    const auto median = [](std::vector<double>& values) {
+        const auto middle = values.begin() + values.size() / 2;
+        std::nth_element(values.begin(), middle, values.end());
+        return values.empty() ? 0.0F : static_cast<float>(*middle);
+    };
+    return { median(real), median(imag) };
+}
+
+//! What one part of a block holds, without DC.
 struct part_sums {
     double energy = 0;
     double match = 0; //!< Its correlation with the tone.
@@ -49,7 +67,7 @@ struct part_sums {
 std::vector<part_sums>
 sum_parts(span<const gr_complex> block, double frequency, gr_complex amplitude)
 {
-    const gr_complex mean(mean_of(block));
+    const gr_complex mean = dc_of(block);
     tone_row carrier(part_size);
     fill_turns(carrier, amplitude, frequency);
     const gr_complexd step = std::polar(1.0, frequency * part_size);

@@ -86,6 +86,27 @@ TEST(FuzzFinding, AHugeSampleIsNotTakenForATone)
         "042c0147bc000000")));
 }
 
+TEST(FuzzFinding, AHugeSampleDoesNotHideTheEndOfATone)
+{
+    receiver_target.run(fuzz_input(from_hex(
+        "061e03022b5c514002a34e88a34e88808dfbe346a3b286ff46df579b5307530400000000"
+        "000000651f9fc8c209afc209af73ffff003e360ba8a155564309afc209af73ffffff3e36"
+        "0ba8a15556435002b64e8880d301000000000000a179d569f4694e02e9fc0a7d98af6fac"
+        "248e062dfeae4e88808dfbe346a3b286ff46df579b510753651f9fc8c209af73a974e927"
+        "320ba8a15556435002b64e8880d379d569f42c49c8c209af73a974e927320ba8a1555643"
+        "5002b64e8880d379d569f42c497f694e02e9fc0a7d98af6fac248e062dfeae5ebb51917d"
+        "d1675f8d917dd1675f8e8d8e5002b64e8880000000000000000000000000000000000000"
+        "0000000000000000000000000000000000000000000000000000000000000000000000e0"
+        "0000000000000000000000000000000000004002a34e88808dfbe346a3b286ff46df579b"
+        "530753651fcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcb"
+        "cbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcbcb9f"
+        "c8c209af09afe9c2a9737427360ba8a15556435002b64e5b000000d569f40c497f69a974"
+        "e927360ba8a155ffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+        "d301000000000000a179d569f4694e02e9fc0a7d98af6fac248e062dfeae5ebb51126405"
+        "07275c514002a34e88808dfbe346a3b2862346df579b530753651f9fc8c20902e9fc0a7d"
+        "98af6fac248e062dfeae5ebb51917dd1675f8d917dd1675f8e8d8e")));
+}
+
 TEST(FuzzFinding, AKeyThatIsNoSymbolDoesNotStopTheTransmitter)
 {
     const pmt::pmt_t metadata =

@@ -91,13 +91,17 @@ data_encoder::encode(span<const std::uint8_t> psdu, const phy_mode& mode, int se
         rules->encode(psdu, mode, seed, d_coded, nullptr);
         return d_coded;
     }
-    const data_sizes sizes = data_field_sizes(psdu.size(), mode);
-    if (sizes.n_sym == 0) {
-        validate_seed(seed, sizes.scrambler_degree);
+    if (psdu.size() != d_length || d_mode != mode) {
+        d_sizes = data_field_sizes(psdu.size(), mode);
+        d_length = psdu.size();
+        d_mode = mode;
+    }
+    if (d_sizes.n_sym == 0) {
+        validate_seed(seed, d_sizes.scrambler_degree);
         d_coded.resize(0);
         return d_coded;
     }
-    return encode_field(framed_psdu(psdu, mode, sizes, d_framed), sizes, seed);
+    return encode_field(framed_psdu(psdu, mode, d_sizes, d_framed), d_sizes, seed);
 }
 
 const packed_bits& data_encoder::encode_field(span<const std::uint8_t> psdu,

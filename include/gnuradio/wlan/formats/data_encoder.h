@@ -13,6 +13,8 @@
  * octets given. Empty data gives a sounding packet, which has no coded bits.
  */
 
+#include <optional>
+
 namespace gr::wlan {
 
 //! How a PSDU of \p length octets is padded and coded.
@@ -61,6 +63,11 @@ private:
     bcc_ppdu_encoder d_bcc;
     packed_bits d_scrambled;
     packed_bits d_coded;
+    //! The last frame's. Working out the sizes costs a fifth as much as coding 1500
+    //! octets.
+    std::size_t d_length = 0;
+    std::optional<phy_mode> d_mode;
+    data_sizes d_sizes;
     std::vector<std::uint8_t> d_framed;
 };
 

@@ -35,7 +35,7 @@ WRITERS = [
         for name in MODES
     ),
     "rx {old}/vht -q --csi {new}/csi.npz --packets {new}/packets.npz",
-    "vectors he 0123456789abcdef --mcs 7 --waveform -o {new}/golden",
+    "vectors he 0123456789abcdef --mcs 7 -o {new}/golden",
     "vectors ldpc random --code ht:648:1/2 --frames 2 --json -o {new}/golden.json",
     "per --format vht --mcs 1 --length 20 --snr 20 --max-frames 4 --csv {new}/rates.csv",
 ]

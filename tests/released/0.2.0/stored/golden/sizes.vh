@@ -1,5 +1,5 @@
 // gr-wlan-vectors version=1 width=8 bit_order=lsb align=false
-// ht: length=8 format=he mcs=7 bandwidth=20 coding=ldpc stbc=0 short_gi=false smoothing=true aggregation=false streams=1 guard_ns=800 ltf=2 dcm=false extended_range=0 midamble=0 padding_us=16 bss_color=0 uplink=false ru_size=0 ru_index=1 sta_id=0 seed=93 iq_bits=16 fraction_bits=12 window=true oversample=1
+// ht: length=8 format=he mcs=7 bandwidth=20 coding=ldpc stbc=0 short_gi=false smoothing=true aggregation=false streams=1 guard_ns=800 ltf=2 dcm=false extended_range=0 midamble=0 padding_us=16 bss_color=0 uplink=false ru_size=0 ru_index=1 sta_id=0 seed=93
 // Table sizes: include this inside a module.
 localparam N_FRAMES = 1;
 localparam INPUT_WIDTH = 8;
@@ -20,18 +20,3 @@ localparam ENCODED_SIZE = 648;
 localparam CODED_WIDTH = 8;
 localparam CODED_WORDS = 176;
 localparam CODED_SIZE = 1404;
-localparam PARSED_WIDTH = 8;
-localparam PARSED_WORDS = 176;
-localparam PARSED_SIZE = 1404;
-localparam INTERLEAVED_WIDTH = 8;
-localparam INTERLEAVED_WORDS = 176;
-localparam INTERLEAVED_SIZE = 1404;
-localparam POINTS_WIDTH = 32;
-localparam POINTS_WORDS = 234;
-localparam POINTS_SIZE = 234;
-localparam TONES_WIDTH = 32;
-localparam TONES_WORDS = 256;
-localparam TONES_SIZE = 256;
-localparam SAMPLES_WIDTH = 32;
-localparam SAMPLES_WORDS = 1297;
-localparam SAMPLES_SIZE = 1297;

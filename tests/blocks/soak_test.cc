@@ -89,6 +89,11 @@ struct soak_frame {
             return static_cast<int>(random() / 7 % count);
         };
         mode = modes[below(static_cast<int>(modes.size()))];
+        if (number < 16) { // The most samples that the receiver ever has to hold.
+            mode = *std::min_element(modes.begin(), modes.end(), [](auto& a, auto& b) {
+                return a.data_rate() < b.data_rate();
+            });
+        }
         // DMG's control header has four bits of the seed, and 802.11b replaces the
         // default.
         seed = 1 + below(mode.format == ppdu_format::dmg ? 15

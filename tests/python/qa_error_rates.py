@@ -17,7 +17,8 @@ from unittest import mock
 import numpy as np
 import support
 from gnuradio import wlan
-from gnuradio.wlan.files.prototypes import read_prototype
+from gnuradio.wlan.files.prototypes import parse_prototype
+from gnuradio.wlan.files.text import decode_text
 from scipy import stats
 
 CODE = wlan.CodeLink(wlan.LdpcCode.ht(648, "1/2"))
@@ -382,7 +383,6 @@ class Command(unittest.TestCase):
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_prototype_files_as_people_write_them(self):
-        path = self.folder / "h"
         for data in (
             b"# Z = 16\r\n0 -1 12\r\n\r\n3  0 -\r\n",
             "\ufeff0;\u22121;12\n3;0;\u2013\n;;\n".encode("utf-16-le"),
@@ -391,17 +391,15 @@ class Command(unittest.TestCase):
             b"int h[2][3] = { { 0, -1, 12 }, { 3, 0, -1 } };",
             b"0.00e+00,-1.00e+00,1.20e+01\n3.0,0.0,-1.0",
         ):
-            path.write_bytes(data)
-            self.assertEqual(read_prototype(path), [[0, -1, 12], [3, 0, -1]], data)
+            self.assertEqual(parse_prototype(decode_text(data)), [[0, -1, 12], [3, 0, -1]], data)
         for data, cause in (
             (b"0 1\n1 2 3", "line 2: the row has 3"),
             (b"0,,1\n,2,3", "line 1: a cell is empty"),
             (b"#REF!,1\n2,3", "'#REF!' is not a shift"),
             (b"0 1.5", "'1.5' is not a shift"),
         ):
-            path.write_bytes(data)
             with self.assertRaisesRegex(ValueError, cause):
-                read_prototype(path)
+                parse_prototype(decode_text(data))
 
 
 def in_background():

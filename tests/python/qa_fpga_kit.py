@@ -103,6 +103,9 @@ class Waveforms(KitTest):
                 layout = "--width", 7, "--align"
                 printed = self.succeeds("vectors", *words, *layout, "-o", self.folder)
                 self.assertIn("samples", printed)
+                manifest = json.loads((self.folder / "manifest.json").read_text())
+                self.assertEqual(manifest["kind"], kind[0])
+                self.assertIn(f"// {kind[0]}: ", (self.folder / "data.mem").read_text())
                 self.assertEqual("2 of 2 frames right" in printed, name != "dsss")
                 matches = self.succeeds("compare", *words, self.folder).count("matches")
                 self.assertEqual(matches, len(list(self.folder.glob("*.mem"))) - 1)

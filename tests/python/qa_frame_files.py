@@ -4,8 +4,9 @@
 import re
 
 import support
-from gnuradio import gr_unittest
+from gnuradio import gr_unittest, wlan
 from gnuradio.wlan.files.frames import MAX_FILE_SIZE, parse_hex, read_frame
+from gnuradio.wlan.files.text import text_encoding
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -122,6 +123,26 @@ class FrameFiles(gr_unittest.TestCase):
         for frame in (FRAME, bytes(40), b"\xff" * 40, b"\xff\xfe" + FRAME, b"\x80"):
             self.assertEqual(read_frame(self.saved(frame)), frame)
         self.assertEqual(read_frame(self.saved(b"plain words", "a.bin")), b"plain words")
+
+    def test_text_is_told_from_binary(self):
+        prose = "# Mesure de la r\u00e9ponse, prise \u00e0 l'entr\u00e9e du r\u00e9cepteur\n" * 2
+        long = ("# " + "\u00e9" * 600).encode()[1:513]
+        for octets, encoding in (
+            (prose.encode("cp1252") + b"01", "cp1252"),
+            (prose.encode("utf-16-be") + b"\0\x31", "utf-16-be"),
+            (long, "utf-8-sig"),  # It ends inside a character.
+            (b"\x1b[1m01\x1b[0m\0\0\n", "utf-8-sig"),
+            (b"0102 " * 10 + b"\x07", "utf-8-sig"),
+            (b"ab\xd4", None),
+            (bytes.fromhex("9a41e0774bf20a6853c1b97a5d20"), None),
+            (bytes([11, 12, 10, 13, 9, 8] * 80) + b"5", None),  # Samples with a DC offset.
+            (FRAME + b"a long payload in plain words\n" * 40, None),
+            (wlan.data_frame(b"0123456789" * 140, ethertype=0x800), None),
+        ):
+            self.assertEqual(text_encoding(octets), encoding, octets)
+
+    def test_zeros_that_pad_a_text_file(self):
+        self.assertEqual(read_frame(self.saved(FRAME.hex(" ").encode() + bytes(40))), FRAME)
 
     def test_files_that_hold_no_frame(self):
         cases = [

@@ -9,6 +9,7 @@ import numpy as np
 import support
 from gnuradio import gr_unittest
 from gnuradio.wlan.files import sigmf
+from gnuradio.wlan.files.description import Segment
 from gnuradio.wlan.files.recordings import open_recording
 
 SAMPLES = np.array([1, -1j, 1 - 1j, 0], np.complex64)
@@ -17,7 +18,8 @@ PARTS = SAMPLES.view(np.float32)
 
 def read(path, type_name=None, antenna=0):
     with open_recording(path, type_name) as recording:
-        return np.concatenate([SAMPLES[:0], *recording.pieces(antenna)]), recording
+        pieces = [piece[antenna] for piece in recording.all_antennas()]
+        return np.concatenate([SAMPLES[:0], *pieces]), recording
 
 
 class Recordings(gr_unittest.TestCase):
@@ -113,7 +115,7 @@ class Recordings(gr_unittest.TestCase):
         self.save(captures=captures, sample_rate="25 MS/s", datatype="complex64")
         described = self.assert_reads(self.stem).description
         self.assertEqual(described.sample_rate, 25e6)
-        self.assertEqual(described.segments, [sigmf.Segment(0), sigmf.Segment(2, 2412e6)])
+        self.assertEqual(described.segments, [Segment(0), Segment(2, 2412e6)])
         for words in ("'25 MS/s'", "'2.412 GHz'", "in the order", "'31/05/2024'"):
             self.assertIn(words, str(described.notes))
         self.meta.write_text('[{"global": {"datatype": "cf32"}, "captures": {"frequency": 5}}]')

@@ -185,10 +185,10 @@ def _code_from(arguments: argparse.Namespace) -> LdpcCode:
 def _packet_encoder(mode: Mode, arguments: argparse.Namespace) -> Callable[[bytes], "Encoding"]:
     from ..golden.dmg import DmgEncoding
     from ..golden.dsss import DsssEncoding, seed_sent
-    from ..golden.encodings import HtEncoding
+    from ..golden.ofdm import OfdmEncoding
 
     if mode.n_dbps < mode.n_cbps or mode.bandwidth == WIDTH_AT_60_GHZ:
-        kind = DmgEncoding if mode.bandwidth == WIDTH_AT_60_GHZ else HtEncoding
+        kind = DmgEncoding if mode.bandwidth == WIDTH_AT_60_GHZ else OfdmEncoding
         return lambda frame: kind(frame, arguments.seed, mode)
     if arguments.ebn0 is not None:
         raise ValueError(f"{mode.format} has no channel code, so --ebn0 has no decoder to feed")
@@ -199,14 +199,15 @@ def _packet_encoder(mode: Mode, arguments: argparse.Namespace) -> Callable[[byte
 def _encoder(arguments: argparse.Namespace) -> tuple[Callable[[bytes], "Encoding"], int | None]:
     """What makes the encoding of a frame, and the frame's size if that is fixed."""
     from ..golden.codewords import LdpcEncoding
-    from ..golden.encodings import EdmgEncoding, MacFecEncoding
+    from ..golden.edmg_header import EdmgHeaderEncoding
+    from ..golden.mac_fec import MacFecEncoding
 
     if arguments.kind == "ldpc":
         code = _code_from(arguments)
         return lambda frame: LdpcEncoding(_codewords_from(frame, code.k), code), -(-code.k // 8)
     if arguments.kind == "edmg":
         settings = arguments.state, arguments.phy, arguments.ncb, arguments.nsts
-        return lambda frame: EdmgEncoding(_header_from(frame), *settings), 14
+        return lambda frame: EdmgHeaderEncoding(_header_from(frame), *settings), 14
     if arguments.kind == "mac-fec":
         return lambda frame: MacFecEncoding(frame, arguments.precoded, arguments.mirrored_crc), None
     return _packet_encoder(mode_from(arguments, arguments.kind), arguments), None
@@ -259,7 +260,7 @@ def run_from(arguments: argparse.Namespace) -> "Run":
     if _given(arguments, "ebn0", "soft_bits", "invert_soft"):
         soft = arguments.soft_bits or 6, bool(arguments.invert_soft)
         channel = NoisyChannel(arguments.ebn0, *soft, arguments.random_seed)
-    return Run(encodings, count is not None, waveform, channel)
+    return Run(arguments.kind, encodings, count is not None, waveform, channel)
 
 
 def word_width(text: str) -> int:

@@ -11,9 +11,9 @@ import numpy as np
 from gnuradio import gr
 
 from .._bandwidths import WIDTH_AT_60_GHZ
+from ..files.description import Description, Segment
 from ..files.recording import Recording
 from ..files.samples import Samples, SampleType
-from ..files.sigmf import Description, Segment
 from ..radio_drivers import NAME_HELP, driver_for
 from .options import integer
 from .streams import note

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._bandwidths import BANDWIDTHS
 from .arrays import chosen, number_named, only_array, read_arrays
-from .recording import PIECE_SIZE, Recording
+from .description import Description, Segment
+from .recording import Recording
 from .samples import Samples, SampleType
-from .sigmf import Description, Segment
-from .sources import Source
+from .sources import PIECE_SIZE, Source
 
 MAX_ANTENNAS = 16
 

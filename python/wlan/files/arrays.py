@@ -2,23 +2,17 @@
 """The variables in numpy's .npy and .npz files, and in MAT-files."""
 
 import contextlib
-import struct
 import sys
 import warnings
-import zipfile
-from typing import IO, Any, Iterator
+from typing import Any, Iterator
 
 import numpy as np
-from numpy.lib import format as npy
 
 from . import kinds
 from .mat_check import check_mat_file, check_sparse
-from .sources import Source, check_unpacked_size, listed
+from .sources import PIECE_SIZE, Source, check_unpacked_size, listed
 
 KINDS = (kinds.NPY, kinds.NPZ, kinds.MAT)
-
-_PIECE_SIZE = 1 << 20
-_NPY_HEADER_SIZE = 256
 
 
 @contextlib.contextmanager
@@ -68,7 +62,7 @@ def _npy_array(source: Source, limit: int | None) -> Any:
             codes = mapped.ravel("K").view(f"{mapped.dtype.byteorder}u4")
             if codes.max(initial=0) > sys.maxunicode:
                 raise ValueError("its text is not Unicode")
-        return mapped if mapped.nbytes > _PIECE_SIZE else np.array(mapped)
+        return mapped if mapped.nbytes > PIECE_SIZE else np.array(mapped)
 
 
 def _npz_variables(source: Source, limit: int | None) -> dict[str, Any]:
@@ -114,26 +108,3 @@ def number_named(variables: dict[str, Any], *names: str) -> float | None:
         if plain in names and np.prod(value.shape) == 1 and value.dtype.kind in "iuf":
             return float(value.sum())
     return None
-
-
-def npy_header(
-    dtype: Any, shape: tuple[int, ...], fortran_order: bool = False, size: int = _NPY_HEADER_SIZE
-) -> bytes:
-    """A header of fixed size, which can be written again as the array grows."""
-    descr = npy.dtype_to_descr(np.dtype(dtype))  # type: ignore[no-untyped-call]
-    text = repr({"descr": descr, "fortran_order": fortran_order, "shape": shape}).encode()
-    size -= 10
-    return b"\x93NUMPY\x01\x00" + struct.pack("<H", size) + text.ljust(size - 1) + b"\n"
-
-
-def save_arrays(file: IO[bytes], variables: dict[str, Any], as_mat: bool) -> None:
-    """Writes a MAT-file or an .npz."""
-    if not as_mat:
-        with zipfile.ZipFile(file, "w") as archive:  # Unlike np.savez, closed on a full disk too.
-            for name, value in variables.items():
-                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                    np.save(member, value)
-        return
-    from scipy.io import savemat
-
-    savemat(file, variables, oned_as="column")

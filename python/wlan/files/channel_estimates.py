@@ -6,7 +6,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from .arrays import npy_header, save_arrays
+from .array_writing import npy_header, save_arrays
 
 VERSION = 1
 SUFFIXES = (".npz", ".mat", ".npy")

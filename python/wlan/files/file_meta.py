@@ -7,9 +7,9 @@ import struct
 from typing import IO, Any, Iterator
 
 from . import kinds
+from .description import Description, Segment
 from .recording import InterleavedRecording, Recording
 from .samples import SampleType
-from .sigmf import Description, Segment
 from .sources import Source
 
 HEADER_SUFFIX = ".hdr"

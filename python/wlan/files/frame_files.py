@@ -9,7 +9,7 @@ from typing import Iterator, NamedTuple
 from .. import wlan_python
 from . import kinds
 from .frames import frame_from
-from .sources import about, name_of, open_source
+from .sources import about, name_of, open_source, refuse_choice
 
 
 class Frame(NamedTuple):
@@ -61,8 +61,7 @@ def open_frames(path: Path, files: contextlib.ExitStack) -> Capture | Frame:
         source = open_source(path, for_now)
         if source.kind != kinds.CAPTURE:
             return Frame(frame_from(source), name)
-        if source.choice:
-            raise ValueError(f"a capture has no variable or column {source.choice[0]!r}")
+        refuse_choice(source.choice)
         if str(path) != "-" and source.is_plain_file:
             return Capture(path, name)
         capture = Capture(source.on_disk(), name)

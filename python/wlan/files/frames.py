@@ -8,10 +8,10 @@ import numpy as np
 
 from . import arrays, kinds
 from .hex_text import MAX_FILE_SIZE as MAX_FILE_SIZE
-from .hex_text import count_hex_like, decode_text
 from .hex_text import parse_hex as parse_hex
-from .sources import Source, about, name_of, opened
-from .tables import Probe, evident_radix, find_probe
+from .probes import Probe, evident_radix, find_probe
+from .sources import Source, about, name_of, opened, refuse_choice
+from .text import decode_text
 
 MAX_ARRAY_SIZE = 8 << 20  # The longest HT frame takes half of this, as bits in doubles.
 
@@ -68,14 +68,11 @@ def _octets_in(data: bytes, suffix: str, choice: list[str]) -> bytes:
     if not data:
         raise ValueError("the file is empty")
     text = decode_text(data)
-    # A stray control character must not turn hex text into a binary frame.
-    hex_like = count_hex_like(data) > max(16, 0.8 * len(data))
-    if text is None and (hex_like or suffix in (".hex", ".txt", ".csv")):
-        text = data.decode(kinds.text_encoding(data) or "latin-1", "replace")
+    if text is None and suffix in (".hex", ".txt", ".csv"):
+        text = data.decode("latin-1")  # The parser then names what is wrong with it.
     if text is not None and suffix != ".bin" and (probe := find_probe(text, choice)):
         return _frame_in_probe(probe)
-    if choice:
-        raise ValueError(f"it has no variable or column {choice[0]!r}")
+    refuse_choice(choice)
     if text is None:
         return data
     try:

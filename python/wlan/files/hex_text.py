@@ -1,27 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Text in any encoding, and hex as people paste it."""
+"""Hex as people paste it."""
 
 import ast
-import codecs
 import re
-import unicodedata
 import warnings
 
 from .hexdump import is_dump, parse_dump
+from .text import blanked, line_at, normalized, without_comments
 
 MAX_FILE_SIZE = 1 << 20
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
 # What copying brings along: marks of no width, a terminal's colours, Markdown's fences.
 _WRAPPING = re.compile(r"[\ufeff\u200b-\u200f\u2060\x1a]|\x1b\[[0-9;]*m|```\w*|(?<!\x00)\x00+\Z")
 _EMPTY_FIELD = re.compile(r"\w *([,;]) *\1[ ,;]*\w")
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--)[^\n]*", re.DOTALL)
 # After an octet, "-- 11 22" is as likely a gap in the data, or a separator, as a comment.
 _DOUBTFUL_COMMENT = re.compile(r"(?:%|--)(?:[ \t,:%-]*[0-9a-f]{2})+[ \t]*", re.IGNORECASE)
 _NEGATIVE = re.compile(r"[,{\[] *-\w")
@@ -31,27 +22,14 @@ _TOKEN = re.compile(r"(?:8'h|\\x)?[^\s,:;\-\u2013\"'\u2018-\u201d{}\[\]()\\]+|\\
 _NUMBER = re.compile(r"(0x|\\x|8'h)?([0-9a-f]+)", re.IGNORECASE)
 
 
-def _line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
-
-
-def _blank(text: str) -> str:
-    return " " + "\n" * text.count("\n")
-
-
-def _without_comments(text: str) -> str:
-    def remove(comment: re.Match[str]) -> str:
-        if comment[0].startswith("/*") and not comment[0].endswith("*/"):
-            raise ValueError(f"line {_line_at(text, comment.start())}: the comment never ends")
-        if _DOUBTFUL_COMMENT.fullmatch(comment[0]):
-            if text[text.rfind("\n", 0, comment.start()) + 1 : comment.start()].strip():
-                raise ValueError(
-                    f"line {_line_at(text, comment.start())}: {comment[0][:20]!a} may be data or "
-                    "a comment; start a comment with #"
-                )
-        return _blank(comment[0])
-
-    return _COMMENT.sub(remove, text)
+def _refuse_if_doubtful(comment: re.Match[str]) -> None:
+    text, start = comment.string, comment.start()
+    if _DOUBTFUL_COMMENT.fullmatch(comment[0]):
+        if text[text.rfind("\n", 0, start) + 1 : start].strip():
+            raise ValueError(
+                f"line {line_at(text, start)}: {comment[0][:20]!a} may be data or a comment; "
+                "start a comment with #"
+            )
 
 
 def _array_body(text: str) -> tuple[str, int | None]:
@@ -60,12 +38,12 @@ def _array_body(text: str) -> tuple[str, int | None]:
     if not start:
         return text, None
     if second := _ARRAY_START.search(text, start.end()):
-        line = _line_at(text, second.start())
+        line = line_at(text, second.start())
         raise ValueError(f"line {line}: a second array starts here; give one frame")
     end = text.find("}" if start[0].endswith("{") else "]", start.end())
     if end < 0:
-        raise ValueError(f"line {_line_at(text, start.start())}: the array never ends")
-    body = _blank(text[: start.end()]) + "{" + text[start.end() : end]
+        raise ValueError(f"line {line_at(text, start.start())}: the array never ends")
+    body = blanked(text[: start.end()]) + "{" + text[start.end() : end]
     return body, int(start[1]) if start[1] else None
 
 
@@ -90,11 +68,11 @@ def _is_wrapped(numbers: list[tuple[int, str, str]]) -> bool:
 
 
 def _parse_list(text: str) -> bytes:
-    text, declared = _array_body(_without_comments(text))
+    text, declared = _array_body(without_comments(text, _refuse_if_doubtful))
     if empty := _EMPTY_FIELD.search(text):
-        raise ValueError(f"line {_line_at(text, empty.start())}: a value is missing from the list")
+        raise ValueError(f"line {line_at(text, empty.start())}: a value is missing from the list")
     if sign := _NEGATIVE.search(text):
-        raise ValueError(f"line {_line_at(text, sign.start())}: an octet cannot be negative")
+        raise ValueError(f"line {line_at(text, sign.start())}: an octet cannot be negative")
     numbers = _numbers(text)
     if numbers and all(re.fullmatch("0b[01]{8}", digits) for _, _, digits in numbers):
         raise ValueError(f"line {numbers[0][0]}: '{numbers[0][2]}' may be binary or hex; use hex")
@@ -133,11 +111,6 @@ def _printed_by_python(text: str) -> bytes | None:
         return None
 
 
-def with_plain_line_ends(text: str) -> str:
-    text = re.sub("(?<!\r)\r\r+\n", "\n", text).replace("\r\n", "\n")
-    return text.replace("\r", "\n").replace("\u2028", "\n").replace("\u2029", "\n")
-
-
 def parse_hex(text: str) -> bytes:
     """Return the octets in hex text: a plain list, an array in source code, or a dump.
 
@@ -145,32 +118,8 @@ def parse_hex(text: str) -> bytes:
     """
     if len(text) > MAX_FILE_SIZE:
         raise ValueError(f"the text is longer than the limit of {MAX_FILE_SIZE} characters")
-    text = unicodedata.normalize("NFKC", _WRAPPING.sub("", text))
-    text = with_plain_line_ends(text)
+    text = normalized(_WRAPPING.sub("", text))
     frame = _printed_by_python(text) or (parse_dump if is_dump(text) else _parse_list)(text)
     if not frame:
         raise ValueError("there are no hex octets")
     return frame
-
-
-def count_hex_like(data: bytes) -> int:
-    return len(data) - len(data.translate(None, b"0123456789abcdefABCDEFxX \t\n\r\f\v,:"))
-
-
-def decode_text(data: bytes) -> str | None:
-    """Return the text in a file, in whichever encoding it was saved, or None if it is binary."""
-    encodings = [name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)]
-    for encoding in encodings + ["utf-8-sig", "utf-16-le", "utf-16-be", "cp1252", "latin-1"]:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        # Almost any octets decode in the other encodings, so they must also look like hex.
-        plain = count_hex_like(text.encode("ascii", "ignore"))
-        likely = encoding == "utf-8-sig" or (len(text) >= 4 and 2 * plain > len(text))
-        if encoding in encodings:
-            likely = 4 * plain > len(text)
-        bare = _WRAPPING.sub("", text) if 2 * plain > max(32, len(text)) else text
-        if likely and not _CONTROL.search(bare):
-            return text
-    return None

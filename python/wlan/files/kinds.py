@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a file is, told by its first octets, and what an output's suffix promises."""
 
-import codecs
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -99,19 +98,6 @@ def wrong_kind(kind: Kind, wanted: str) -> ValueError:
     if kind.advice:
         return ValueError(f"this is {kind.words}, which cannot be read; {kind.advice}")
     return ValueError(f"this is {kind.words}, not {wanted}")
-
-
-def text_encoding(start: bytes) -> str | None:
-    """The encoding of a file that starts with lines of text, or None for any other file."""
-    marks = (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-    marked = [name for name, mark in zip(("utf-32", "utf-16"), marks) if start.startswith(mark)]
-    for encoding in (*marked, "utf-8-sig", "utf-16-le", "utf-16-be"):
-        text = start.decode(encoding, "replace")
-        is_plain = 2 * len(text.encode("ascii", "ignore")) > len(text)
-        has_lines = re.search(r"[\r\n]", text) and re.search(r"[0-9A-Za-z]", text)
-        if is_plain and has_lines and not re.search(r"[\0-\x08\x0e-\x19\x1b-\x1f\x7f]", text):
-            return encoding
-    return None
 
 
 def check_suffix(path: str | Path | None, contents: str, *suffixes: str) -> None:

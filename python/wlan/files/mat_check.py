@@ -13,10 +13,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from .sources import check_unpacked_size
+from .sources import PIECE_SIZE, check_unpacked_size
 
 _HEADER_SIZE = 128
-_PIECE_SIZE = 1 << 20
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18})
 _CELL, _STRUCT, _OBJECT, _CHAR, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
@@ -55,7 +54,7 @@ class _Elements:
     def _take(self, count: int, keep: bool = True) -> bytes:
         pieces = []
         while count:
-            if not (piece := self._some(min(count, _PIECE_SIZE))):
+            if not (piece := self._some(min(count, PIECE_SIZE))):
                 raise _damaged("a variable is cut off")
             self._count(len(piece))
             count -= len(piece)

@@ -11,7 +11,7 @@ import numpy as np
 from ..wlan_python import LdpcCode
 from . import arrays
 from .prototypes import MAX_MATRIX_SIZE, matrix_of, parse_prototype, rows_of, text_from
-from .sources import Source, about, name_of, opened
+from .sources import Source, about, name_of, opened, refuse_choice
 
 Rows = list[tuple[int, list[int]]]  # Each with its line.
 
@@ -132,8 +132,7 @@ def read_code(path: str | os.PathLike[str], z: int | None = None) -> LdpcCode:
     with about(name_of(path)), opened(path) as source:
         if source.kind in arrays.KINDS:
             return _from_arrays(source, z)
-        if source.choice:
-            raise ValueError(f"it has no variable {source.choice[0]!r}")
+        refuse_choice(source.choice)
         rows = list(rows_of(text := text_from(source)))
         if _is_alist(rows):
             return _from_alist(rows, z)

@@ -7,6 +7,7 @@ from typing import IO, Any, Iterator
 
 import numpy as np
 
+from .array_writing import add_arrays, save_arrays
 from .samples import Samples
 
 VERSION = 1
@@ -66,14 +67,10 @@ class PacketSamples:
     def _write(self, variables: dict[str, Any]) -> None:
         variables, self._heading = {**self._heading, **variables}, {}
         if self._is_mat:
-            from scipy.io import savemat
-
-            savemat(self._file, variables)  # Only at the file's start does it write a header.
-            return
-        self._archive = self._archive or zipfile.ZipFile(self._file, "w")
-        for name, value in variables.items():
-            with self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.save(member, value)
+            save_arrays(self._file, variables, as_mat=True)
+        else:
+            self._archive = self._archive or zipfile.ZipFile(self._file, "w")
+            add_arrays(self._archive, variables)
 
     def close(self) -> None:
         """Completes the file with the packets written so far."""

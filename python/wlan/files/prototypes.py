@@ -1,14 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The prototype matrix of an LDPC code, from text as people save or type it."""
 
-import os
 import re
 import unicodedata
 from typing import Iterator
 
 from . import kinds
-from .hex_text import decode_text
-from .sources import Source, about, name_of, opened
+from .sources import Source
+from .text import decode_text
 
 MAX_MATRIX_SIZE = 8 << 20
 
@@ -87,9 +86,3 @@ def text_from(source: Source) -> str:
     if text is None:
         raise ValueError("this is not a text file")
     return text
-
-
-def read_prototype(path: str | os.PathLike[str]) -> list[list[int]]:
-    """Return the matrix in a file: plain text, CSV, or a Python, C or MATLAB array."""
-    with about(name_of(path)), opened(path) as source:
-        return parse_prototype(text_from(source))

@@ -8,11 +8,10 @@ import select
 from pathlib import Path
 from typing import Iterator
 
+from .description import Description, Segment
 from .samples import Samples
-from .sigmf import Description, Segment
-from .sources import Source, about
+from .sources import PIECE_SIZE, Source, about
 
-PIECE_SIZE = 1 << 20  #: Octets.
 _PIPE_PATIENCE = 0.1  # Seconds.
 
 
@@ -45,10 +44,6 @@ class Recording(abc.ABC):
         """Yields pieces as [antenna, sample]. An idle pipe yields empty ones."""
         with about(self.name):
             yield from self._read()
-
-    def pieces(self, antenna: int = 0) -> Iterator[Samples]:
-        """Yields the pieces of one antenna."""
-        return (piece[antenna] for piece in self.all_antennas())
 
 
 class InterleavedRecording(Recording):
@@ -101,5 +96,4 @@ class InterleavedRecording(Recording):
                 whole = octets[: len(octets) - self.left_over]
                 rest = octets[len(whole) :]
                 yield described.sample_type.decode(whole).reshape(-1, described.antennas).T
-        if self._source.cut_off:
-            described.notes.append("the compressed file is cut off; it was read up to there")
+        described.notes += self._source.notes_at_end()

@@ -12,7 +12,8 @@ from typing import IO, Any, Callable
 import numpy as np
 
 from . import sigmf
-from .arrays import npy_header, save_arrays
+from .array_writing import npy_header, save_arrays
+from .description import Description
 from .kinds import check_suffix
 from .recordings import sigmf_stem
 from .samples import SHORT_NAMES, Samples, SampleType
@@ -20,6 +21,7 @@ from .sources import MAX_UNPACKED_SIZE
 from .wav import MAX_WAV_SIZE, wav_header
 
 _ZEROS = 1 << 16
+_NPY_HEADER_SIZE = 256
 _MAX_ARRAY_SIZE = MAX_UNPACKED_SIZE - 4096  # So that it can be read again, with its headers.
 _BARE_SUFFIXES = (".cf32", ".cs16", ".cs8", ".cu8")
 _ARRAY_SUFFIXES = (".npy", ".mat", ".npz")
@@ -62,7 +64,7 @@ def type_for(path: Path, type_name: str | None) -> SampleType:
 class _Container:
     """A WAV, .npy, .npz or MAT-file. Each states its size, so it is completed at the end."""
 
-    def __init__(self, path: Path, file: IO[bytes], description: sigmf.Description) -> None:
+    def __init__(self, path: Path, file: IO[bytes], description: Description) -> None:
         self._suffix = path.suffix.lower()
         self._file = file
         self._description = description
@@ -78,7 +80,8 @@ class _Container:
         antennas = self._description.antennas
         if self._suffix == ".wav":
             return wav_header(self._description, length)
-        return npy_header("<c8", (antennas, length) if antennas > 1 else (length,), antennas > 1)
+        shape = (antennas, length) if antennas > 1 else (length,)
+        return npy_header("<c8", shape, fortran_order=antennas > 1, size=_NPY_HEADER_SIZE)
 
     def check_room(self, length: int) -> None:
         size = length * self._description.antennas * self._description.sample_type.size
@@ -116,7 +119,7 @@ class RecordingWriter:
         self,
         path: Path,
         bare: bool,
-        description: sigmf.Description,
+        description: Description,
         create: Callable[[Path], IO[bytes]],
     ) -> None:
         self.length = 0

@@ -11,11 +11,21 @@ from typing import Iterator, NamedTuple
 
 from . import arrays, kinds, sigmf
 from .array_recordings import open_arrays
+from .description import Description, Segment
 from .file_meta import HEADER_SUFFIX, open_file_meta
 from .recording import InterleavedRecording, Recording
 from .samples import SHORT_NAMES, SampleType
-from .sources import PACKED_SUFFIXES, Source, about, name_of, open_source, split_choice
-from .text_recordings import TextRecording
+from .sources import (
+    PACKED_SUFFIXES,
+    Source,
+    about,
+    name_of,
+    open_source,
+    refuse_choice,
+    split_choice,
+    without_packing,
+)
+from .text_recordings import TextRecording, rows_encoding
 from .wav import open_wav
 
 _GQRX_NAME = re.compile(r"gqrx_(\d{8}_\d{6})_(\d+)_(\d+)_fc\b")
@@ -34,27 +44,23 @@ def sigmf_stem(path: Path) -> Path:
     return path.with_suffix("") if path.suffix in _SIGMF_SUFFIXES else path
 
 
-def _plain(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix.lower() in PACKED_SUFFIXES else path
-
-
 def _existing(path: str | Path) -> Path | None:
     """The file of this name, or a compressed one."""
     names = (Path(f"{path}{suffix}") for suffix in ("", *PACKED_SUFFIXES))
     return next((name for name in names if name.exists() and not name.is_dir()), None)
 
 
-def _read_meta(meta: Source, given: _Given) -> sigmf.Description:
+def _read_meta(meta: Source, given: _Given) -> Description:
     try:
         return sigmf.read_meta(meta.file, *given)
     except ValueError as error:
         if not given.type_name or not given.sample_rate:
             raise ValueError(f"{error}; --type and --sample-rate override it") from None
         notes = [f"the metadata is ignored: {error}"]
-        return sigmf.Description(SampleType.named(given.type_name), notes=notes)
+        return Description(SampleType.named(given.type_name), notes=notes)
 
 
-def _described(data: Source, description: sigmf.Description) -> Recording:
+def _described(data: Source, description: Description) -> Recording:
     if description.trailing_size and data.size is None and not data.live:
         data.size = data.file.seek(0, os.SEEK_END)
         data.file.seek(0)
@@ -69,7 +75,7 @@ def _described(data: Source, description: sigmf.Description) -> Recording:
 def _open_pair(meta: Path, given: _Given, files: contextlib.ExitStack) -> Recording:
     with about(meta):
         description = _read_meta(open_source(meta, files), given)
-    named = meta.parent / (description.dataset or _plain(meta).stem + sigmf.DATA)
+    named = meta.parent / (description.dataset or without_packing(meta).stem + sigmf.DATA)
     data = _existing(named) or named
     with about(data):
         recording = _described(open_source(data, files), description)
@@ -93,17 +99,17 @@ def _open_archive(archive: Source, given: _Given) -> Recording:
     return _described(archive.members[data](), description)
 
 
-def _describe_bare(source: Source, type_name: str | None) -> sigmf.Description:
+def _describe_bare(source: Source, type_name: str | None) -> Description:
     if gqrx := _GQRX_NAME.search(source.name):
         time_ns = None
         with contextlib.suppress(ValueError):
             time = datetime.strptime(gqrx[1], "%Y%m%d_%H%M%S").replace(tzinfo=timezone.utc)
             time_ns = int(time.timestamp()) * 10**9
-        segments = [sigmf.Segment(0, float(gqrx[2]), time_ns)]
+        segments = [Segment(0, float(gqrx[2]), time_ns)]
         sample_type = SampleType.named(type_name or "cf32")
-        return sigmf.Description(sample_type, float(gqrx[3]), segments=segments)
+        return Description(sample_type, float(gqrx[3]), segments=segments)
     if type_name or source.suffix[1:] in SHORT_NAMES:
-        return sigmf.Description(SampleType.named(type_name or source.suffix[1:]))
+        return Description(SampleType.named(type_name or source.suffix[1:]))
     if source.suffix == sigmf.ARCHIVE:
         raise ValueError("this is not a complete SigMF archive (a tar file)")
     causes = {"": "it has no suffix", sigmf.DATA: f"its {sigmf.META} file is missing"}
@@ -116,10 +122,9 @@ def _open_content(source: Source, given: _Given, detached: Source | None) -> Rec
         return open_arrays(source, interleaved=bool(given.type_name))
     if source.kind in (kinds.ZIP, kinds.TAR):
         return _open_archive(source, given)
-    if not source.kind and (encoding := kinds.text_encoding(source.start)):
+    if encoding := rows_encoding(source):
         return TextRecording(source, encoding)
-    if source.choice:
-        raise ValueError(f"it has no variables or columns, so no {source.choice[0]}")
+    refuse_choice(source.choice)
     if source.kind == kinds.WAV:
         recording = open_wav(source)
         if given.type_name:
@@ -153,7 +158,7 @@ def _open_file(argument: Path, given: _Given, files: contextlib.ExitStack) -> Re
 def _open(path: Path, given: _Given, files: contextlib.ExitStack) -> Recording:
     if not path.name or path.is_dir() and not Path(f"{path}{sigmf.META}").exists():
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    plain = _plain(path)
+    plain = without_packing(path)
     if plain.suffix == sigmf.META:
         return _open_pair(path, given, files)
     if str(path) == "-" or plain.suffix == sigmf.ARCHIVE and path.is_file():

@@ -5,12 +5,12 @@ import contextlib
 import json
 import math
 import re
-from dataclasses import dataclass, field
 from datetime import datetime, timezone
 from typing import IO, Any, Callable
 
 from .._bandwidths import BANDWIDTHS
 from ..wlan_python import __version__
+from .description import Description, Segment
 from .json_text import parse_json
 from .samples import SampleType
 
@@ -20,33 +20,6 @@ MAX_META_SIZE = 16 << 20
 _WITH_UNIT = re.compile(r"([-+.\de]+)\s*([kMG]?)(?:Hz|S/s|sps)?")
 _FILE_NAME = re.compile(r"[^/\0\ud800-\udfff]{0,255}")
 _PREFIXES = {"": 1, "k": 1e3, "M": 1e6, "G": 1e9}
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A run of samples that were taken with the same settings."""
-
-    start: int = 0
-    frequency: float | None = None
-    time_ns: int | None = None
-    header_size: int = 0
-
-
-@dataclass
-class Description:
-    """What is known of a recording's samples. `bandwidth` is the channel's, in MHz."""
-
-    sample_type: SampleType
-    sample_rate: float | None = None
-    bandwidth: int | None = None
-    antennas: int = 1
-    segments: list[Segment] = field(default_factory=lambda: [Segment()])
-    trailing_size: int = 0
-    dataset: str | None = None
-    #: What was odd about the file, for its user to hear.
-    notes: list[str] = field(default_factory=list)
-    #: The samples a chip of a 60 GHz waveform that is time-scaled.
-    oversample: int | None = None
 
 
 def _real(fields: dict[str, Any], key: str, low: float, high: float = 1e12) -> float | None:

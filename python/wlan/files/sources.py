@@ -23,9 +23,9 @@ from . import kinds
 #: The most that is unpacked into memory or a temporary file. What is streamed has no limit.
 MAX_UNPACKED_SIZE = 1 << 30
 PACKED_SUFFIXES = (".gz", ".xz", ".bz2", ".zip")
+PIECE_SIZE = 1 << 20  #: The octets that are read at a time.
 
 _MAX_NESTING = 4
-_PIECE_SIZE = 1 << 20
 _UNPACKERS: dict[kinds.Kind | None, Callable[[IO[bytes]], Any]] = {
     kinds.GZIP: gzip.open,
     kinds.XZ: lzma.open,
@@ -70,6 +70,17 @@ def split_choice(argument: str | os.PathLike[str]) -> tuple[Path, list[str]]:
             if text[:colon] == "-" or os.path.isfile(text[:colon]):
                 return Path(text[:colon]), [name.strip() for name in text[colon + 1 :].split(",")]
     return Path(text), []
+
+
+def refuse_choice(choice: list[str]) -> None:
+    """For a file that has no parts to choose from."""
+    if choice:
+        raise ValueError(f"it has no variable or column {choice[0]!r}")
+
+
+def without_packing(path: Path) -> Path:
+    """The path without the suffix of any compression."""
+    return path.with_suffix("") if path.suffix.lower() in PACKED_SUFFIXES else path
 
 
 def listed(names: Any) -> str:
@@ -173,6 +184,10 @@ class Source:
         """Whether compressed data has ended too early."""
         return bool(self._stream and self._stream.cut_off or self._outer and self._outer.cut_off)
 
+    def notes_at_end(self) -> list[str]:
+        """What to tell the user of a reader that takes as much as there is."""
+        return ["the compressed file is cut off; it was read up to there"] if self.cut_off else []
+
     def _check_whole(self) -> None:
         if self.cut_off:
             raise ValueError("it cannot be unpacked: the file is cut off")
@@ -205,7 +220,7 @@ class Source:
         if self._stream:
             check_unpacked_size(self.size or 0, limit)
             copy = self.files.enter_context(tempfile.TemporaryFile())
-            while piece := self.file.read(_PIECE_SIZE):
+            while piece := self.file.read(PIECE_SIZE):
                 if self._outer or limit:
                     check_unpacked_size(copy.tell() + len(piece), limit)
                 copy.write(piece)
@@ -243,9 +258,8 @@ class Source:
     def _inner(self) -> "Source | None":
         """What this compresses, or the member of an archive that is chosen or stands alone."""
         if self.kind in _UNPACKERS:
-            name = Path(self.name).stem if self.suffix in PACKED_SUFFIXES else self.name
             file = self.files.enter_context(_UNPACKERS[self.kind](self.file))
-            return Source(file, name, self.files, self)
+            return Source(file, without_packing(Path(self.name)).name, self.files, self)
         if self.kind in (kinds.ZIP, kinds.TAR):
             self._list_members()
         if self.kind not in (kinds.ZIP, kinds.TAR):

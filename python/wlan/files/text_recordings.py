@@ -8,11 +8,12 @@ from typing import Any, Iterator
 
 import numpy as np
 
+from .description import Description
 from .recording import Recording
 from .samples import Samples, SampleType
-from .sigmf import Description
 from .sources import Source, listed
 from .tables import cells_of, column_named, data_columns, delimiter_of, radixes_in
+from .text import text_encoding
 
 _ROWS = 1 << 14  # In a piece.
 _MAX_LINE = 1 << 12
@@ -25,6 +26,15 @@ _Q_NAME = re.compile(r"(?:.*[_/ ])?(?:q|im|imag\w*|quadrature)(?![a-z]).*", re.I
 _SECONDS = re.compile(r"time *(?:[(\[]s[)\]])?", re.IGNORECASE)
 _DECIMALS = re.compile(r"\b0[.,]\d|\d{4}[.,]\d|[.,](?:\d{1,2}\b|\d{4}|\d+[eEij])")
 _WHOLE = re.compile(r"(?<=[\s;])(?<!\n)-?\d{2,3}(?![\d.,])")
+
+
+def rows_encoding(source: Source) -> str | None:
+    """The encoding of a file that starts with lines of text, or None for raw samples."""
+    if source.kind or not (encoding := text_encoding(source.start)):
+        return None
+    # Raw samples that hardly vary may all be white space, or all letters.
+    text = source.start.decode(encoding, "replace")
+    return encoding if re.search(r"[\r\n]", text) and re.search(r"[0-9A-Za-z]", text) else None
 
 
 def _lines(source: Source, encoding: str) -> Iterator[tuple[int, str]]:
@@ -165,5 +175,4 @@ class TextRecording(Recording):
                 parts = np.ascontiguousarray(table[:, self._columns], kind)
             yield parts.view(np.complex64).T
             table = self._next_table()
-        if self._source.cut_off:
-            self.description.notes.append("the compressed file is cut off; it was read up to there")
+        self.description.notes += self._source.notes_at_end()

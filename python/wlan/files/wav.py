@@ -7,10 +7,10 @@ scipy's reader cannot go piece by piece through a pipe, RF64 or a file whose rec
 import re
 import struct
 
-from .recording import PIECE_SIZE, InterleavedRecording, Recording
+from .description import Description, Segment
+from .recording import InterleavedRecording, Recording
 from .samples import Packed24, SampleType
-from .sigmf import Description, Segment
-from .sources import Source
+from .sources import PIECE_SIZE, Source
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _DATATYPES = {

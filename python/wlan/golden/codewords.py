@@ -8,14 +8,13 @@ import numpy as np
 
 from .. import wlan_python as wlan
 from .encodings import Encoding, Slip
-from .stage import Bits, Stage, Unit, bits_of, octets_of, reversed_in_groups
+from .stage import Bits, Stage, Unit, bits_of, reversed_in_groups
 
 
 @dataclass(frozen=True)
 class LdpcEncoding(Encoding):
     """The frame has the information bits of any number of codewords, each in whole octets."""
 
-    kind = "ldpc"
     code: wlan.LdpcCode
 
     def settings(self) -> dict[str, Any]:
@@ -49,7 +48,6 @@ class LdpcEncoding(Encoding):
         shifts = np.array(self.code.prototype)
         left = wlan.LdpcCode.from_prototype(np.where(shifts < 0, -1, -shifts % z), z)
         yield "the matrix's blocks are shifted left, not right", replace(self, code=left).bits()
-        mirrored = octets_of(reversed_in_groups(bits_of(self.frame), 8))
-        yield "the input's octets were mirrored", replace(self, frame=mirrored).bits()
+        yield "the input's octets were mirrored", self._mirrored().bits()
         backwards = {name: reversed_in_groups(stage, z) for name, stage in bits.items()}
         yield f"each block of {z} bits is reversed", backwards

@@ -8,8 +8,9 @@ from typing import Iterator
 import numpy as np
 
 from .decoding import DECODER_STAGES
-from .encodings import SERVICE_BITS, Slip
+from .encodings import Slip
 from .findings import Finding
+from .ofdm import SERVICE_BITS
 from .readings import Reading
 from .runs import Run
 from .stage import FREE_PART, MAX_WIDTH, Bits, Layout, Stage, reversed_in_groups, text_of
@@ -119,7 +120,7 @@ class Comparison:
         fits: dict[int, list[str]] = {}
         for options, encoding in self._run.encodings[0].other_modes():
             try:
-                other = Run([encoding], waveform=waveform).stages.get(stage.name)
+                other = Run(self._run.kind, [encoding], waveform=waveform).stages.get(stage.name)
             except ValueError:  # The frame is too long for that mode.
                 continue
             if not isinstance(other, Stage) or np.array_equal(other.bits, stage.bits):

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import wlan_python as wlan
 from .codewords import LdpcEncoding
-from .encodings import HtEncoding
+from .encodings import PacketEncoding
 from .numbers import FixedPoint, NumberStage, Values
 from .seeded import gaussian_noise
 from .stage import Place, Stage, bits_of
@@ -36,7 +36,7 @@ class NoisyChannel:
         return FixedPoint(self.soft_bits).quantized(scaled)[:, 0].astype(np.int16)
 
     def stages(
-        self, encoding: HtEncoding | LdpcEncoding, stages: list[Stage], index: int
+        self, encoding: PacketEncoding | LdpcEncoding, stages: list[Stage], index: int
     ) -> tuple[NumberStage, Stage]:
         """`stages` are those of the encoding, which is frame `index` of its run."""
         given, sent = stages[0], stages[-1]

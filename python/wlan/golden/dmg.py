@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 
 from .. import wlan_python as wlan
-from .encodings import HtEncoding
+from .encodings import PacketEncoding
 from .stage import Bits, Stage, Unit
 
 _HEADER_WORD = {"header": 64, "shortening": 440}
@@ -12,9 +12,7 @@ _HEADER_BLOCK = {"copy 0": 224, "copy 1": 224}
 
 
 @dataclass(frozen=True)
-class DmgEncoding(HtEncoding):
-    kind = "dmg"
-
+class DmgEncoding(PacketEncoding):
     def describe(self, bits: dict[str, Bits]) -> list[Stage]:
         sizes = wlan.ldpc_parameters(len(self.frame), self.mode)
         n, k = sizes.code.n, sizes.code.k

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import wlan_python as wlan
-from .encodings import Encoding, HtEncoding
+from .encodings import Encoding, PacketEncoding
 from .stage import Bits, Stage, Unit
 
 DEFAULT_SEED = 93
@@ -24,9 +24,7 @@ def seed_sent(mode: wlan.Mode, seed: int) -> int:
 
 
 @dataclass(frozen=True)
-class DsssEncoding(HtEncoding):
-    kind = "dsss"
-
+class DsssEncoding(PacketEncoding):
     def in_run(self, index: int) -> Encoding:
         return self  # Every packet has the same seed.
 

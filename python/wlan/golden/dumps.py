@@ -8,20 +8,17 @@ from typing import Any, Iterator, Mapping
 import numpy as np
 
 from ..files import arrays, kinds
-from ..files.hex_text import decode_text
 from ..files.json_text import parse_json
-from ..files.sources import Source, opened
-from .formats import FORMAT, check_version
+from ..files.sources import Source, opened, refuse_choice
+from ..files.text import decode_text
 from .number_dumps import decimal_numbers, parts_of_array, parts_of_words
 from .numbers import NumberStage, Values
 from .readings import MAX_DUMP_SIZE, Options, Reading, as_bits, as_octets
 from .text_dumps import text_readings
+from .vector_files import FORMAT, check_version
 
 #: The ways to read a stage of bits, likeliest first, or the parts of a stage of numbers.
 Contents = dict[str | None, list[Reading] | Values]
-
-# A simulator's log may have colours, and NULs after a string of fixed width.
-_LOG_CLUTTER = re.compile(rb"\x1b\[[0-9;]*m|(?<=[ -~])\x00+(?=\r?\n)")
 
 
 def _vector_readings(values: Any, options: Options) -> list[Reading]:
@@ -43,12 +40,16 @@ def _vector_readings(values: Any, options: Options) -> list[Reading]:
     return [words] if largest > 1 or options.width else [as_bits(octets), words]
 
 
+def _string_readings(text: str, options: Options) -> list[Reading]:
+    """A string inside a file has no lines to point to."""
+    return [replace(reading, line_of=None) for reading in text_readings(text, options, [])]
+
+
 def _array_readings(array: Any, options: Options, by_columns: bool = False) -> list[Reading]:
     """A matrix may have a codeword in each row, as in numpy, or in each column, as in MATLAB."""
     array = np.asarray(array)
     if array.dtype.kind == "U":
-        readings = text_readings("\n".join(array.ravel()), options, [])
-        return [replace(reading, line_of=None) for reading in readings]
+        return _string_readings("\n".join(array.ravel()), options)
     orders: Any = ("FC" if by_columns else "CF")[: 1 if np.squeeze(array).ndim < 2 else 2]
     return [each for order in orders for each in _vector_readings(array.ravel(order), options)]
 
@@ -94,46 +95,38 @@ def _json_contents(text: str) -> Iterator[tuple[str, Any]]:
             raise ValueError(f"the rows of the stage {name:.40} differ in length") from None
 
 
-def _plain_numbers(
-    data: bytes, text: str | None, options: Options, source: Source, stage: NumberStage
-) -> Values:
-    choice = source.choice
-    if text is not None:
-        numbers = decimal_numbers(text, source, options.radix, stage.number.is_complex)
-        if numbers is not None:
-            return parts_of_array(numbers, stage)
-    words = Options(stage.number.width, "lsb", False, options.radix)
-    if text is None:
-        return parts_of_words(as_octets(data, words), stage)
-    radix = options.radix or (None if choice else 16)
-    return parts_of_words(text_readings(text, replace(words, radix=radix), choice)[-1], stage)
+def _as_words(stage: NumberStage, radix: int | None) -> Options:
+    return Options(stage.number.width, "lsb", False, radix)
+
+
+def _text_numbers(text: str, radix: int | None, source: Source, stage: NumberStage) -> Values:
+    numbers = decimal_numbers(text, source, radix, stage.number.is_complex)
+    if numbers is not None:
+        return parts_of_array(numbers, stage)
+    words = _as_words(stage, radix or (None if source.choice else 16))
+    return parts_of_words(text_readings(text, words, source.choice)[-1], stage)
 
 
 def _plain_contents(
     source: Source, options: Options, numbers: Mapping[str | None, NumberStage]
 ) -> Contents:
-    data, choice = source.read(MAX_DUMP_SIZE), source.choice
+    data, choice, stage = source.read(MAX_DUMP_SIZE), source.choice, numbers.get(None)
     if not data:
         raise ValueError("the file is empty")
-    is_log = data.isascii() and b"\x00" not in data[:4]  # Unlike UTF-16.
-    is_cluttered = is_log and (b"\x00" in data or b"\x1b" in data)
-    text = decode_text(_LOG_CLUTTER.sub(b"", data) if is_cluttered else data)
-    if text is None:  # A stray NUL or control character must not turn text into a binary dump.
-        spaced = data.replace(b"\0", b" ") if 20 * data.count(0) < len(data) else data
-        encoding = kinds.text_encoding(spaced[: kinds.START_SIZE])
-        text = spaced.decode(encoding, "replace") if encoding else None
-    if text is None and choice:
-        raise ValueError(f"it has no variable or column {choice[0]!r}")
-    if text is None or not re.match(r'\s*\{\s*"[^"]*"\s*:', text):
-        if None in numbers:
-            return {None: _plain_numbers(data, text, options, source, numbers[None])}
-        if text is None:
-            return {None: _binary_readings(data, options)}
+    if (text := decode_text(data)) is None:
+        refuse_choice(choice)
+        if stage:
+            return {None: parts_of_words(as_octets(data, _as_words(stage, None)), stage)}
+        return {None: _binary_readings(data, options)}
+    text = text.replace("\0", " ")  # Verilog may pad a string with them.
+    if not re.match(r'\s*\{\s*"[^"]*"\s*:', text):  # Not JSON.
+        if stage:
+            return {None: _text_numbers(text, options.radix, source, stage)}
         return {None: text_readings(text, options, choice)}
     stages = dict(_json_contents(text))
     values = dict(zip(choice, arrays.chosen(stages, choice))) or stages
     return {
-        name: [replace(reading, line_of=None) for reading in text_readings(value, options, [])]
+        name: _string_readings(value, options)
         if isinstance(value, str)
         else _array_contents(name, value, options, numbers, len(values) == 1)
         for name, value in values.items()

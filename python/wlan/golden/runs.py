@@ -32,6 +32,8 @@ def _joined(frames: list[Any]) -> AnyStage:
 
 @dataclass(frozen=True)
 class Run:
+    #: The KIND of the command line.
+    kind: str
     encodings: list[Encoding]
     #: Whether the files list their frames, even if there is only one.
     is_batch: bool = False

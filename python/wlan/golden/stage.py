@@ -47,6 +47,10 @@ class Unit:
         return sum(self.parts.values())
 
 
+def numbered(name: str, parts: list[dict[str, int]]) -> list[Unit]:
+    return [Unit(f"{name} {index}", each) for index, each in enumerate(parts)]
+
+
 @dataclass(frozen=True)
 class Place:
     """Where a bit of a stage lies. All count from 0."""

@@ -3,20 +3,20 @@
 
 import io
 import re
-import unicodedata
 from dataclasses import replace
 from functools import lru_cache
 from typing import Iterator
 
 import numpy as np
 
-from ..files.hex_text import parse_hex, with_plain_line_ends
-from ..files.tables import Probe, evident_radix, find_probe
-from .formats import stated_layout
+from ..files.hex_text import parse_hex
+from ..files.probes import Probe, evident_radix, find_probe
+from ..files.sources import refuse_choice
+from ..files.text import line_at, normalized, without_comments
 from .readings import MAX_DUMP_SIZE, UNKNOWN, Options, Reading, as_octets
 from .stage import MAX_WIDTH, Bits, Layout
+from .vector_files import stated_layout
 
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|//|%|--|```)[^\n]*", re.DOTALL)
 _COE_RADIX = re.compile(r"memory_initialization_radix\s*=\s*(2|10|16)\b", re.IGNORECASE)
 _COE_KEYS = re.compile(r"memory_initialization_(radix[ \t]*=[ \t]*\d+|vector[ \t]*=)")
 _DECLARATION = re.compile(r"^[^\n=]{1,200}=[ \t]*(?:[\w.]+\()?(?=[\[{(])", re.MULTILINE)
@@ -38,17 +38,6 @@ def _pieces(text: str) -> Iterator[str]:
         end = gap.end() if gap else len(text)
         yield text[start:end]
         start = end
-
-
-def _without_comments(text: str) -> str:
-    kept, end = io.StringIO(), 0
-    for comment in _COMMENT.finditer(text):
-        if comment[0].startswith("/*") and not comment[0].endswith("*/"):
-            line = text.count("\n", 0, comment.start()) + 1
-            raise ValueError(f"line {line}: the comment never ends")
-        kept.write(text[end : comment.start()] + " " + "\n" * comment[0].count("\n"))
-        end = comment.end()
-    return kept.getvalue() + text[end:] if end else text
 
 
 @lru_cache(1 << 12)
@@ -93,7 +82,7 @@ class _Numbers:
     """
 
     def __init__(self, text: str, titled: bool) -> None:
-        text = _COE_KEYS.sub("", _without_comments(text).lower())
+        text = _COE_KEYS.sub("", without_comments(text).lower())
         text = _without_titles(text) if titled else text
         self._count, self._line = 0, 1
         self._base: int | None = None
@@ -165,7 +154,7 @@ class _Numbers:
     def check(self, digits: str, name: str) -> None:
         if other := re.search(rf"[^{digits} \n]", self.text):
             start = max(self.text.rfind(gap, 0, other.start()) for gap in " \n") + 1
-            line = self.text.count("\n", 0, start) + 1
+            line = line_at(self.text, start)
             raise ValueError(f"line {line}: {self.text[start:start + 20].split()[0]} is not {name}")
 
 
@@ -275,11 +264,10 @@ def _probe_readings(probe: Probe, options: Options) -> list[Reading]:
 
 
 def text_readings(text: str, options: Options, choice: list[str]) -> list[Reading]:
-    text = with_plain_line_ends(unicodedata.normalize("NFKC", text))
+    text = normalized(text)
     if probe := find_probe(text, choice):
         return _probe_readings(probe, options)
-    if choice:
-        raise ValueError(f"it has no column {choice[0]!r}")
+    refuse_choice(choice)
     text = _VHDL_HEX.sub(r"'h\1", text) if '"' in text else text
     if stated := stated_layout(text):
         align = stated.align if options.align is None else options.align

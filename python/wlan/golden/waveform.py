@@ -7,7 +7,7 @@ from typing import Any, Iterator
 import numpy as np
 
 from .. import wlan_python as wlan
-from .encodings import HtEncoding
+from .encodings import PacketEncoding
 from .numbers import FixedPoint, NumberStage
 from .stage import Bits, Place, Stage, Unit
 
@@ -30,7 +30,7 @@ class Waveform:
         number = {"iq_bits": self.number.bits, "fraction_bits": self.number.fraction_bits}
         return {**number, "window": self.window, "oversample": self.oversample}
 
-    def stages(self, encoding: HtEncoding, coded: Bits) -> Iterator[Stage | NumberStage]:
+    def stages(self, encoding: PacketEncoding, coded: Bits) -> Iterator[Stage | NumberStage]:
         """A format that is not OFDM has only the samples."""
         if traced := wlan.symbol_stages(coded, len(encoding.frame), encoding.mode):
             yield _by_symbol("parsed", "after the stream parser", traced["parsed"])
@@ -47,7 +47,7 @@ class Waveform:
 
         return NumberStage(name, about, values, self.number, item, locate)
 
-    def _samples(self, encoding: HtEncoding, fields: list[tuple[str, int, int]]) -> NumberStage:
+    def _samples(self, encoding: PacketEncoding, fields: list[tuple[str, int, int]]) -> NumberStage:
         mode = encoding.mode
         samples = wlan.transmit(encoding.frame, mode, encoding.seed, self.window, self.oversample)
         rate = mode.sample_rate * self.oversample

@@ -18,7 +18,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Collection, Iterator
 
-from ...files.sources import PACKED_SUFFIXES
+from ...files.sources import without_packing
 from ..encodings import add_encodings, add_layout_arguments, bounded, option_for, run_from
 from ..options import integer
 from ..output import printable
@@ -52,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def stem_of(path: Path) -> str:
     """The name that may be a stage's, as in coded.mem or coded.mem.gz."""
-    return (path.with_suffix("") if path.suffix in PACKED_SUFFIXES else path).stem.lower()
+    return without_packing(path).stem.lower()
 
 
 def no_stage(name: str, stages: Collection[str]) -> ValueError:
@@ -89,7 +89,7 @@ def findings_for(
     path: str, stage: str | None, vectors: "Run", comparison: "Comparison", options: "Options"
 ) -> Iterator["Finding"]:
     from ...golden.dumps import read_dump
-    from ...golden.number_dumps import compare_numbers
+    from ...golden.number_comparison import compare_numbers
     from ...golden.numbers import NumberStage
 
     stages = vectors.stages

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 from ... import radios
 from ... import wlan_python as wlan
 from ..._bandwidths import SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ
-from ...files import sigmf
+from ...files.description import Description, Segment
 from ...files.recording_writer import RecordingWriter, is_bare, type_for
 from ..describe import frame_fields, mode_words
 from ..options import add_mode_arguments, given_fields, integer, mode_from
@@ -257,12 +257,12 @@ def _to_file(
     refuse_terminal(path)
     if packets.count is None and str(path) != "-" and not path.is_fifo():
         raise ValueError("--repeat 0 would fill the disk; give a count, a pipe or a radio")
-    description = sigmf.Description(
+    description = Description(
         type_for(path, arguments.type),
         clock.sample_rate,
         mode.bandwidth // clock.divider,
         packets.antennas,
-        [sigmf.Segment(frequency=frequency_from(arguments, mode.bandwidth))],
+        [Segment(frequency=frequency_from(arguments, mode.bandwidth))],
         oversample=None if clock.slowdown == 1 else clock.oversample,
     )
     with output_files(arguments.files) as create:

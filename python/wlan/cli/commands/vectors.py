@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:
     """Writes all of the files, or none. Then it removes those left from an earlier run."""
-    from ...golden.formats import is_ours
+    from ...golden.vector_files import is_ours
 
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, but the output is a folder")
@@ -81,7 +81,7 @@ def summary(vectors: "Run") -> Iterator[str]:
 
 def run(arguments: argparse.Namespace) -> int:
     from ...files.kinds import TELLING_SUFFIXES, check_suffix
-    from ...golden import formats
+    from ...golden import vector_files
     from ...golden.stage import Layout
 
     output = None if str(arguments.output) == "-" else arguments.output
@@ -98,15 +98,15 @@ def run(arguments: argparse.Namespace) -> int:
     vectors = run_from(arguments)
 
     if not output:
-        sys.stdout.buffer.write(formats.as_json(vectors))
+        sys.stdout.buffer.write(vector_files.as_json(vectors))
         return 0
     if as_json:
         with whole_file(output) as draft:
-            draft.write_bytes(formats.as_json(vectors))
+            draft.write_bytes(vector_files.as_json(vectors))
     elif arguments.npy:
-        write_files(output, formats.as_arrays(vectors))
+        write_files(output, vector_files.as_arrays(vectors))
     else:
         layout = Layout(arguments.width or 8, arguments.bit_order or "lsb", bool(arguments.align))
-        write_files(output, formats.as_memories(vectors, layout))
+        write_files(output, vector_files.as_memories(vectors, layout))
     print(f"Wrote to {printable(str(output))}:", *summary(vectors), sep="\n")
     return 0

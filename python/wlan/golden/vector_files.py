@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..files.array_writing import npy_header
 from .numbers import NumberStage
 from .runs import AnyStage, Run
 from .stage import Bits, Layout, Stage, octets_of, text_of
@@ -60,7 +61,7 @@ def _heading(run: Run, layout: Layout) -> list[str]:
     size = f"frames={len(run.encodings)}" if run.is_batch else f"length={len(first.frame)}"
     return [
         f"// {FORMAT} version={VERSION} {_pairs(vars(layout))}",
-        f"// {first.kind}: {size} {_pairs(run.settings())}",
+        f"// {run.kind}: {size} {_pairs(run.settings())}",
     ]
 
 
@@ -135,7 +136,7 @@ def _document(run: Run, bit_order: str, contents: list[dict[str, Any]]) -> bytes
         "format": FORMAT,
         "version": VERSION,
         "bit_order": bit_order,
-        "kind": run.encodings[0].kind,
+        "kind": run.kind,
         "frame": run.encodings[0].frame.hex(),
         "settings": run.settings(),
         "stages": {s.name: {**_described(s), **content} for s, content in zip(stages, contents)},
@@ -183,15 +184,10 @@ def as_memories(run: Run, layout: Layout) -> dict[str, bytes]:
 
 
 def _array(stage: AnyStage) -> bytes:
-    """A .npy file of version 1.0. Its header is a Python literal, which may have a comment."""
-    is_bits = isinstance(stage, Stage)
-    array = stage.bits if isinstance(stage, Stage) else stage.values
-    fields = {"descr": array.dtype.str, "fortran_order": False, "shape": array.shape}
-    about = f"{_ARRAY_ORDER * is_bits} Stage {stage.name}: {stage.about}.".strip()
-    header = f"{fields} # {FORMAT} version={VERSION}: {about}".encode()
-    magic = np.lib.format.MAGIC_PREFIX + bytes([1, 0])
-    header += b" " * (-(len(magic) + 2 + len(header) + 1) % 64) + b"\n"
-    return magic + len(header).to_bytes(2, "little") + header + array.tobytes()
+    array, order = (stage.bits, _ARRAY_ORDER) if isinstance(stage, Stage) else (stage.values, "")
+    about = f"{order} Stage {stage.name}: {stage.about}.".strip()
+    header = npy_header(array.dtype, array.shape, about=f"{FORMAT} version={VERSION}: {about}")
+    return header + array.tobytes()
 
 
 def as_arrays(run: Run) -> dict[str, bytes]:

@@ -131,6 +131,8 @@ class Formats(InFolder):
             for encoding, newline in (("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-8-sig", "\r")):
                 Path("a.txt").write_text(contents, encoding, newline=newline)
                 self.assert_reads("a.txt", rate=rate)
+        Path("a.txt").write_text(plain.replace("0", "\uff10"), "utf-8")  # Full-width digits.
+        self.assert_reads("a.txt")
         Path("a.csv").write_text("Q,I\nn/a,0.5\n" + text("{q:.7f},{i:.7f}"))
         self.assertIn("line 2, 'n/a,0.5'", self.assert_reads("a.csv").description.notes[0])
         Path("a.csv").write_text("a,b,c\n" + text("{q:.7f},5,{i:.7f}"))

@@ -13,13 +13,13 @@ from .recording import Recording
 from .samples import Samples, SampleType
 from .sources import Source, listed
 from .tables import cells_of, column_named, data_columns, delimiter_of, radixes_in
-from .text import text_encoding
+from .text import normalized, text_encoding
 
 _ROWS = 1 << 14  # In a piece.
 _MAX_LINE = 1 << 12
 _MAX_TITLE_LINES = 1000
 _COMMENTS = ("#", "%", "//")
-_PLAIN = str.maketrans({"\u2212": "-", "\xa0": " ", '"': None, "\ufeff": None, "\x1a": None})
+_PLAIN = str.maketrans({"\u2212": "-", '"': None, "\ufeff": None, "\x1a": None})
 _NUMBER = re.compile(r"\(?[-+]?(?:[.,]?\d[-+\d.,eE]*[ij]?|nan|inf)\)?", re.IGNORECASE)
 _IMAGINARY = re.compile(r"(?<=[\d.])[ij]\b")
 _Q_NAME = re.compile(r"(?:.*[_/ ])?(?:q|im|imag\w*|quadrature)(?![a-z]).*", re.IGNORECASE)
@@ -43,7 +43,8 @@ def _lines(source: Source, encoding: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(iter(lambda: text.readline(_MAX_LINE), ""), 1):
         if len(line) == _MAX_LINE:
             raise ValueError(f"line {number} is too long; put each sample in a row of its own")
-        line = line.translate(_PLAIN) if '"' in line or not line.isascii() else line
+        if '"' in line or not line.isascii():
+            line = normalized(line).translate(_PLAIN)
         # MATLAB prints 1 + 2i.
         if line := line.rstrip(" ,;\t\n\x1a").replace(" + ", "+").replace(" - ", "-"):
             yield number, line

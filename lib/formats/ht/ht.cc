@@ -3,12 +3,12 @@
 #include "formats/ht/ht.h"
 
 #include "base/checks.h"
+#include "formats/ht/ht_fields.h"
 #include "formats/ht/ht_sig.h"
 #include "formats/ht/ht_tones.h"
 #include "formats/legacy_preamble.h"
 #include "formats/non_ht/non_ht.h"
 #include "formats/signal_symbols.h"
-#include "formats/stream_training.h"
 
 #include <gnuradio/wlan/formats/signal_fields.h>
 
@@ -101,8 +101,7 @@ public:
 
     packet_plan plan(int length, const phy_mode& mode) const override
     {
-        const int n_sts = mode.n_sts();
-        packet_plan plan = legacy_preamble(mode.bandwidth, n_sts);
+        packet_plan plan = legacy_preamble(mode.bandwidth, mode.n_sts());
         plan.users.push_back({ mode, layout(mode), sizes(length, mode) });
         if (mode.aggregation) {
             plan.users[0].ampdu.emplace();
@@ -110,26 +109,15 @@ public:
         for (spectrum& tones : ht_sig_symbols(ht_sig_bits(length, mode))) {
             plan.add(legacy_symbol(plan, "HT-SIG", field_kind::signal, std::move(tones)));
         }
-        plan.add(legacy_symbol(
-                     plan, "HT-STF", field_kind::short_training, l_stf_sequence()))
-            .shifts_ns = stream_shifts(n_sts);
-
-        const auto add_wide = [&](const char* name, field_kind kind) -> packet_field& {
-            packet_field& field = plan.add(legacy_symbol(plan, name, kind));
-            field.scale = tone_scale(plan, ht_tones(mode.bandwidth).n_tone());
-            field.shifts_ns = stream_shifts(n_sts);
-            return field;
-        };
-        for (int index = 0; index < ltf_count(n_sts); ++index) {
-            packet_field& ltf = add_wide("HT-LTF", field_kind::stream_training);
-            ltf.tones = ht_ltf_sequence(mode.bandwidth);
-            ltf.factors = ltf_factors(n_sts, index);
-        }
-        packet_field& data = add_wide("Data", field_kind::data);
-        data.guard_ns = mode.short_gi ? 400 : 800;
-        data.symbol_ns = data.guard_ns + data.period_ns;
-        data.n_symbols = plan.users[0].sizes.n_sym;
-        announce_duration(plan, length, mode);
+        const int n_tone = ht_tones(mode.bandwidth).n_tone();
+        add_ht_training(plan,
+                        "HT-STF",
+                        ht_symbol(plan,
+                                  "HT-LTF",
+                                  field_kind::stream_training,
+                                  n_tone,
+                                  ht_ltf_sequence(mode.bandwidth)));
+        add_ht_data(plan, n_tone, length);
         return plan;
     }
 

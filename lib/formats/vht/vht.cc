@@ -5,6 +5,7 @@
 #include "base/checks.h"
 #include "base/thread_cache.h"
 #include "formats/framing.h"
+#include "formats/ht/ht_fields.h"
 #include "formats/legacy_preamble.h"
 #include "formats/signal_symbols.h"
 #include "formats/stream_training.h"
@@ -189,30 +190,23 @@ public:
             plan.add(
                 legacy_symbol(plan, "VHT-SIG-A", field_kind::signal, std::move(tones)));
         }
-        plan.add(legacy_symbol(
-                     plan, "VHT-STF", field_kind::short_training, l_stf_sequence()))
-            .shifts_ns = stream_shifts(n_sts);
-
-        const auto add_wide = [&](const char* name, field_kind kind) -> packet_field& {
-            packet_field& field = plan.add(legacy_symbol(plan, name, kind));
-            field.scale = tone_scale(plan, vht_tones(mode.bandwidth).n_tone());
-            field.shifts_ns = stream_shifts(n_sts);
-            field.shared_pilots = n_sts > 1 && kind != field_kind::data;
-            return field;
-        };
-        for (int index = 0; index < ltf_count(n_sts); ++index) {
-            packet_field& ltf = add_wide("VHT-LTF", field_kind::stream_training);
-            ltf.tones = vht_ltf_sequence(mode.bandwidth);
-            ltf.factors = ltf_factors(n_sts, index);
-        }
-        packet_field& sig_b = add_wide("VHT-SIG-B", field_kind::signal);
-        sig_b.tones = vht_sig_b_symbol(apep_length(length, mode), mode.bandwidth);
+        const int n_tone = vht_tones(mode.bandwidth).n_tone();
+        packet_field ltf = ht_symbol(plan,
+                                     "VHT-LTF",
+                                     field_kind::stream_training,
+                                     n_tone,
+                                     vht_ltf_sequence(mode.bandwidth));
+        packet_field sig_b =
+            ht_symbol(plan,
+                      "VHT-SIG-B",
+                      field_kind::signal,
+                      n_tone,
+                      vht_sig_b_symbol(apep_length(length, mode), mode.bandwidth));
         sig_b.factors = ltf_factors(n_sts, 0);
-        packet_field& data = add_wide("Data", field_kind::data);
-        data.guard_ns = mode.short_gi ? 400 : 800;
-        data.symbol_ns = data.guard_ns + data.period_ns;
-        data.n_symbols = data_size.n_sym;
-        announce_duration(plan, length, mode);
+        ltf.shared_pilots = sig_b.shared_pilots = n_sts > 1;
+        add_ht_training(plan, "VHT-STF", std::move(ltf));
+        plan.add(std::move(sig_b));
+        add_ht_data(plan, n_tone, length);
         return plan;
     }
 

@@ -7,6 +7,7 @@
 #include "analysis/figures.h"
 #include "analysis/ofdm_measurement.h"
 #include "base/checks.h"
+#include "formats/sample_rows.h"
 #include "formats/sample_store.h"
 #include "formats/single_carrier_format.h"
 
@@ -117,20 +118,14 @@ public:
 
     std::vector<transmitter_figures> process(span<const gr_complex> samples)
     {
-        const std::size_t n_inputs = d_options.antennas;
-        const std::size_t count = samples.size() / n_inputs;
-        check_size("the input", samples.size(), count * n_inputs, "samples");
+        const sample_rows rows = sample_rows::split(samples, d_options.antennas);
         std::vector<transmitter_figures> packets;
-        std::array<const gr_complex*, max_antennas> rows{};
-        for (std::size_t done = 0; done < count; done += analyzer_slice) {
-            const std::size_t size = std::min(analyzer_slice, count - done);
-            for (std::size_t input = 0; input < n_inputs; ++input) {
-                rows[input] = &samples[input * count + done];
-            }
+        for (std::size_t done = 0; done < rows.count(); done += analyzer_slice) {
+            const sample_rows slice = rows.slice(done, analyzer_slice);
             d_first = std::max(d_first, d_samples.end() - d_history);
             d_samples.release(d_first);
-            d_samples.append({ rows.data(), n_inputs }, size);
-            take(d_receiver.process({ rows.data(), n_inputs }, size), false, packets);
+            d_samples.append(slice.pointers(), slice.count());
+            take(d_receiver.process(slice.pointers(), slice.count()), false, packets);
         }
         return packets;
     }

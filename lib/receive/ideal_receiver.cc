@@ -4,6 +4,7 @@
 
 #include "base/checks.h"
 #include "base/thread_cache.h"
+#include "formats/sample_rows.h"
 #include "formats/single_carrier_format.h"
 #include "receive/channel_estimator.h"
 #include "receive/user_decoder.h"
@@ -127,13 +128,13 @@ std::vector<std::uint8_t> receive_ideal(span<const gr_complex> samples,
         std::pair(max_iterations, antennas), make, [&](ideal_chain& chain) {
             const float gain = 1 / std::sqrt(energy);
             packet_signal signal{ &chain.samples, plan->bandwidth, 0, {} };
-            std::array<const gr_complex*, max_antennas> rows{};
             for (int antenna = 0; antenna < antennas; ++antenna) {
-                rows[antenna] = &samples[antenna * each + late];
                 signal.carrier.scaling[antenna].gain = gain;
             }
             chain.samples.restart(0);
-            chain.samples.append({ rows.data(), std::size_t(antennas) }, n_samples);
+            const sample_rows rows =
+                sample_rows::split(samples, antennas).slice(late, n_samples);
+            chain.samples.append(rows.pointers(), n_samples);
             channel_estimate channel = exact_channel(*plan, taps, antennas, gain, late);
             const tracked_field field = chain.tracker.read_steady(signal, *plan, channel);
             channel.noise = field.noise;

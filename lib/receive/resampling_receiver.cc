@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/receive/resampling_receiver.h>
 
 #include "base/checks.h"
+#include "formats/sample_rows.h"
 #include "formats/single_carrier_format.h"
 #include "receive/receiver_bank.h"
 
@@ -58,19 +59,6 @@ resampler resampler_for(const stream_rates& rates, int oversample = 1)
     return { is_near ? rates.channel_rate : rates.sample_rate,
              rates.channel_rate,
              rates.offset };
-}
-
-//! The samples of each antenna, where one antenna follows another.
-std::size_t row_size(std::size_t size, std::size_t antennas)
-{
-    if (size % antennas != 0) {
-        refuse("there are ",
-               size,
-               " samples, but each of ",
-               antennas,
-               " antennas needs the same number");
-    }
-    return size / antennas;
 }
 
 double clock_scale_of(const stream_rates& rates, int bandwidth)
@@ -139,12 +127,8 @@ void resampling_receiver::feed(const Step& next_of_antenna,
 std::vector<received_packet>
 resampling_receiver::process(span<const std::complex<float>> samples)
 {
-    const std::size_t count = row_size(samples.size(), d_resamplers.size());
-    std::array<const std::complex<float>*, max_antennas> rows{};
-    for (std::size_t antenna = 0; antenna < d_resamplers.size(); ++antenna) {
-        rows[antenna] = samples.data() + antenna * count;
-    }
-    return process({ rows.data(), d_resamplers.size() }, count);
+    const sample_rows rows = sample_rows::split(samples, d_resamplers.size());
+    return process(rows.pointers(), rows.count());
 }
 
 std::vector<received_packet>
@@ -158,10 +142,11 @@ resampling_receiver::process(span<const std::complex<float>* const> antennas,
         collect(d_receiver.process(antennas, count), packets);
         return packets;
     }
+    const sample_rows rows(antennas, count);
     for (std::size_t done = 0; done < count; done += resampling_slice) {
-        const std::size_t size = std::min(resampling_slice, count - done);
+        const sample_rows slice = rows.slice(done, resampling_slice);
         const auto next_slice = [&](std::size_t antenna) {
-            return d_resamplers[antenna].process({ antennas[antenna] + done, size });
+            return d_resamplers[antenna].process(slice[antenna]);
         };
         feed(next_slice, packets);
     }
@@ -206,9 +191,9 @@ std::vector<received_packet> receive(span<const std::complex<float>> samples,
     std::vector<std::complex<float>> resampled;
     if (filter.step() != 1 || given.offset != 0) {
         at_full_clock(options).validate();
-        const std::size_t count = row_size(samples.size(), options.antennas);
+        const sample_rows rows = sample_rows::split(samples, options.antennas);
         for (int antenna = 0; antenna < options.antennas; ++antenna) {
-            const auto body = filter.process(samples.subspan(antenna * count, count));
+            const auto body = filter.process(rows[antenna]);
             const auto end = filter.flush();
             resampled.insert(resampled.end(), body.begin(), body.end());
             resampled.insert(resampled.end(), end.begin(), end.end());

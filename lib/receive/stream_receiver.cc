@@ -4,12 +4,11 @@
 
 #include "base/checks.h"
 #include "base/thread_cache.h"
+#include "formats/sample_rows.h"
 #include "receive/receiver_bank.h"
 
 #include <gnuradio/wlan/coding/ldpc_decoder.h>
 
-#include <algorithm>
-#include <array>
 #include <tuple>
 
 namespace gr::wlan {
@@ -58,19 +57,8 @@ stream_receiver::~stream_receiver() = default;
 
 std::vector<received_packet> stream_receiver::process(span<const gr_complex> samples)
 {
-    const std::size_t count = samples.size() / d_impl->antennas;
-    if (count * d_impl->antennas != samples.size()) {
-        refuse("there are ",
-               samples.size(),
-               " samples, but each of ",
-               d_impl->antennas,
-               " antennas needs the same number");
-    }
-    std::array<const gr_complex*, max_antennas> rows{};
-    for (std::size_t antenna = 0; antenna < d_impl->antennas; ++antenna) {
-        rows[antenna] = samples.data() + antenna * count;
-    }
-    return process({ rows.data(), d_impl->antennas }, count);
+    const sample_rows rows = sample_rows::split(samples, d_impl->antennas);
+    return process(rows.pointers(), rows.count());
 }
 
 std::vector<received_packet>
@@ -78,14 +66,10 @@ stream_receiver::process(span<const gr_complex* const> antennas, std::size_t cou
 {
     check_size("the input", antennas.size(), d_impl->antennas, "antennas");
     std::vector<received_packet> frames;
-    std::array<const gr_complex*, max_antennas> slices{};
+    const sample_rows rows(antennas, count);
     for (std::size_t done = 0; done < count; done += receiver_slice) {
-        for (std::size_t antenna = 0; antenna < antennas.size(); ++antenna) {
-            slices[antenna] = antennas[antenna] + done;
-        }
-        d_impl->bank.process({ slices.data(), antennas.size() },
-                             std::min(receiver_slice, count - done),
-                             frames);
+        const sample_rows slice = rows.slice(done, receiver_slice);
+        d_impl->bank.process(slice.pointers(), slice.count(), frames);
     }
     d_impl->bank.catch_up(frames);
     d_impl->position += static_cast<std::int64_t>(count);

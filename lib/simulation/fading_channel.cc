@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/simulation/fading_channel.h>
 
 #include "base/checks.h"
+#include "formats/sample_rows.h"
 #include "kernels/channel.h"
 #include "simulation/path_fader.h"
 
@@ -216,24 +217,14 @@ void fading_channel::apply(span<const gr_complex* const> sent,
 
 std::vector<gr_complex> fading_channel::apply(span<const gr_complex> sent)
 {
-    std::vector<const gr_complex*> inputs(options().n_tx);
+    const sample_rows inputs = sample_rows::split(sent, options().n_tx);
+    const std::size_t count = inputs.count();
     std::vector<gr_complex*> outputs(options().n_rx);
-    if (sent.size() % inputs.size() != 0) {
-        refuse("there are ",
-               sent.size(),
-               " samples, but each of ",
-               inputs.size(),
-               " antennas needs the same number");
-    }
-    const std::size_t count = sent.size() / inputs.size();
     std::vector<gr_complex> received(outputs.size() * count);
-    for (std::size_t tx = 0; tx < inputs.size(); ++tx) {
-        inputs[tx] = sent.data() + tx * count;
-    }
     for (std::size_t rx = 0; rx < outputs.size(); ++rx) {
         outputs[rx] = received.data() + rx * count;
     }
-    apply(inputs, outputs, count);
+    apply(inputs.pointers(), outputs, count);
     return received;
 }
 

@@ -6,10 +6,13 @@
 
 #include <gnuradio/fec/cc_decoder.h>
 #include <gnuradio/wlan/coding/viterbi_decoder.h>
+#include <gnuradio/wlan/vector_path.h>
 
 #include <algorithm>
 #include <climits>
+#include <cstdlib>
 #include <numeric>
+#include <optional>
 
 namespace gr::wlan::test {
 namespace {
@@ -168,9 +171,38 @@ octets for_gr_fec(const soft_values& soft, code_rate rate, std::size_t n_bits)
     return biased;
 }
 
+/*!
+ * Hides VOLK_GENERIC from VOLK, but not from gr-wlan. VOLK's generic Viterbi kernel has
+ * coarser branch metrics, and makes four times the errors at rate 5/6: too easy to beat.
+ */
+class volk_at_its_best
+{
+public:
+    volk_at_its_best()
+    {
+        vector_path(); // gr-wlan reads the variable only once.
+        if (const char* setting = std::getenv("VOLK_GENERIC")) {
+            d_saved = setting;
+            unsetenv("VOLK_GENERIC");
+        }
+    }
+    volk_at_its_best(const volk_at_its_best&) = delete;
+    volk_at_its_best& operator=(const volk_at_its_best&) = delete;
+    ~volk_at_its_best()
+    {
+        if (d_saved) {
+            setenv("VOLK_GENERIC", d_saved->c_str(), 1);
+        }
+    }
+
+private:
+    std::optional<std::string> d_saved;
+};
+
 TEST(Viterbi, ErrorRateIsThatOfGrFecOrBetter)
 {
     constexpr int size = 6000;
+    const volk_at_its_best volk;
     const auto theirs =
         fec::code::cc_decoder::make(size, 7, 2, { 109, 79 }, 0, 0, CC_TERMINATED);
     const double points[] = { 2.0, 2.5, 3.0, 3.5 };

@@ -97,23 +97,19 @@ void ldpc_parameters::validate() const
     expect("n_shrt", n_shrt, n_information - n_pld);
     expect("n_punc", n_punc, std::max(0, surplus));
     expect("n_rep", n_rep, std::max(0, -surplus));
+    expect("n_first_data", n_first_data, 0);
 }
 
 ldpc_codeword_layout ldpc_parameters::codeword(int index) const
 {
     check_range("codeword index", index, 0, n_cw - 1);
-    if (l_ldpc == 672 && n_shrt > n_rep) {
-        // Only a DMG control packet is so shortened. Its first codeword has a fixed size.
-        constexpr int first = 88;
-        const int rest = n_cw * information_bits(*this) - n_shrt - first;
-        const int each = (rest + n_cw - 2) / std::max(1, n_cw - 1);
-        return { index == 0 ? first : std::min(each, rest - (index - 1) * each),
-                 l_ldpc - information_bits(*this),
-                 0 };
-    }
     const auto share = [&](int total) { return shares(total, n_cw).of(index); };
     const int k = information_bits(*this);
-    return { k - share(n_shrt), l_ldpc - k - share(n_punc), share(n_rep) };
+    const int n_data =
+        n_first_data == 0
+            ? k - share(n_shrt)
+            : share_with_fixed_first(n_cw * k - n_shrt, n_first_data, n_cw, index);
+    return { n_data, l_ldpc - k - share(n_punc), share(n_rep) };
 }
 
 } // namespace gr::wlan

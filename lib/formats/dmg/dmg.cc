@@ -66,7 +66,6 @@ public:
     data_sizes sizes(int length, const phy_mode& mode) const override
     {
         ldpc_parameters p;
-
         p.n_cbps = rates(mode).n_cbps();
         p.n_pld = 8 * length;
         if (is_control(mode)) {
@@ -77,6 +76,7 @@ public:
             p.rate = edmg::code().rate();
             p.l_ldpc = edmg::code_n;
             p.n_shrt = p.n_cw * edmg::code_k - coding.n_bits;
+            p.n_first_data = control_coding::first_bits;
         } else {
             const sc_coding coding(mode);
             p.n_sym = coding.n_blocks(length);

@@ -2,6 +2,7 @@
 #include "formats/dmg/dmg_layout.h"
 
 #include "base/checks.h"
+#include "coding/shares.h"
 #include "formats/dmg/unconfirmed.h"
 
 #include <algorithm>
@@ -84,12 +85,7 @@ control_coding::control_coding(int length)
 
 int control_coding::n_data(int codeword) const
 {
-    if (codeword == 0) {
-        return first_bits;
-    }
-    const int rest = n_bits - first_bits;
-    const int each = (rest + n_codewords - 2) / (n_codewords - 1);
-    return std::min(each, rest - (codeword - 1) * each);
+    return share_with_fixed_first(n_bits, first_bits, n_codewords, codeword);
 }
 
 std::size_t coded_size(span<const ppdu> packet)

@@ -37,6 +37,16 @@ py::dict fields_of(const ldpc_parameters& p)
     return fields;
 }
 
+//! With what only the `codewords` attribute shows.
+py::dict state_of(const ldpc_parameters& p)
+{
+    py::dict fields = fields_of(p);
+    if (p.n_first_data != 0) {
+        fields["n_first_data"] = p.n_first_data;
+    }
+    return fields;
+}
+
 ldpc_parameters parameters_from(const py::dict& state)
 {
     const py::dict fields = pickled_fields(state);
@@ -46,11 +56,13 @@ ldpc_parameters parameters_from(const py::dict& state)
     for (const auto& [name, field] : ldpc_counts) {
         pickled(name, field).load(fields, p);
     }
+    pickled("n_first_data", &ldpc_parameters::n_first_data).load(fields, p);
     if (is_dmg_code_length(p.l_ldpc)) {
         // validate() has the rules of the OFDM formats, which do not pad to whole blocks.
         const int k = standard_code(p.l_ldpc, p.rate).k();
         check_range("n_cw", p.n_cw, 1, ldpc_parameters::max_n_avbits / p.l_ldpc);
         check_range("n_shrt", p.n_shrt, 0, p.n_cw * k);
+        check_range("n_first_data", p.n_first_data, 0, k);
         check_range("n_rep", p.n_rep, 0, p.n_shrt);
         check_range("n_punc", p.n_punc, 0, p.n_cw * (p.l_ldpc - k));
     } else {
@@ -124,13 +136,13 @@ test fires.)")
         .def(
             "__eq__",
             [](const params& a, const params& b) {
-                return fields_of(a).equal(fields_of(b));
+                return state_of(a).equal(state_of(b));
             },
             py::is_operator())
         .def("__repr__",
              [](const params& p) { return as_call("LdpcParameters", fields_of(p)); })
         .def("__hash__", [](const py::object& self) { return py::hash(py::repr(self)); })
-        .def(py::pickle([](const params& p) { return pickle_state(fields_of(p)); },
+        .def(py::pickle([](const params& p) { return pickle_state(state_of(p)); },
                         &parameters_from));
 }
 

@@ -132,9 +132,18 @@ TEST(DmgTransmitter, TheReportedControlCodewordsAreThoseThatAreSent)
         const dmg::control_coding sent(length);
         const auto reported = ldpc_parameters::from_mode(length, dmg_mode(0));
         ASSERT_EQ(reported.n_cw, sent.n_codewords);
+        int n_bits = 0;
         for (int word = 0; word < sent.n_codewords; ++word) {
             ASSERT_EQ(reported.codeword(word).n_data, sent.n_data(word)) << length;
+            n_bits += reported.codeword(word).n_sent();
         }
+        ASSERT_EQ(n_bits, reported.n_avbits) << length;
+    }
+    // The standard's example has 88 bits in the first codeword, and 152 in six more.
+    const auto example = ldpc_parameters::from_mode(120, dmg_mode(0));
+    ASSERT_EQ(example.n_cw, 7);
+    for (int word = 0; word < example.n_cw; ++word) {
+        EXPECT_EQ(example.codeword(word).n_data, word == 0 ? 88 : 152);
     }
 }
 

@@ -9,7 +9,7 @@ namespace gr::wlan {
 struct ldpc_codeword_layout {
     int n_data;   //!< Payload bits. Shortening zeros fill the rest of the k, unsent.
     int n_parity; //!< The first parity bits. The rest are punctured.
-    int n_rep;    //!< The two parts above again, round and round, for this many bits.
+    int n_rep;    //!< Repeated bits: a cyclic copy of the two parts above.
 
     int n_sent() const { return n_data + n_parity + n_rep; }
 };
@@ -29,6 +29,9 @@ struct WLAN_API ldpc_parameters {
     int n_rep = 0;             //!< Repeated bits, over all codewords.
     int n_sym = 0;             //!< OFDM symbols; 0 after from_sizes().
     bool extra_symbol = false; //!< Whether the test for heavy puncturing fired.
+    //! If not 0, the data bits of the first codeword, as in a DMG control packet. Each
+    //! later one has an equal share of the rest, rounded up, and the last what is left.
+    int n_first_data = 0;
 
     //! For a PSDU of \p length octets in an HT mode with LDPC coding.
     static ldpc_parameters from_mode(std::int64_t length, const phy_mode& mode);
@@ -44,7 +47,8 @@ struct WLAN_API ldpc_parameters {
     //! \throws std::invalid_argument if the fields, set by hand, do not add up.
     void validate() const;
 
-    //! Codeword \p index with its shares. The first codewords take the remainders.
+    //! What codeword \p index sends. Shortened, punctured and repeated bits are spread
+    //! evenly, and the first codewords take the remainders.
     ldpc_codeword_layout codeword(int index) const;
 };
 

@@ -190,7 +190,7 @@ public:
                          numbers(0, 12),
                          {},
                          max_dmg_length,
-                         { max_dmg_length } })
+                         ampdu_rules })
     {
     }
 

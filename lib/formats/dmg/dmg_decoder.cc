@@ -124,8 +124,9 @@ edmg_header_result part_decoder::header_a(span<const float> soft, bool is_first)
     if (is_first) {
         recast_first_header_a(later);
     }
-    edmg_header_result result = d_header_a.decode(later, d_state);
-    d_state = result.state;
+    edmg_header_result result =
+        d_header_a.decode(later, edmg_scrambler_state(d_seed, d_state));
+    d_state = edmg_scrambler_state(d_seed, result.state);
     return result;
 }
 

@@ -91,7 +91,8 @@ public:
     {
         std::uint8_t bits[sc_header_bits / 8];
         std::memcpy(bits, &header, sizeof bits);
-        start_scrambler(bits, sc_clear_bits, sc_field::seed.of(header));
+        d_seed = sc_field::seed.of(header);
+        start_scrambler(bits, sc_clear_bits, d_seed);
         codeword_batch words(edmg::code(), 1);
         words.set(0, bits, 0, sc_header_bits);
         words.encode(d_trace);
@@ -108,9 +109,10 @@ public:
 
     void add_header_a(bit_view header, bool is_first)
     {
-        const edmg_header_stages all = is_first ? edmg_first_header_a(header, d_state)
-                                                : edmg_header_a(header, d_state);
-        d_state = all.state;
+        const int state = edmg_scrambler_state(d_seed, d_state);
+        const edmg_header_stages all =
+            is_first ? edmg_first_header_a(header, state) : edmg_header_a(header, state);
+        d_state = edmg_scrambler_state(d_seed, all.state);
         append_all(all.coded, d_coded);
         if (d_trace != nullptr) {
             append_all(all.data, d_trace->data);
@@ -178,6 +180,7 @@ private:
 
     packed_bits& d_coded;
     data_stages* d_trace;
+    int d_seed = 0;
     int d_state = 0;
 };
 

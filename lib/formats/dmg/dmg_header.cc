@@ -86,7 +86,7 @@ header_reading read_sc_header(std::uint64_t header)
         packet_chips({ &part, 1 }) > max_packet_chips + 2 * block_chips) {
         return { loss::bad_header }; // An L-Header may claim two blocks too many.
     }
-    reading.more = sc_field::additional_ppdu.of(header) != 0;
+    reading.more = another_header_follows(header);
     // A request for beam tracking asks for training, and has none of its own.
     const bool is_request = sc_field::packet_type.of(header) == 0 &&
                             sc_field::tracking_request.of(header) != 0;

@@ -267,9 +267,8 @@ checked_psdu packet_reader::finish_ppdu(decoded_data data, double error_power)
     packet.constellation = std::exchange(d_points, {});
     d_codewords_ok = data.ok;
     return { std::move(packet),
-             d_reading.part.mode.aggregation
-                 ? std::optional(describe(ppdu_format::dmg).ampdu)
-                 : std::nullopt };
+             d_reading.part.mode.aggregation ? std::optional(ampdu_rules)
+                                             : std::nullopt };
 }
 
 std::vector<std::uint8_t> read_with_channel(span<const gr_complex> samples,

@@ -4,6 +4,7 @@
 #include "formats/dmg/dmg_header.h"
 
 #include <gnuradio/wlan/formats/dmg/edmg_unconfirmed.h>
+#include <gnuradio/wlan/mac/ampdu.h>
 
 /*! \file
  * Every fact about whole packets that no source confirms. The transmitter and the
@@ -18,12 +19,31 @@ inline constexpr std::int64_t max_packet_chips = 3'520'000;
 //! The symbols that the 64-QAM interleaver moves together. The standard may have 8.
 inline constexpr int interleaver_group = 1;
 
+//! A-MPDUs have the delimiters of 802.11n.
+inline constexpr ampdu_limits ampdu_rules{ max_dmg_length };
+
+/*!
+ * The scrambler's state at the start of each Header-A and each EDMG data field. One
+ * scrambler runs from the L-Header's seed through every header, data field and padding
+ * bit. \param reached The state after the part before.
+ */
+constexpr int edmg_scrambler_state(int /*seed*/, int reached) { return reached; }
+
+/*!
+ * Whether the data field of this DMG header is followed by another header, with no
+ * preamble. shared_guard_chips() says where that starts.
+ */
+constexpr bool another_header_follows(std::uint64_t header)
+{
+    return sc_field::additional_ppdu.of(header) != 0;
+}
+
 //! The guard after each block of a data field, rotated.
 const chips& guard_chips(guard_type guard);
 //! The guard between a header and its data field. It starts with Ga64, and ends with
 //! guard_chips().
 const chips& opening_guard(guard_type guard);
-//! How much of a data field's last guard is also the first of the next Header-A.
+//! How much of a data field's last guard is also the first of the next header.
 int shared_guard_chips(guard_type guard);
 
 //! The L-Header of an EDMG packet: a DMG header that claims the whole of its duration.

@@ -34,7 +34,7 @@ def rows_encoding(source: Source) -> str | None:
         return None
     # Raw samples that hardly vary may all be white space, or all letters.
     text = source.start.decode(encoding, "replace")
-    return encoding if re.search(r"[\r\n]", text) and re.search(r"[0-9A-Za-z]", text) else None
+    return encoding if re.search(r"[\r\n]", text) and re.search(r"[\dA-Za-z]", text) else None
 
 
 def _lines(source: Source, encoding: str) -> Iterator[tuple[int, str]]:

@@ -2,7 +2,7 @@
 """Checks the layers of docs/architecture.md.
 
 Includes run one way, only the blocks know PMT and the scheduler, and only formats/ knows one
-format from another.
+format from another. In Python, nothing but the command imports the command.
 """
 
 import re
@@ -19,6 +19,8 @@ PLAIN_GNURADIO = re.compile(r"gnuradio/(wlan/|fft/|fec/rs\.h|gr_complex\.h)")
 # These released headers declare overloads that take a mode, which formats/ defines.
 MODE_OVERLOADS = {"coding/bcc.h", "coding/ldpc_parameters.h"}
 FORMAT_TEST = re.compile(r"is_ht\(\)|[!=]= ppdu_format::|case ppdu_format::")
+PYTHON_FORMAT_TEST = re.compile(r"\.format (?:[!=]=|in|not in) [(\[{]?\"")
+COMMAND_IMPORT = re.compile(r"from \.+cli\b|from \.+ import cli\b")
 FORMAT_FOLDER = re.compile(r"formats/\w+/")
 
 
@@ -55,6 +57,11 @@ def faults(root: Path) -> Iterator[str]:
             name = path.relative_to(tree).as_posix()
             for fault in file_faults(name, path.read_text(), tree.name == "wlan"):
                 yield f"{path.relative_to(root)}: {fault}"
+    for path in sorted((root / "python/wlan").rglob("*.py")):
+        if PYTHON_FORMAT_TEST.search(text := path.read_text()):
+            yield f"{path.relative_to(root)}: only formats may test which format a mode has"
+        if COMMAND_IMPORT.search(text):
+            yield f"{path.relative_to(root)}: the library may not import the command"
 
 
 if __name__ == "__main__":

@@ -2,13 +2,13 @@
 """HE MU packets, in which each user has a resource unit (RU) to itself."""
 
 from dataclasses import dataclass, fields
-from typing import Any, Optional, Sequence, Union
+from typing import Any, Sequence, Union
 
 import numpy as np
 import numpy.typing as npt
 
 from ._pickling import Pickled
-from .wlan_python import Mode, _transmit_users, resource_units
+from .wlan_python import Mode, _transmit_users, mode_fields, resource_units
 
 
 @dataclass
@@ -17,17 +17,17 @@ class User(Pickled):
 
     psdu: Any  # One frame with its FCS, or with aggregation an A-MPDU.
     sta_id: int
-    mcs: Optional[int] = None
-    streams: Optional[int] = None
-    coding: Optional[str] = None
-    dcm: Optional[bool] = None
-    aggregation: Optional[bool] = None
+    mcs: int | None = None
+    streams: int | None = None
+    coding: str | None = None
+    dcm: bool | None = None
+    aggregation: bool | None = None
     seed: int = 93
-    ru_size: Optional[int] = None  # With ru_index, in place of the user's turn in the allocation.
-    ru_index: Optional[int] = None
+    ru_size: int | None = None  # With ru_index, in place of the user's turn in the allocation.
+    ru_index: int | None = None
 
 
-def _mode_of(user: User, mode: Mode, unit: Optional[tuple[int, int]]) -> Mode:
+def _mode_of(user: User, mode: Mode, unit: tuple[int, int] | None) -> Mode:
     changes: dict[str, Any] = {} if unit is None else {"ru_size": unit[0], "ru_index": unit[1]}
     for field in fields(User):
         if field.name not in ("psdu", "seed") and getattr(user, field.name) is not None:
@@ -39,12 +39,12 @@ def _mode_of(user: User, mode: Mode, unit: Optional[tuple[int, int]]) -> Mode:
 
 
 def transmit_ofdma(
-    users: Sequence[Optional[User]],
+    users: Sequence[User | None],
     mode: Mode,
     allocation: Union[int, Sequence[int], None] = None,
     window: bool = True,
     oversample: int = 1,
-    sample_rate: Optional[float] = None,
+    sample_rate: float | None = None,
     sig_b_mcs: int = 0,
     sig_b_dcm: bool = False,
 ) -> npt.NDArray[np.complex64]:
@@ -54,14 +54,16 @@ def transmit_ofdma(
     RUs from the lowest up, as resource_units() lists them, and None leaves an RU empty. Without
     an allocation, each user gives its own ru_size and ru_index.
     """
-    if mode.format != "he":
-        raise ValueError(f'format is "{mode.format}", but OFDMA needs "he"')
+    able = mode_fields()["ru_size"].formats
+    if mode.format not in able:
+        needed = " or ".join(f'"{name}"' for name in able)
+        raise ValueError(f'format is "{mode.format}", but OFDMA needs {needed}')
     users = list(users)
     for user in users:
         if not (user is None or isinstance(user, User)):
             raise TypeError(f"users holds a {type(user).__name__}, but must be a list of User")
     codes = [] if allocation is None else np.atleast_1d(allocation).tolist()
-    units: Sequence[Optional[tuple[int, int]]] = [None] * len(users)
+    units: Sequence[tuple[int, int] | None] = [None] * len(users)
     if codes:
         units = resource_units(codes, mode.bandwidth, len(users))
     placed = [

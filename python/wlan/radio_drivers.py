@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Opens the stock UHD and Soapy blocks with the settings that each kind of radio needs."""
 
+import abc
 import logging
 import math
 import time
@@ -52,7 +53,7 @@ def prepare_usrp(block: Any, sample_rate: float) -> float:
 
 
 @dataclass
-class Driver:
+class Driver(abc.ABC):
     """One direction of a radio. frequency is in hertz, and gain in dB."""
 
     address: str
@@ -61,11 +62,15 @@ class Driver:
     antenna: str | None
     sending: bool
 
-    kind: ClassVar[str]
-    label: ClassVar[str]
-    stream: ClassVar[str]  #: The transmitter block's.
+    kind: ClassVar[str]  #: Its name in the errors of opening it,
+    label: ClassVar[str]  #: and in those of its settings.
+    stream: ClassVar[str]  #: The transmitter block's argument of this name.
     padding: ClassVar[float] = 0.0  #: Seconds of zeros at each end of a burst.
     start_up: ClassVar[float] = 0.0  #: Seconds before the first frame.
+
+    def __post_init__(self) -> None:
+        if not 1e6 <= (frequency := self.frequency) < math.inf:
+            raise ValueError(f"frequency is {frequency:g} Hz, but must be 1e6 or more, in hertz")
 
     def check(self, sample_rate: float, antennas: int) -> None:
         """Refuses what is known to be impossible without opening the radio."""
@@ -79,8 +84,9 @@ class Driver:
         except (RuntimeError, LookupError) as error:
             raise OSError(f"cannot open the {self.kind}: {' '.join(str(error).split())}") from None
 
+    @abc.abstractmethod
     def _open(self, sample_rate: float, bandwidth: float, antennas: int) -> tuple[Any, float]:
-        raise NotImplementedError
+        """As open(), with the driver's own errors."""
 
     def _check_tuned(self, frequency: float) -> None:
         if not math.isclose(frequency, self.frequency, rel_tol=_TOLERANCE):
@@ -200,8 +206,8 @@ class HackRf(Soapy):
 
     kind, label = "hackrf", "HackRF"
 
-    def __init__(self, *settings: Any) -> None:
-        super().__init__(*settings)
+    def __post_init__(self) -> None:
+        super().__post_init__()
         check_within("frequency", self.frequency / 1e6, 1, 7250, "MHz")
         highest, step = (47, 1) if self.sending else (102, 2)
         check_within("gain", self.gain or 0, 0, highest, "dB")
@@ -212,7 +218,7 @@ class HackRf(Soapy):
 
     def check(self, sample_rate: float, antennas: int) -> None:
         if antennas > 1:
-            raise ValueError(f"the mode needs {antennas} antennas, but a HackRF has one")
+            raise ValueError(f"this needs {antennas} antennas, but a HackRF has one")
         if sample_rate > 20e6 or sample_rate % 1e6 != 0:
             raise ValueError(
                 f"the sample rate is {sample_rate / 1e6:g} MS/s, but a HackRF takes whole MS/s "
@@ -236,15 +242,15 @@ class HackRf(Soapy):
         return block, sample_rate
 
 
+_DRIVERS: dict[str, type[Driver]] = {"usrp": Usrp, "hackrf": HackRf, "soapy": Soapy}
+
+
 def driver_for(
     name: str, frequency: float, gain: float | None, antenna: str | None, sending: bool
 ) -> Driver:
     """Checks the settings, and opens nothing."""
     kind, _, address = (part.strip() for part in name.partition(":"))
-    driver = {"usrp": Usrp, "hackrf": HackRf, "soapy": Soapy}.get(kind.lower())
+    driver = _DRIVERS.get(kind.lower())
     if driver is None or (driver is Soapy and "=" not in address):
         raise ValueError(f"the radio is {name!r}, but must be {NAME_HELP}")
-    if not 1e6 <= frequency < math.inf:
-        raise ValueError(f"frequency is {frequency:g} Hz, but must be 1e6 or more, in hertz")
-    made: Driver = driver(address, frequency, gain, antenna, sending)
-    return made
+    return driver(address, frequency, gain, antenna, sending)

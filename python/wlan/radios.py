@@ -261,6 +261,10 @@ class Radio:
         link = _Link(source, sink, antennas)
         schedule = _Schedule(usrp, timed, interval, device.start_up)
 
+        def drain() -> None:
+            link.finish()
+            schedule.await_end()
+
         def feed() -> None:
             try:
                 for keys, psdu, own in waiting:
@@ -268,11 +272,9 @@ class Radio:
                     schedule.await_turn(keys, size / rate + gap)
                     link.send(keys, psdu)
             except ValueError:
-                link.finish()
-                schedule.await_end()
+                drain()  # The frames before a bad one still leave.
                 raise
-            link.finish()
-            schedule.await_end()
+            drain()
             link.check()
 
         interrupted = False

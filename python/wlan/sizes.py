@@ -2,10 +2,14 @@
 """The coding sizes and the airtime of one packet."""
 
 from dataclasses import dataclass
-from typing import Optional
 
 from ._pickling import Pickled
 from .wlan_python import LdpcCode, Mode, _coded_bits, ldpc_parameters, waveform_size
+
+
+def is_coded(mode: Mode) -> bool:
+    """Whether it has an error-correcting code."""
+    return mode.rate != "1/1"
 
 
 @dataclass(init=False)
@@ -22,12 +26,12 @@ class PacketSizes(Pickled):
     n_samples: int  # Without oversampling or the window's ramps.
     n_sym: int
     n_avbits: int
-    n_cw: Optional[int] = None
-    l_ldpc: Optional[int] = None
-    n_shrt: Optional[int] = None
-    n_punc: Optional[int] = None
-    n_rep: Optional[int] = None
-    code: Optional[LdpcCode] = None
+    n_cw: int | None = None
+    l_ldpc: int | None = None
+    n_shrt: int | None = None
+    n_punc: int | None = None
+    n_rep: int | None = None
+    code: LdpcCode | None = None
 
     def __init__(self, length: int, mode: Mode) -> None:
         self.length, self.mode, self.rate = length, mode, mode.rate

@@ -180,7 +180,7 @@ class Command(gr_unittest.TestCase):
             ("a b", 1, "20 and 40 MS/s"),
             ("a a", 1, "named twice"),
             ("a --antenna 0,x", 1, "0 to 0"),
-            ("a --antennas 2", 1, "without --radio"),
+            ("a --antennas 2", 1, "--antennas needs --radio"),
             ("a --formats ht,x", 2, "'x' is not"),
         ):
             self.command(f"rx {line}", status)

@@ -18,7 +18,9 @@ def by_check(result):
 class qa_healthy(gr_unittest.TestCase):
     def test_this_build_is_the_one_that_scripts_find(self):
         printed = support.run_command("doctor").stdout
-        self.assertRegex(printed, rf"ok +vector path +{wlan.vector_path()} ")
+        used = wlan.vector_path()  # It is the plain one with VOLK_GENERIC=1.
+        status = "note" if used == "plain" else "ok"
+        self.assertRegex(printed, rf"{status} +vector path +{used}\b")
         self.assertRegex(printed, r"ok +pybind11 .*\(v\d+")
         self.assertRegex(printed, r"ok +known answer +3 published examples")
 

@@ -123,8 +123,9 @@ class Command(gr_unittest.TestCase):
         )
 
     def test_a_network_that_names_no_channel_is_on_the_tuned_one(self):
+        bare = wlan.append_fcs(wlan.beacon_frame("six")[: 36 + 5])  # It ends with the SSID.
         tuning = "--band", 6, "--channel", 37
-        self.succeed("tx", "--beacon", "six", *tuning, "-o", self.folder / "air")
+        self.succeed("tx", "--hex", bare.hex(), *tuning, "-o", self.folder / "air")
         _, errors = self.succeed("rx", self.folder / "air")
         self.assertRegex(errors, r' 37 .* 1  "six"\n$')
 

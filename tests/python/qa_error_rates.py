@@ -244,7 +244,7 @@ class Sweep(unittest.TestCase):
             ("cfo is inf", lambda: wlan.WaveformLink(wlan.Mode(), cfo=math.inf)),
             ("model is 'tgn_x'", lambda: wlan.WaveformLink(wlan.Mode(), channel="tgn_x")),
             ("both channel and", lambda: wlan.WaveformLink(wlan.Mode(), 50, 20, channel="tgn_b")),
-            ("speed has no use", lambda: wlan.WaveformLink(wlan.Mode(), speed=3)),
+            ("speed needs a channel", lambda: wlan.WaveformLink(wlan.Mode(), speed=3)),
             ("antennas is 9", lambda: wlan.WaveformLink(wlan.Mode(), antennas=9)),
             ("3 spatial streams", lambda: wlan.WaveformLink(wlan.Mode(mcs=16), antennas=2)),
             ("clock_divider is 3", lambda: wlan.WaveformLink(wlan.Mode(), clock_divider=3)),

@@ -271,6 +271,17 @@ class NothingDecodes(InFolder):
                 self.assertEqual(self.received("a.cf32", *options, *advised), [FRAME])
         self.assertIn("--type cf32", self.advice_for(PACKET, name="a.cs16"))
 
+    def test_a_time_scaled_recording_keeps_its_sample_rate(self):
+        sending = "tx", "--hex", FRAME.hex(), "--format", "dmg", "--sample-rate", "20M"
+        for oversample, given, advice in (
+            (2, [], "--bandwidth 2160"),
+            (1, ["--bandwidth", 2160], "--bandwidth 2160 --oversample 1"),
+        ):
+            self.command(*sending, "--oversample", oversample, "-o", "a.wav")
+            self.command("rx", "a.wav", *given)
+            self.assertRegex(self.notes, f"time-scaled .*: frames decode with {advice}\n")
+            self.assertEqual(self.received("a.wav", *advice.split()), [FRAME])
+
     def test_otherwise_the_samples_are_described(self):
         noise = np.random.default_rng(1).normal(0, 0.01 / np.sqrt(2), 8000).astype(np.float32)
         tone = np.tile(np.complex64([0.02, -0.02j, -0.02, 0.02j]), 1000)

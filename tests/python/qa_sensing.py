@@ -227,7 +227,7 @@ class Files(InFolder):
 
     def test_bad_options(self):
         self.record(self.MODES[:1])
-        self.refused("without --csi", "rx", "a.npy", "--detrend-phase")
+        self.refused("--detrend-phase needs --csi", "rx", "a.npy", "--detrend-phase")
         self.refused(".png", "rx", "a.npy", "--csi", "a.npz", "--csi-plot", "a.csv")
         self.refused("cannot be written as", "rx", "a.npy", "--packets", "p.npy")
         self.refused("another output", "rx", "a.npy", "--csi", "a.npz", "--packets", "a.npz")

@@ -16,6 +16,7 @@ import numpy as np
 import support
 import wireshark
 from gnuradio import gr_unittest, wlan
+from gnuradio.wlan.cli import describe
 from gnuradio.wlan.cli.commands import rx
 
 FRAMES = [wlan.data_frame(bytes(range(size)), sequence=size, tid=0) for size in (30, 41, 52)]
@@ -46,6 +47,29 @@ class Commands(gr_unittest.TestCase):
         result = support.run_command("rx", "mon \u00e9mission")
         self.assertRegex(result.stdout, '^ +0.000020 s  non-HT 6 Mb/s .* Beacon .*"caf\u00e9"\n$')
         self.assertRegex(result.stderr, '^1 good frame .*MS/s\nBSSID .*\n.* 1  "caf\u00e9"\n$')
+
+    def test_a_beacon_names_a_channel_of_its_width_and_is_listed_under_it(self):
+        for options, channel in (
+            ("--bandwidth 40", 6),
+            ("--bandwidth 80", 36),
+            ("--bandwidth 320", 37),
+            ("--bandwidth 320 --channel 5", 5),
+            ("--bandwidth 320 --channel 37", 37),
+            ("--format dmg", 2),
+        ):
+            self.command(f"tx --beacon a --gap 1us {options} -o a")
+            self.command("rx a")
+            self.assertEqual(self.notes.splitlines()[-1].split()[1], str(channel), options)
+
+    def test_a_frame_that_is_cut_short_shows_the_fields_that_it_has(self):
+        beacon = wlan.beacon_frame("a", sequence=7)
+        ends = {"receiver": 10, "transmitter": 16, "sequence": 24, "ssid": 39}
+        whole = describe.frame_fields(beacon)
+        self.assertEqual((whole["type"], whole["sequence"], whole["ssid"]), ("Beacon", 7, "a"))
+        for size in range(45):
+            expected = {name: whole[name] for name, end in ends.items() if size >= end}
+            expected["type"] = "Beacon" if expected else "Unknown"
+            self.assertEqual(describe.frame_fields(beacon[:size] + bytes(4)), expected)
 
     def test_samples_are_the_waveform_at_its_level_in_each_type(self):
         packet = wlan.transmit(FRAMES[0], wlan.Mode(mcs=4), seed=5)[0]
@@ -278,7 +302,7 @@ class Commands(gr_unittest.TestCase):
             ("tx --beacon a", 2, "--radio is required"),
             ("tx -o b", 1, "nothing to send"),
             ("tx --beacon a --radio hackrf", 1, "--channel or --frequency"),
-            ("tx --beacon a -o b --gain 3", 1, "no use without --radio"),
+            ("tx --beacon a -o b --gain 3", 1, "--gain needs --radio"),
             ("tx 0402002e -o b", 1, "use --hex"),
             ("tx missing -o b", 1, "missing: No such file"),
             ("tx --hex 040 -o b", 1, "--hex: line 1"),
@@ -298,7 +322,7 @@ class Commands(gr_unittest.TestCase):
             ("tx --beacon a -o b --level nan", 1, "--level is nan"),
             ("tx --beacon a -o b --sample-rate 4M", 1, "must be 5M to 1280M"),
             ("tx --beacon a -o b --channel 14 --bandwidth 40", 1, "no channel of 40 MHz"),
-            ("tx --beacon a -o b --band 6", 1, "--band has no use without --channel"),
+            ("tx --beacon a -o b --band 6", 1, "--band needs --channel"),
             ("tx --beacon a -o b --frequency 2437", 2, "add k, M or G"),
             ("rx missing --pcap b", 1, "missing: No such file"),
             ("rx empty.cf32 --pcap b", 1, "no samples"),

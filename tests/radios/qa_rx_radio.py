@@ -70,7 +70,7 @@ class qa_rx_radio(gr_unittest.TestCase):
             "--radio soapy:driver=fake,stalled=1 --channel 1": "no samples for 0.2 s",
             "--radio soapy:driver=fake --channel 1 --type cs8": "--type cannot be used",
             "--radio hackrf --channel 1 --gain 33": "steps of 2 dB",
-            "a.cs8 --gain 3": "--gain has no use without --radio",
+            "a.cs8 --gain 3": "--gain needs --radio",
         }
         program = (
             "import sys\nfrom gnuradio.wlan import cli\nfrom gnuradio.wlan.cli import rx_radio\n"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..cli.output import printable
+from ..files.output import printable
 from . import table
 from .results import Analysis, Measurement, Trace
 

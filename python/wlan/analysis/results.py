@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._pickling import Pickled
+from ..files.output import plot_format, whole_file
 from ..wlan_python import Mode, __version__, mode_fields
 
 JSON_VERSION = 1
@@ -180,9 +181,6 @@ class Analysis(Measurement):
 
     def write_plot(self, path: "str | os.PathLike[str]", title: str = "", group: int = 0) -> None:
         """Writes figure() to a .png, .svg or .pdf file."""
-        from ..cli.output import whole_file
-        from ..simulation.results import plot_format
-
         kind = plot_format(path)
         figure = self.figure(title, group)
         with whole_file(path) as draft:

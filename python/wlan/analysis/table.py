@@ -3,6 +3,7 @@
 
 from typing import Iterator
 
+from .._bandwidths import clock_divider
 from .._loss_words import LOSS_WORDS
 from .._mode_words import mcs_words
 from ..wlan_python import Mode, mode_formats
@@ -33,7 +34,7 @@ def _fixed(value: float, places: int = 1, sign: str = "") -> str:
 
 def _mode_title(mode: Mode, bandwidth: int) -> str:
     info = mode_formats()[mode.format]
-    divider = max(1, 20 // bandwidth)
+    divider = clock_divider(bandwidth)
     rate = mcs_words(mode)
     words = [
         f"{info.label} {f'{mode.data_rate / divider:g} Mb/s' if info.mcs_labels else rate}",

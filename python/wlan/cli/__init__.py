@@ -5,8 +5,8 @@ Each module in `commands` is the subcommand of its name. The first line of its d
 its summary. It defines `add_arguments(parser)` and `run(arguments) -> int`, and refuses bad
 input by raising ValueError or OSError.
 
-The launcher loads this package on its own for `doctor`, which must run where the compiled
-module does not load. So this file imports nothing from the package above.
+`doctor` must run where the compiled module does not load. For it the launcher skips the
+__init__.py above, and this file imports nothing that is compiled.
 """
 
 import argparse
@@ -19,8 +19,8 @@ import sys
 import threading
 from typing import NoReturn, Optional, Sequence
 
+from ..files.output import printable
 from . import commands, installation
-from .output import printable
 
 
 class Parser(argparse.ArgumentParser):

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A frame and its mode in a few words. Nothing from the air reaches a terminal unescaped."""
 
-from typing import Any
+from typing import Any, Iterator
 
 from .. import _mode_words
-from ..wlan_python import Mode
-from .output import printable
+from ..files.output import printable
+from ..wlan_python import Mode, ParsedFrame, parse_frame
 
 _MANAGEMENT, _CONTROL, _DATA = range(3)
 _TYPES = ("Management", "Control", "Data", "Extension")
@@ -35,18 +35,30 @@ _SUBTYPES = {
 }
 # The octets of fixed fields ahead of the elements, in the subtypes that carry an SSID.
 _FIXED_FIELDS = {0: 4, 2: 10, 4: 0, 5: 12, 8: 12}
+_SSID = 0
 _FCS_SIZE = 4
+_LONGEST_HEADER = 36
+#: Where each field ends in the header.
+_RECEIVER_END, _TRANSMITTER_END, _SEQUENCE_END = 10, 16, 24
 
 
-def element(frame: bytes, number: int) -> bytes | None:
-    """The body of an element, in a management frame that can carry an SSID, without its FCS."""
-    position = 24 + (4 if frame[1] & 0x80 else 0) + _FIXED_FIELDS[frame[0] >> 4]
-    while position + 2 <= len(frame):
-        end = position + 2 + frame[position + 1]
-        if frame[position] == number and end <= len(frame):
-            return frame[position + 2 : end]
-        position = end
-    return None
+def _parsed(psdu: bytes) -> ParsedFrame:
+    """With zeros added, so that the start of a header that is cut short can still be read."""
+    return parse_frame(psdu[:-_FCS_SIZE] + bytes(_LONGEST_HEADER), has_fcs=False)
+
+
+def _elements(frame: ParsedFrame) -> Iterator[tuple[int, bytes]]:
+    if frame.type != _MANAGEMENT or frame.subtype not in _FIXED_FIELDS:
+        return
+    body, start = frame.body[:-_LONGEST_HEADER], _FIXED_FIELDS[frame.subtype]
+    while start + 2 <= len(body) and (end := start + 2 + body[start + 1]) <= len(body):
+        yield body[start], body[start + 2 : end]
+        start = end
+
+
+def elements(psdu: bytes) -> Iterator[tuple[int, bytes]]:
+    """The ID and body of each whole element, in a management frame that can carry an SSID."""
+    return _elements(_parsed(psdu))
 
 
 def quoted(ssid: str) -> str:
@@ -58,19 +70,22 @@ def frame_fields(psdu: bytes) -> dict[str, Any]:
 
     In the SSID a backslash is doubled, and an octet that is no UTF-8 is written as \\xNN.
     """
-    frame = psdu[:-_FCS_SIZE]
-    if len(frame) < 10 or frame[0] & 3:
+    frame, size = _parsed(psdu), len(psdu) - _FCS_SIZE
+    addresses = frame.addresses
+    if size < _RECEIVER_END or not addresses:
         return {"type": "Unknown"}
-    kind, subtype = frame[0] >> 2 & 3, frame[0] >> 4
-    fields: dict[str, Any] = {"type": _SUBTYPES.get((kind, subtype), _TYPES[kind])}
-    if kind > _DATA:
+    title = _SUBTYPES.get((frame.type, frame.subtype), _TYPES[frame.type])
+    fields: dict[str, Any] = {"type": title}
+    if frame.type > _DATA:
         return fields
-    fields["receiver"] = frame[4:10].hex(":")
-    if len(frame) >= 16 and not (kind == _CONTROL and subtype in (7, 12, 13)):
-        fields["transmitter"] = frame[10:16].hex(":")
-    if len(frame) >= 24 and kind != _CONTROL:
-        fields["sequence"] = int.from_bytes(frame[22:24], "little") >> 4
-    ssid = element(frame, 0) if kind == _MANAGEMENT and subtype in _FIXED_FIELDS else None
+    if frame.type == _CONTROL and frame.kind == "unknown":  # Most have a second address.
+        addresses.append(frame.body[:6].hex(":"))
+    fields["receiver"] = addresses[0]
+    if size >= _TRANSMITTER_END and len(addresses) > 1:
+        fields["transmitter"] = addresses[1]
+    if size >= _SEQUENCE_END and frame.sequence is not None:
+        fields["sequence"] = frame.sequence
+    ssid = next((body for number, body in _elements(frame) if number == _SSID), None)
     if ssid is not None:
         fields["ssid"] = ssid.replace(b"\\", b"\\\\").decode(errors="backslashreplace")
     return fields

@@ -4,9 +4,9 @@
 import argparse
 import itertools
 import re
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
-from .._bandwidths import WIDTH_AT_60_GHZ
+from .._bandwidths import BANDWIDTHS
 from ..wlan_python import LdpcCode, Mode, ModeField, mode_fields, mode_formats
 
 _INT_LIMIT = 2**31
@@ -21,6 +21,21 @@ def integer(text: str) -> int:
     if abs(value) >= _INT_LIMIT:
         raise argparse.ArgumentTypeError(f"{text} is far too large")
     return value
+
+
+def bounded(least: int, most: int) -> Callable[[str], int]:
+    """An argparse type for a whole number in a range."""
+
+    def read(text: str) -> int:
+        if not least <= (value := integer(text)) <= most:
+            raise argparse.ArgumentTypeError(f"it is {value}, but must be {least} to {most}")
+        return value
+
+    return read
+
+
+def comma_list(text: str) -> list[str]:
+    return [part.strip() for part in text.strip().rstrip(",").split(",")]
 
 
 def ldpc_code(text: str) -> LdpcCode:
@@ -38,7 +53,7 @@ def ldpc_code(text: str) -> LdpcCode:
 def _bandwidth(text: str) -> int:
     """An argparse type. For bonded 60 GHz channels it gives the library's reason."""
     value = integer(text)
-    if value > WIDTH_AT_60_GHZ and value % WIDTH_AT_60_GHZ == 0:
+    if value > BANDWIDTHS[-1] and value % BANDWIDTHS[-1] == 0:
         try:
             Mode("edmg", bandwidth=value)
         except ValueError as error:
@@ -46,8 +61,21 @@ def _bandwidth(text: str) -> int:
     return value
 
 
-def _word(text: str) -> str:
+def word(text: str) -> str:
+    """An argparse type: a name in any case, with - or _."""
     return text.lower().replace("-", "_")
+
+
+def is_given(arguments: argparse.Namespace, name: str) -> bool:
+    value = getattr(arguments, name, None)
+    return value is not None and value is not False
+
+
+def refuse_without(arguments: argparse.Namespace, needed: str, *names: str) -> None:
+    """Refuses each of the options `names` unless the option `needed` is given too."""
+    for name in names:
+        if is_given(arguments, name) and not is_given(arguments, needed):
+            raise ValueError(f"--{name} needs --{needed}".replace("_", "-"))
 
 
 def as_ranges(numbers: Sequence[int]) -> str:
@@ -92,7 +120,7 @@ def mode_options() -> dict[str, dict[str, Any]]:
             keywords["action"] = "store_false" if usual else "store_true"
         else:
             number = _bandwidth if name == "bandwidth" else integer
-            keywords["type"] = number if isinstance(usual, int) else _word
+            keywords["type"] = number if isinstance(usual, int) else word
             keywords["choices"] = listed.get(name) or field.choices or None
         options[name] = keywords
     return options

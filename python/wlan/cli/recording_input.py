@@ -4,29 +4,32 @@
 import argparse
 import itertools
 import signal
-from typing import Any, Iterator
+from typing import Any, Iterator, NamedTuple
 
 from .. import wlan_python as wlan
-from .._bandwidths import BANDWIDTHS, SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ, channel_rate
+from .._bandwidths import (
+    BANDWIDTHS,
+    SCALED_OVERSAMPLE,
+    SLOW_WIDTHS,
+    channel_rate,
+    is_time_scaled,
+    needs_time_scaling,
+)
 from ..files.dc_offset import without_dc
 from ..files.recording import Recording
 from ..files.samples import Samples, swap_iq
-from .options import integer
+from .options import comma_list, integer, word
 from .rx_diagnosis import Settings
-from .rx_outputs import Placed
 from .streams import counted, note
-from .units import add_tuning_arguments, frequency_from, hertz, signed_hertz
+from .tuning import add_tuning_arguments, frequency_from
+from .units import hertz, signed_hertz
 
 _MAX_NOTES = 10
-_MAX_ANTENNAS = 8
-
-
-def _listed(text: str) -> list[str]:
-    return [part.strip() for part in text.strip().rstrip(",").split(",")]
+MAX_ANTENNAS = 8
 
 
 def format_list(text: str) -> list[str]:
-    names = [name.lower().replace("-", "_") for name in _listed(text)]
+    names = [word(name) for name in comma_list(text)]
     for name in names:
         if name not in wlan.mode_formats():
             raise argparse.ArgumentTypeError(f"{name!r} is not {' or '.join(wlan.mode_formats())}")
@@ -63,11 +66,28 @@ def add_recording_arguments(parser: argparse.ArgumentParser, antenna_help: str) 
 
 
 def usual_width(sample_rate: float | None, formats: list[str] | None) -> int:
-    """That of the formats, or else the widest of 60 GHz, 20 MHz and 802.11p that the rate holds."""
-    if {wlan.Mode(name).bandwidth for name in formats or ()} == {WIDTH_AT_60_GHZ}:
-        return WIDTH_AT_60_GHZ
+    """The widest default of any format, or of 802.11p, that the sample rate holds.
+
+    If the formats that are asked for can only be time-scaled, the rate tells nothing.
+    """
+    defaults = {name: info.defaults.bandwidth for name, info in wlan.mode_formats().items()}
+    if formats and all(needs_time_scaling(defaults[name]) for name in formats):
+        return defaults[formats[0]]
     widest = (sample_rate or 20e6) / wlan.Resampler.min_step
-    return next((width for width in (WIDTH_AT_60_GHZ, 20, 10) if channel_rate(width) <= widest), 5)
+    widths = {*SLOW_WIDTHS, *defaults.values()}
+    return max((width for width in widths if channel_rate(width) <= widest), default=min(widths))
+
+
+class Placed(NamedTuple):
+    """A ReceivedPacket, with its place in the recording and on the air."""
+
+    packet: Any
+    start: int
+    n_samples: int
+    time: float
+    time_ns: int | None
+    frequency: float | None
+    cfo: float
 
 
 class Channel:
@@ -82,14 +102,13 @@ class Channel:
         self.sample_rate: float = rate or full_rate * (arguments.oversample or 1)
         # The receiver is told the rate at which a time-scaled signal would be a true one.
         told = self.sample_rate
-        if self.bandwidth == WIDTH_AT_60_GHZ and told < wlan.Resampler.min_step * full_rate:
+        if is_time_scaled(self.bandwidth, told):
             told = full_rate * (arguments.oversample or described.oversample or SCALED_OVERSAMPLE)
             if getattr(arguments, "radio", None):  # It may run faster than it was asked to.
                 told *= self.sample_rate / arguments.sample_rate
         elif arguments.oversample and told != full_rate * arguments.oversample:
             raise ValueError("--oversample is for a time-scaled 60 GHz signal; give --sample-rate")
         self.clock_scale = self.sample_rate / told
-        self.rate_is_assumed = not rate
         # The receiver copes with DC only at the channel's centre. Elsewhere it is a strong tone.
         offset = arguments.offset / self.clock_scale
         self.dc_is_a_tone = 0 < abs(offset) < self.bandwidth * 1e6
@@ -151,14 +170,14 @@ def pieces_of(recording: Recording, wanted: str | None) -> tuple[int, Iterator[S
     chosen = list(range(count))
     if wanted is not None:
         try:
-            chosen = list(dict.fromkeys(map(integer, _listed(wanted))))
+            chosen = list(dict.fromkeys(map(integer, comma_list(wanted))))
         except argparse.ArgumentTypeError:
             chosen = [-1]
         if not all(0 <= antenna < count for antenna in chosen):
             raise ValueError(f"--antenna is {wanted}, but the recording has 0 to {count - 1}")
-    if len(chosen) > _MAX_ANTENNAS:
-        note(f"decoding only {_MAX_ANTENNAS} antennas of {count}; --antenna chooses others")
-    chosen = chosen[:_MAX_ANTENNAS]
+    if len(chosen) > MAX_ANTENNAS:
+        note(f"decoding only {MAX_ANTENNAS} antennas of {count}; --antenna chooses others")
+    chosen = chosen[:MAX_ANTENNAS]
     pieces = recording.all_antennas()
     return len(chosen), pieces if chosen == list(range(count)) else (p[chosen] for p in pieces)
 

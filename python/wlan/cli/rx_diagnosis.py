@@ -10,8 +10,16 @@ from typing import Any, Callable, Iterator, NamedTuple
 import numpy as np
 
 from .. import wlan_python as wlan
-from .._bandwidths import BANDWIDTHS, WIDTH_AT_60_GHZ, channel_rate
+from .._bandwidths import (
+    BANDWIDTHS,
+    SCALED_OVERSAMPLE,
+    channel_rate,
+    is_time_scaled,
+    needs_time_scaling,
+)
+from ..files.recording import Recording
 from ..files.samples import Samples, SampleType, swap_iq
+from .streams import counted
 
 _EXCERPT_SIZE = 1 << 18
 _USUAL_RATES = (20, 40, 80, 25, 30.72, 50, 61.44, 100, 20.48, 22, 23.04, 24, 30, 32, 56, 60, 160)
@@ -22,6 +30,8 @@ _RUN = 128  # Samples in each measurement of power.
 
 
 class Settings(NamedTuple):
+    """What the receiver is told. For a time-scaled signal, the rate is not the recording's."""
+
     sample_rate: float
     bandwidth: int
     offset: float
@@ -97,25 +107,39 @@ def _other_channels(given: Settings, rate_is_assumed: bool) -> Iterator[Settings
     ]
     rates += [given._replace(sample_rate=width * 1e6, bandwidth=width) for width in (80, 160, 320)]
     rates += [
-        given._replace(sample_rate=n * channel_rate(WIDTH_AT_60_GHZ), bandwidth=WIDTH_AT_60_GHZ)
-        for n in (1, 2)
+        given._replace(sample_rate=oversample * channel_rate(width), bandwidth=width)
+        for width in filter(needs_time_scaling, BANDWIDTHS)
+        for oversample in (1, 2, 4)
     ]
     others = rates + widths if rate_is_assumed else widths + offsets + rates
     return iter(dict.fromkeys([given, *others]))
 
 
-def _advice(given: Settings, found: Settings) -> str:
-    causes, options = [], []
+def _channel_advice(
+    given: Settings, found: Settings, stated_rate: float | None
+) -> tuple[list[str], list[str]]:
+    """The causes and the options, for the width and the sample rate."""
+    other_rate = found.sample_rate != given.sample_rate
+    other_width = found.bandwidth != given.bandwidth
+    if not other_rate and not other_width:
+        return [], []
+    width = [f"--bandwidth {found.bandwidth}"] * ({found.bandwidth, given.bandwidth} != {20})
+    # The recording's rate is right then. Another would decode too, but falsify all times.
+    if stated_rate and is_time_scaled(found.bandwidth, stated_rate):
+        oversample = round(found.sample_rate / channel_rate(found.bandwidth))
+        is_usual = other_width and oversample == SCALED_OVERSAMPLE
+        cause = f"this is a time-scaled 60 GHz signal with {counted(oversample, 'sample')} per chip"
+        return [cause], width + [f"--oversample {oversample}"] * (not is_usual)
+    causes = ["the sample rate is wrong"] * other_rate
+    causes += [f"the channel is {found.bandwidth} MHz wide"] * other_width
+    return causes, [f"--sample-rate {found.sample_rate / 1e6:g}M"] * other_rate + width
+
+
+def _advice(given: Settings, found: Settings, stated_rate: float | None = None) -> str:
+    causes, options = _channel_advice(given, found, stated_rate)
     if found.swap_iq != given.swap_iq:
-        causes.append("I and Q are swapped" if found.swap_iq else "I and Q are not swapped")
-        options.append("--swap-iq" if found.swap_iq else "no --swap-iq")
-    if found.sample_rate != given.sample_rate:
-        causes.append("the sample rate is wrong")
-        options.append(f"--sample-rate {found.sample_rate / 1e6:g}M")
-    if found.bandwidth != given.bandwidth:
-        causes.append(f"the channel is {found.bandwidth} MHz wide")
-    if found.bandwidth != given.bandwidth or found.sample_rate != given.sample_rate:
-        options += [f"--bandwidth {found.bandwidth}"] * ({found.bandwidth, given.bandwidth} != {20})
+        causes.insert(0, "I and Q are swapped" if found.swap_iq else "I and Q are not swapped")
+        options.insert(0, "--swap-iq" if found.swap_iq else "no --swap-iq")
     if found.offset != given.offset:
         causes.append(f"the channel is {found.offset / 1e6:g} MHz from the centre")
         options.append(f"--offset={found.offset / 1e6:g}M")
@@ -130,14 +154,14 @@ def mirror_advice(excerpt: Excerpt, given: Settings) -> str | None:
     return None
 
 
-def _remedy(
-    samples: Samples, given: Settings, rate_is_assumed: bool, read_as: SampleType | None
-) -> str | None:
-    for channel in _other_channels(given, rate_is_assumed):
+def _remedy(samples: Samples, given: Settings, recording: Recording) -> str | None:
+    stated_rate = recording.description.sample_rate
+    for channel in _other_channels(given, rate_is_assumed=not stated_rate):
         for settings in (channel, channel._replace(swap_iq=not given.swap_iq)):
             if settings != given and _frames(samples, settings):
-                return _advice(given, settings)
-    octets = read_as.encode(samples[0]) if read_as else b""
+                return _advice(given, settings, stated_rate)
+    read_as = recording.description.sample_type
+    octets = read_as.encode(samples[0]) if recording.may_be_mistyped else b""
     for name in _USUAL_TYPES if octets else ():
         other = SampleType.named(name)
         whole = octets[: len(octets) // other.size * other.size]
@@ -174,23 +198,19 @@ def _what_was_seen(samples: Samples, sample_rate: float) -> str:
 
 @np.errstate(all="ignore")  # Samples of the wrong type may be anything.
 def diagnose(
-    excerpt: Excerpt,
-    given: Settings,
-    rate_is_assumed: bool,
-    read_as: SampleType | None,
-    counts: dict[str, int],
+    excerpt: Excerpt, given: Settings, recording: Recording, counts: dict[str, int]
 ) -> list[str]:
-    """Returns what to tell the user. `read_as` is the sample type, if that may be wrong."""
+    """Returns what to tell the user."""
     antennas = excerpt.samples()
     alive = [row for row in antennas if (row != row[:1]).any()]
     if not alive:
         return ["every sample has the same value: there is no signal"]
-    if remedy := _remedy(antennas, given, rate_is_assumed, read_as):
+    if remedy := _remedy(antennas, given, recording):
         return [remedy]
     samples = np.ascontiguousarray(alive[0])
     seen = list(_faults(samples))
     if not any(count for reason, count in counts.items() if reason != "bad_header"):
         seen = seen or [_what_was_seen(samples, given.sample_rate)]
-        if rate_is_assumed:
+        if not recording.description.sample_rate:
             seen.append("the sample rate was assumed; set it with --sample-rate")
     return seen

@@ -5,12 +5,30 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import wlan_python as wlan
-from .describe import element, frame_fields, quoted
+from .describe import elements, frame_fields, quoted
 
 _DS_PARAMETERS, _HT_OPERATION = 3, 61  # Each starts with the primary channel.
-_FCS_SIZE = 4
+_EXTENSION, _HE_OPERATION = 255, 36
 _MOST_REMEMBERED = 10_000  # A flood of made-up addresses must not fill the memory.
 _MOST_LISTED = 100
+
+
+def _channel_at_6_ghz(operation: bytes) -> bytes:
+    """An HE Operation element's last part, which starts with the primary channel."""
+    flags = int.from_bytes(operation[1:4], "little")
+    has_vht_part, is_co_hosted, has_6_ghz_part = (flags >> bit & 1 for bit in (14, 15, 17))
+    return operation[7 + 3 * has_vht_part + is_co_hosted :] if has_6_ghz_part else b""
+
+
+def _named_channel(psdu: bytes) -> int | None:
+    for number, body in elements(psdu):
+        if number == _EXTENSION and body[:1] == bytes([_HE_OPERATION]):
+            body = _channel_at_6_ghz(body)
+        elif number not in (_DS_PARAMETERS, _HT_OPERATION):
+            continue
+        if body:
+            return body[0]
+    return None
 
 
 @dataclass
@@ -66,9 +84,7 @@ class Networks:
             # A hidden network's beacons have no name, or zeros. Its probe responses have one.
             ssid = frame_fields(packet.psdu).get("ssid", "")
             network.ssid = ssid if ssid.strip("\0") else network.ssid
-            body = packet.psdu[:-_FCS_SIZE]
-            channel = element(body, _DS_PARAMETERS) or element(body, _HT_OPERATION)
-            network.channel = channel[0] if channel else network.channel
+            network.channel = _named_channel(packet.psdu) or network.channel
 
     def table(self) -> list[str]:
         """The lines, with the strongest network first. There are none without a network."""

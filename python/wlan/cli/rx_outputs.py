@@ -8,12 +8,14 @@ import json
 import math
 import sys
 from pathlib import Path
-from typing import IO, Any, Callable, NamedTuple
+from typing import IO, Callable
 
 from .. import wlan_python as wlan
+from .._bandwidths import clock_divider
 from ..files import pcapng
 from ..files.kinds import check_suffix
 from .describe import frame_fields, frame_words, mode_words
+from .recording_input import Placed
 from .rx_diagnosis import proves_iq_order
 from .rx_networks import Networks
 from .rx_sensing import SensingOutputs
@@ -22,23 +24,11 @@ from .streams import refuse_terminal
 JSON_VERSION = 1
 
 
-class Placed(NamedTuple):
-    """A ReceivedPacket, with its place in the recording and on the air."""
-
-    packet: Any
-    start: int
-    n_samples: int
-    time: float
-    time_ns: int | None
-    frequency: float | None
-    cfo: float
-
-
 def _rounded(value: float) -> float | None:
     return round(value, 2) if math.isfinite(value) else None
 
 
-def _as_json(frame: Placed, clock_divider: int) -> bytes:
+def _as_json(frame: Placed, divider: int) -> bytes:
     packet = frame.packet
     fields = {
         "version": JSON_VERSION,
@@ -48,7 +38,7 @@ def _as_json(frame: Placed, clock_divider: int) -> bytes:
         "time_ns": frame.time_ns,
         "frequency": frame.frequency,
         **packet.mode.as_dict(),
-        "data_rate": _rounded(packet.mode.data_rate / clock_divider),
+        "data_rate": _rounded(packet.mode.data_rate / divider),
         "scrambler_seed": packet.scrambler_seed,
         "ampdu_index": packet.ampdu_index,
         "ampdu_count": packet.ampdu_count,
@@ -65,11 +55,11 @@ def _as_json(frame: Placed, clock_divider: int) -> bytes:
     return json.dumps(fields).encode() + b"\n"
 
 
-def _as_line(frame: Placed, clock_divider: int) -> str:
+def _as_line(frame: Placed, divider: int) -> str:
     packet = frame.packet
     contents = f"{'FCS ok ' if packet.fcs_ok else 'FCS BAD'}  {frame_words(packet.psdu)}"
     return (
-        f"{frame.time:10.6f} s  {mode_words(packet.mode, clock_divider):<14}  "
+        f"{frame.time:10.6f} s  {mode_words(packet.mode, divider):<14}  "
         f"{len(packet.psdu):5} octets  SNR {packet.snr:4.1f} dB  "
         f"{contents if packet.psdu else 'header only'}"
     )
@@ -94,7 +84,7 @@ class Outputs:
         self._hex = arguments.hex
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # An SSID may be in any script.
-        self._divider = max(1, 20 // bandwidth)
+        self._divider = clock_divider(bandwidth)
         self._pcap, jsonl, self._counts = (path and create(path) for path in paths)
         check_suffix(arguments.pcap, "a capture", ".pcap", ".pcapng")
         check_suffix(arguments.jsonl, "JSON lines", ".jsonl", ".json", ".txt")

@@ -10,14 +10,16 @@ from typing import Any, Iterator
 import numpy as np
 from gnuradio import gr
 
-from .._bandwidths import WIDTH_AT_60_GHZ
+from .._bandwidths import needs_time_scaling
 from ..files.description import Description, Segment
 from ..files.recording import Recording
 from ..files.samples import Samples, SampleType
 from ..radio_drivers import NAME_HELP, driver_for
 from .options import integer
+from .recording_input import MAX_ANTENNAS
 from .streams import note
-from .units import duration, frequency_from
+from .tuning import frequency_from
+from .units import duration
 
 _PIECE = 1 << 15  # The fewest samples at a time, so that Python's share of the work is small.
 _MAX_WAITING = 256  # Pieces. Newer ones are dropped while the decoder is this far behind.
@@ -33,7 +35,7 @@ def add_radio_arguments(parser: argparse.ArgumentParser, source: Any) -> None:
     add(
         "--antennas",
         type=integer,
-        choices=range(1, 9),
+        choices=range(1, MAX_ANTENNAS + 1),
         metavar="N",
         help="number of receive channels (default 1)",
     )
@@ -123,7 +125,7 @@ def open_radio(arguments: argparse.Namespace, bandwidth: int) -> Iterator[Record
     driver = driver_for(arguments.radio, frequency, arguments.gain, port, sending=False)
     width = bandwidth * 1e6 + 2 * abs(arguments.offset)
     sample_rate = arguments.sample_rate or width
-    if bandwidth == WIDTH_AT_60_GHZ:
+    if needs_time_scaling(bandwidth):
         if not arguments.sample_rate:
             raise ValueError("no radio covers a 60 GHz channel; give the time-scaled --sample-rate")
         width = sample_rate

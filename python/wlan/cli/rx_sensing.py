@@ -6,34 +6,33 @@ import contextlib
 import math
 import re
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Callable, Iterator
+from typing import IO, Any, Callable, Iterator
 
-from .._bandwidths import WIDTH_AT_60_GHZ, channel_rate
+from .._bandwidths import channel_rate, is_single_carrier
 from ..files import channel_estimates, packet_samples
 from ..files.channel_estimates import ChannelEstimates, Grid
 from ..files.kinds import check_suffix
+from ..files.output import plot_format
 from ..files.packet_samples import PacketSamples
 from ..files.samples import Samples
 from ..sensing import detrend_phase
-from ..simulation.results import plot_format
 from .csi_plot import write_csi_plot
 from .describe import frame_fields
+from .options import comma_list, refuse_without
+from .recording_input import Placed
 from .streams import refuse_terminal
 
-if TYPE_CHECKING:
-    from .rx_outputs import Placed
-
 _MAX_STREAMS = 8  # Space-time streams. With STBC, one antenna receives two.
-_TONES_AT_60_GHZ = 512
+_SINGLE_CARRIER_TONES = 512
 #: HE and EHT have four tones for each of the other formats'.
 _FINE = 4
 #: Seconds. The longest packets last 33 ms, at 1 Mb/s, and 2 ms at 60 GHz.
-_REACH, _REACH_AT_60_GHZ = 0.04, 0.003
+_REACH, _SHORT_REACH = 0.04, 0.003
 
 
 def _addresses(text: str) -> list[str]:
     addresses = []
-    for part in text.strip().rstrip(",").split(","):
+    for part in comma_list(text):
         digits = re.sub(r"[\s:.-]", "", part.lower())
         if not re.fullmatch("[0-9a-f]{12}", digits):
             raise argparse.ArgumentTypeError(f"{part!r} is not an address like 02:00:00:00:00:01")
@@ -63,14 +62,14 @@ def add_sensing_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _grid(bandwidth: int, antennas: int, header_only: bool, scale: float) -> Grid:
     streams = _MAX_STREAMS if header_only else min(2 * antennas, _MAX_STREAMS)
-    if bandwidth == WIDTH_AT_60_GHZ:
-        tones, fine = _TONES_AT_60_GHZ, 1
+    if is_single_carrier(bandwidth):
+        tones, fine = _SINGLE_CARRIER_TONES, 1
     else:
         tones, fine = 64 * max(1, bandwidth // 20), _FINE
     return Grid(antennas, streams, tones, scale * channel_rate(bandwidth) / tones, fine)
 
 
-def _columns(frame: "Placed") -> dict[str, Any]:
+def _columns(frame: Placed) -> dict[str, Any]:
     packet, fields = frame.packet, frame_fields(frame.packet.psdu)
     return {
         **{name: getattr(frame, name) for name in ("start", "time", "cfo")},
@@ -95,8 +94,7 @@ class SensingOutputs:
         create: Callable[[Path], IO[bytes]],
     ) -> None:
         csi, plot, packets = arguments.csi, arguments.csi_plot, arguments.packets
-        if arguments.detrend_phase and not csi:
-            raise ValueError("--detrend-phase has no use without --csi")
+        refuse_without(arguments, "csi", "detrend_phase")
         refuse_terminal(csi)
         refuse_terminal(packets)
         check_suffix(csi, "channel estimates", *channel_estimates.SUFFIXES)
@@ -108,7 +106,7 @@ class SensingOutputs:
         grid = _grid(bandwidth, antennas, arguments.header_only, self._scale)
         self._csi = csi and ChannelEstimates(grid, csi_file, csi.suffix)
         self._plotted = plot and ChannelEstimates(grid)
-        reach = (_REACH_AT_60_GHZ if bandwidth == WIDTH_AT_60_GHZ else _REACH) * sample_rates[1]
+        reach = (_SHORT_REACH if is_single_carrier(bandwidth) else _REACH) * sample_rates[1]
         self._packets = packets and PacketSamples(
             packets_file, packets.suffix, sample_rates[0], round(reach)
         )
@@ -116,7 +114,7 @@ class SensingOutputs:
     def watch(self, pieces: Iterator[Samples]) -> Iterator[Samples]:
         return self._packets.watch(pieces) if self._packets else pieces
 
-    def write(self, frames: list["Placed"]) -> None:
+    def write(self, frames: list[Placed]) -> None:
         tables = [table for table in (self._csi, self._plotted) if table]
         for frame in frames if tables else ():
             packet = frame.packet

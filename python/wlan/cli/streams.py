@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 from typing import IO, Any, Callable, Iterable, Iterator
 
+from ..files.output import printable, whole_file
 from ..files.sources import split_choice
-from .output import printable, whole_file
 
 
 def counted(count: int, noun: str) -> str:

@@ -11,10 +11,10 @@ from typing import Any, Iterable, Iterator
 from .. import wlan_python as wlan
 from ..files.frame_files import Capture, Frame, open_frames
 from ..files.frames import parse_hex
-from .describe import element
-from .output import printable
+from ..files.output import printable
+from .describe import elements
 from .streams import counted, note
-from .units import primary_from
+from .tuning import primary_from
 
 _RATES_ELEMENTS = (1, 50)
 BEACON_INTERVAL = 0.1024
@@ -47,7 +47,7 @@ def _without_radiotap(frame: Frame) -> Frame:
 
 def _lists_rate(beacon: bytes, mode: "wlan.Mode") -> bool:
     """Formats that have rates in place of MCSs must find theirs in the rates elements."""
-    listed = b"".join(element(beacon, number) or b"" for number in _RATES_ELEMENTS)
+    listed = b"".join(body for number, body in elements(beacon) if number in _RATES_ELEMENTS)
     has_rates = wlan.mode_formats()[mode.format].mcs_labels
     return not has_rates or 2 * mode.data_rate in [rate & 0x7F for rate in listed]
 

@@ -5,10 +5,6 @@ import argparse
 import math
 import re
 
-from .. import wlan_python
-from .._bandwidths import WIDTH_AT_60_GHZ
-from .options import integer
-
 MAX_DURATION = 60.0
 
 _HERTZ = re.compile(r"(.*?)\s*([kmg]?)(?:hz|s/s|sps)?", re.DOTALL)
@@ -58,53 +54,9 @@ def duration(text: str) -> float:
     return seconds(text, 31 * 86400)
 
 
-def _band(text: str) -> float:
+def band(text: str) -> float:
     """An argparse type: 6, 6G or 2.4GHz."""
     number, unit = _split(_HERTZ, text, "2.4, 5 or 6")
     if unit not in ("", "g"):
         raise argparse.ArgumentTypeError(f"{text!r} is not like 2.4, 5 or 6")
     return number
-
-
-def add_tuning_arguments(group: "argparse._ArgumentGroup") -> None:
-    """Adds --channel, --frequency and their companions. Read them with frequency_from()."""
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--channel", type=integer, metavar="N", help="primary channel number")
-    add("--frequency", type=hertz, metavar="HZ", help="centre frequency, such as 2437M")
-    add = group.add_argument
-    add("--band", type=_band, metavar="GHZ", help="band of --channel: 2.4, 4.9, 5, 5.9, 6 or 60")
-    add(
-        "--secondary",
-        type=str.lower,
-        choices=["above", "below"],
-        help="side of the secondary channel, for 40 MHz at 2.4 GHz and for 320 MHz",
-    )
-
-
-def frequency_from(arguments: argparse.Namespace, bandwidth: int = 20) -> float | None:
-    """The centre of the whole channel, whose bandwidth is in MHz."""
-    if arguments.channel is not None:
-        return wlan_python.channel_frequency(
-            arguments.channel, bandwidth, arguments.band, arguments.secondary
-        )
-    if arguments.band is not None:
-        raise ValueError("--band has no use without --channel")
-    frequency: float | None = arguments.frequency
-    if arguments.secondary is not None and frequency is None:
-        raise ValueError("--secondary has no use without --channel or --frequency")
-    return frequency
-
-
-def primary_from(arguments: argparse.Namespace, bandwidth: int) -> tuple[int, float]:
-    """The number and band of the primary channel. Cards ignore a beacon that names another."""
-    centre = frequency_from(arguments, bandwidth)
-    if centre is None:
-        return (36, 5) if bandwidth in (80, 160) else (6, 2.4)
-    channel, band = wlan_python.nearest_channel(centre)
-    if bandwidth <= 20 or bandwidth == WIDTH_AT_60_GHZ or band == 60:
-        return channel, band
-    # A frequency, or the number of the centre, leaves the primary open: it is taken at one end.
-    to_end = (bandwidth - 20) * 0.5e6 * (1 if arguments.secondary == "below" else -1)
-    channel, _ = wlan_python.nearest_channel(centre + to_end)
-    is_centre = arguments.channel == channel - round(to_end / 5e6)
-    return channel if arguments.channel is None or is_centre else arguments.channel, band

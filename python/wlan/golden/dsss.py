@@ -15,16 +15,17 @@ _HEADER = {"SIGNAL": 8, "SERVICE": 8, "LENGTH": 16, "CRC": 16}
 _SFD_SIZE = 16
 
 
-def seed_sent(mode: wlan.Mode, seed: int) -> int:
-    """The library puts the standard's seed for the preamble in place of its default."""
-    sent = wlan.encode(b"\0", mode, seed)
-    others = (other for other in range(1, 127) if other != DEFAULT_SEED)
-    alike = (other for other in others if np.array_equal(wlan.encode(b"\0", mode, other), sent))
-    return next(alike, seed)
-
-
 @dataclass(frozen=True)
 class DsssEncoding(PacketEncoding):
+    @staticmethod
+    def seed_sent(mode: wlan.Mode, seed: int) -> int:
+        """The library puts the standard's seed for the preamble in place of its default."""
+        sent = wlan.encode(b"\0", mode, seed)
+        for other in range(1, 127):
+            if other != DEFAULT_SEED and np.array_equal(wlan.encode(b"\0", mode, other), sent):
+                return other
+        return seed
+
     def in_run(self, index: int) -> Encoding:
         return self  # Every packet has the same seed.
 

@@ -94,6 +94,11 @@ class PacketEncoding(ScrambledEncoding):
 
     mode: wlan.Mode
 
+    @staticmethod
+    def seed_sent(mode: wlan.Mode, seed: int) -> int:
+        """The seed that the library uses when it is given this one."""
+        return seed
+
     @property
     def degree(self) -> int:
         return self.mode.scrambler_degree

@@ -12,7 +12,7 @@ import time
 from collections import deque
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from typing import Any, Callable, Deque, List, NamedTuple, Optional, Tuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
@@ -42,8 +42,8 @@ def run_batch(
     seed: int,
     first: int,
     count: int,
-    unwanted: Optional[threading.Event] = None,
-) -> Tuple[Any, float]:
+    unwanted: threading.Event | None = None,
+) -> tuple[Any, float]:
     """The running Counts, as rows, after each bad frame and the last; and the time taken."""
     started = time.perf_counter()
     size = count if unwanted is None else math.ceil(count / _SLICES)
@@ -67,7 +67,7 @@ class Counter:
     workers: int
     seed: int
     report: Callable[[Counts], None]
-    _surplus: List["Future[Tuple[Any, float]]"] = field(default_factory=list)
+    _surplus: list["Future[tuple[Any, float]]"] = field(default_factory=list)
 
     def finish(self) -> None:
         """Waits for the surplus batches, so that none ends after its executor has closed."""
@@ -75,7 +75,7 @@ class Counter:
 
     def count(self, link: Link, snr: float, max_errors: int, max_frames: int) -> Counts:
         counts = Counts()
-        pending: Deque["Future[Tuple[Any, float]]"] = deque()
+        pending: deque["Future[tuple[Any, float]]"] = deque()
         window = 2 * self.workers
         submitted, largest = 0, 1
         unwanted = threading.Event() if isinstance(self.executor, ThreadPoolExecutor) else None

@@ -3,10 +3,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Dict, Optional, Sequence, Tuple, Union
+from typing import Any, Sequence, Union
 
 from .._mode_words import mode_words
 from .._pickling import Pickled
+from ..sizes import is_coded
 from ..wlan_python import (
     LdpcCode,
     Mode,
@@ -21,11 +22,6 @@ SNR_NAMES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "snr": "SNR"}
 _USUAL_ITERATIONS = {"min_sum": 20, "sum_product": 50}
 
 
-def is_coded(mode: Mode) -> bool:
-    """Without an error-correcting code, only whole packets can be simulated."""
-    return mode.rate != "1/1"
-
-
 def _decibels(ratio: float) -> float:
     return 10 * math.log10(ratio)
 
@@ -36,11 +32,11 @@ def _complete(link: Union["CodeLink", "PsduLink"]) -> None:
     link.simulate(0, 0, 0, 0)
 
 
-def _decoder_words(algorithm: str, max_iterations: Optional[int]) -> Tuple[str, str]:
+def _decoder_words(algorithm: str, max_iterations: int | None) -> tuple[str, str]:
     return algorithm.replace("_", "-"), f"{max_iterations} iterations"
 
 
-def _mode_words(mode: Mode, length: int, clock_divider: int = 1) -> Tuple[str, ...]:
+def _mode_words(mode: Mode, length: int, clock_divider: int = 1) -> tuple[str, ...]:
     spellings = {"stbc": "STBC", "short_gi": "short GI", "smoothing": "no smoothing"}
     spellings["short_preamble"] = "short preamble"
     rate, *others = mode_words(mode, {**spellings, "aggregation": ""}, clock_divider)
@@ -68,14 +64,14 @@ class CodeLink(Pickled):
     """
 
     code: LdpcCode
-    max_iterations: Optional[int] = None
+    max_iterations: int | None = None
     algorithm: str = "min_sum"
     label: str = ""
 
     def __post_init__(self) -> None:
         _complete(self)
 
-    def words(self) -> Tuple[str, ...]:
+    def words(self) -> tuple[str, ...]:
         """The parts of the description."""
         name = f"LDPC ({self.code.n}, {self.code.k})"
         return (name, *_decoder_words(self.algorithm, self.max_iterations))
@@ -84,7 +80,7 @@ class CodeLink(Pickled):
         """What a reader of the curve could mistake, if anything."""
         return ""
 
-    def snr_types(self) -> Dict[str, Tuple[float, str]]:
+    def snr_types(self) -> dict[str, tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
         per_bit = _decibels(self.code.n / self.code.k)
         return {
@@ -107,7 +103,7 @@ class PsduLink(Pickled):
 
     mode: Mode
     length: int = 1000
-    max_iterations: Optional[int] = None
+    max_iterations: int | None = None
     algorithm: str = "min_sum"
     label: str = ""
 
@@ -116,7 +112,7 @@ class PsduLink(Pickled):
             raise ValueError(f'format "{self.mode.format}" has no channel code; use WaveformLink')
         _complete(self)
 
-    def words(self) -> Tuple[str, ...]:
+    def words(self) -> tuple[str, ...]:
         """The parts of the description."""
         decoder = _decoder_words(self.algorithm, self.max_iterations)
         usual = self.mode.coding == "bcc" or decoder == _decoder_words("min_sum", 20)
@@ -126,7 +122,7 @@ class PsduLink(Pickled):
         """What a reader of the curve could mistake, if anything."""
         return _NO_INTERFERENCE if self.mode.n_ss > 1 else ""
 
-    def snr_types(self) -> Dict[str, Tuple[float, str]]:
+    def snr_types(self) -> dict[str, tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
         return {
             "esn0": (0.0, _PSDU_ESN0),
@@ -164,9 +160,9 @@ class WaveformLink(Pickled):
     ideal: bool = False
     max_iterations: int = 20
     label: str = ""
-    channel: Optional[str] = None
+    channel: str | None = None
     antennas: int = 1
-    speed: Optional[float] = None
+    speed: float | None = None
     los: bool = False
     frequency: float = 5.25e9
     clock_divider: int = 1
@@ -175,10 +171,10 @@ class WaveformLink(Pickled):
         object.__setattr__(self, "taps", tuple(complex(tap) for tap in self.taps))
         for name in ("speed", "los", "frequency"):
             if self.channel is None and getattr(self, name) != getattr(WaveformLink, name):
-                raise ValueError(f"{name} has no use without a channel, such as 'tgn_b'")
+                raise ValueError(f"{name} needs a channel, such as 'tgn_b'")
         self.simulate(0, 0, 0, 0)
 
-    def _channel_words(self) -> Tuple[str, ...]:
+    def _channel_words(self) -> tuple[str, ...]:
         if self.channel is None:
             taps = " ".join(f"{tap if tap.imag else tap.real:g}" for tap in self.taps)
             fixed = f"taps {taps}" if taps else "AWGN"
@@ -192,7 +188,7 @@ class WaveformLink(Pickled):
             f"{self.frequency / 1e9:g} GHz" if self.frequency != WaveformLink.frequency else "",
         )
 
-    def words(self) -> Tuple[str, ...]:
+    def words(self) -> tuple[str, ...]:
         """The parts of the description."""
         words = (
             f"{self.mode.n_sts}x{self.antennas}" if self.antennas > 1 else "",
@@ -209,7 +205,7 @@ class WaveformLink(Pickled):
         kept_apart = self.mode.n_ss > 1 and self.antennas >= self.mode.n_sts and not fades
         return _NO_INTERFERENCE if kept_apart else ""
 
-    def snr_types(self) -> Dict[str, Tuple[float, str]]:
+    def snr_types(self) -> dict[str, tuple[float, str]]:
         """For each SNR type: the dB by which it exceeds that of simulate(), and its meaning."""
         # The streams share the power.
         per_point = _decibels(_dft_size(self.mode) / self.mode.n_tone / self.mode.n_ss)
@@ -234,7 +230,7 @@ def label_of(link: Link) -> str:
     return link.label or ", ".join(link.words())
 
 
-def short_labels(links: Sequence[Link]) -> Tuple[str, Sequence[str]]:
+def short_labels(links: Sequence[Link]) -> tuple[str, Sequence[str]]:
     """What all the descriptions share, and what is left of each."""
     described = [link.words() for link in links if not link.label]
     if len(described) < len(links) or len(links) < 2:

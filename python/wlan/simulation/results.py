@@ -5,28 +5,19 @@ import csv
 import math
 import os
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Dict, List, Optional, TextIO, Tuple, Union
+from typing import Any, TextIO, Union
 
 from .._pickling import Pickled
-from ..cli.output import printable, whole_file
+from ..files.output import plot_format, printable, whole_file
 from ..wlan_python import __version__
 from .links import SNR_NAMES, Link, label_of, short_labels
 
 FilePath = Union[str, "os.PathLike[str]"]
 
-_PLOT_FORMATS = ("png", "svg", "pdf")
 _COLUMNS = (
     "curve snr_db snr_type frames frame_errors per per_low per_high missed bits bit_errors ber "
     "iterations seed snr_definition gr_wlan_version note"
 ).split()
-
-
-def plot_format(path: FilePath) -> str:
-    suffix = Path(path).suffix.lower()[1:]
-    if suffix not in _PLOT_FORMATS:
-        raise ValueError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
-    return suffix
 
 
 def _inert(text: str) -> str:
@@ -49,7 +40,7 @@ class ErrorPoint(Pickled):
     missed: int
     bits: int
     bit_errors: int
-    iterations: Optional[float]
+    iterations: float | None
 
     @property
     def per(self) -> float:
@@ -57,12 +48,12 @@ class ErrorPoint(Pickled):
         return self.frame_errors / self.frames
 
     @property
-    def ber(self) -> Optional[float]:
+    def ber(self) -> float | None:
         """The bit error rate, or None if every frame was missed."""
         return self.bit_errors / self.bits if self.bits else None
 
     @property
-    def per_interval(self) -> Tuple[float, float]:
+    def per_interval(self) -> tuple[float, float]:
         """The 95% Clopper-Pearson confidence interval of per."""
         from scipy.special import betaincinv
 
@@ -78,7 +69,7 @@ class ErrorCurve(Pickled):
 
     link: Link
     snr_type: str
-    points: List[ErrorPoint] = field(default_factory=list)
+    points: list[ErrorPoint] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -88,7 +79,7 @@ class ErrorCurve(Pickled):
     def snr_definition(self) -> str:
         return f"{SNR_NAMES[self.snr_type]}: {self.link.snr_types()[self.snr_type][1]}"
 
-    def snr_at(self, per: float) -> Optional[float]:
+    def snr_at(self, per: float) -> float | None:
         """The SNR at which the rate first falls to `per`, or None if the points don't tell.
 
         The logarithm of the rate is interpolated between the two points around it.
@@ -104,11 +95,11 @@ class ErrorCurve(Pickled):
 class ErrorRates(Pickled):
     """A curve for each link. After Ctrl-C, `interrupted` is set and points are lacking."""
 
-    curves: List[ErrorCurve]
+    curves: list[ErrorCurve]
     seed: int
     interrupted: bool = False
 
-    def rows(self) -> List[Dict[str, Any]]:
+    def rows(self) -> list[dict[str, Any]]:
         """A dict for each point, with the columns of the CSV. pandas.DataFrame takes them."""
         rows = []
         for curve in self.curves:

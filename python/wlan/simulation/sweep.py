@@ -8,7 +8,7 @@ import math
 import numbers
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import Callable, Iterable, Iterator, List, Optional, Sequence, Union
+from typing import Callable, Iterable, Iterator, Sequence, Union
 
 from .counting import Counter, Counts
 from .links import SNR_NAMES, CodeLink, Link, PsduLink, WaveformLink, label_of
@@ -29,7 +29,7 @@ def _whole(name: str, value: float, low: int, high: int) -> int:
     return int(value)
 
 
-def _checked_links(links: Union[Link, Iterable[Link]]) -> List[Link]:
+def _checked_links(links: Union[Link, Iterable[Link]]) -> list[Link]:
     listed = list(links) if isinstance(links, Iterable) else [links]
     if not listed:
         raise ValueError("there are no links to simulate")
@@ -39,7 +39,7 @@ def _checked_links(links: Union[Link, Iterable[Link]]) -> List[Link]:
     return listed
 
 
-def _checked_snr_type(links: Sequence[Link], snr_type: Optional[str]) -> str:
+def _checked_snr_type(links: Sequence[Link], snr_type: str | None) -> str:
     offered = [list(link.snr_types()) for link in links]
     if snr_type is None:
         return offered[0][0] if all(names == offered[0] for names in offered) else "esn0"
@@ -56,7 +56,7 @@ def check_snr(value: float) -> float:
     return value
 
 
-def _checked_snr(snr: Union[float, Iterable[float]]) -> List[float]:
+def _checked_snr(snr: Union[float, Iterable[float]]) -> list[float]:
     if isinstance(snr, (str, bytes)):
         raise ValueError(f"snr is {snr!r}, but must be numbers")
     given = snr if isinstance(snr, Iterable) else [snr]
@@ -110,16 +110,16 @@ def error_rates(
     links: Union[Link, Iterable[Link]],
     snr: Union[None, float, Iterable[float]] = None,
     *,
-    snr_type: Optional[str] = None,
+    snr_type: str | None = None,
     step: float = 0.25,
-    target: Optional[float] = None,
+    target: float | None = None,
     max_errors: int = 100,
     max_frames: int = 100_000,
     seed: int = 0,
-    workers: Optional[int] = None,
-    executor: Optional[Executor] = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: bool = False,
-    on_point: Optional[Callable[[ErrorCurve, ErrorPoint], None]] = None,
+    on_point: Callable[[ErrorCurve, ErrorPoint], None] | None = None,
 ) -> ErrorRates:
     """Measures a curve of frame error rate against SNR for each link.
 

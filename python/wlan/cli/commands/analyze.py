@@ -19,9 +19,9 @@ from typing import IO, Iterator
 from ...analysis.analyzer import Analyzer
 from ...analysis.results import Analysis, Measurement
 from ...files.antenna_files import open_antenna_files
+from ...files.output import plot_format
 from ...files.recording import Recording
 from ...files.samples import Samples
-from ...simulation.results import plot_format
 from ..options import integer
 from ..recording_input import (
     Channel,
@@ -128,9 +128,7 @@ def run(arguments: argparse.Namespace) -> int:
                 figure.savefig(create(arguments.plot), format=plot_kind)
     report_flaws(recording)
     if not analysis.n_packets and not analysis.skipped and not arguments.formats:
-        bare_type = recording.description.sample_type if recording.may_be_mistyped else None
-        assumed = channel.rate_is_assumed
-        for text in diagnose(excerpt, channel.settings, assumed, bare_type, analysis.counts):
+        for text in diagnose(excerpt, channel.settings, recording, analysis.counts):
             note(text)
     if arguments.plot and not analysis.groups:
         note(f"{arguments.plot} is not written, since there is nothing to draw")

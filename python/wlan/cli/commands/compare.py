@@ -18,10 +18,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Collection, Iterator
 
+from ...files.output import printable
 from ...files.sources import without_packing
-from ..encodings import add_encodings, add_layout_arguments, bounded, option_for, run_from
-from ..options import integer
-from ..output import printable
+from ..encoding_options import add_encodings, add_layout_arguments
+from ..encodings import option_for, run_from
+from ..options import bounded, integer
 from ..streams import note
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ import argparse
 import dataclasses
 import json
 
-from ..output import printable
+from ...files.output import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -24,7 +24,7 @@ from ..._loss_words import LOSS_WORDS
 from ...files.antenna_files import open_antenna_files
 from ...files.recording import Recording
 from ...files.samples import Samples
-from ..options import integer
+from ..options import integer, refuse_without
 from ..recording_input import (
     Channel,
     add_recording_arguments,
@@ -96,9 +96,7 @@ def _open(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[Re
     if arguments.radio is not None:
         usual = usual_width(arguments.sample_rate, arguments.formats)
         return open_radio(arguments, arguments.bandwidth or usual)
-    for option in ("gain", "duration", "antennas"):
-        if getattr(arguments, option) is not None:
-            raise ValueError(f"--{option} has no use without --radio")
+    refuse_without(arguments, "radio", "gain", "duration", "antennas")
     return open_antenna_files(arguments.recording, arguments.type, arguments.sample_rate)
 
 
@@ -174,8 +172,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not counts["frames"] and arguments.formats:
         note(f"only {', '.join(arguments.formats)} was looked for; leave out --formats for all")
     elif not counts["frames"]:
-        bare_type = recording.description.sample_type if recording.may_be_mistyped else None
-        for text in diagnose(excerpt, channel.settings, channel.rate_is_assumed, bare_type, counts):
+        for text in diagnose(excerpt, channel.settings, recording, counts):
             note(text)
         if counts["bad_fcs"] and not arguments.bad_fcs:
             note("--bad-fcs shows the frames with a bad FCS")

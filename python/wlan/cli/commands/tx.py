@@ -16,27 +16,22 @@ import contextlib
 import json
 import sys
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ... import radios
 from ... import wlan_python as wlan
-from ..._bandwidths import SCALED_OVERSAMPLE, WIDTH_AT_60_GHZ
 from ...files.description import Description, Segment
+from ...files.output import printable
 from ...files.recording_writer import RecordingWriter, is_bare, type_for
 from ..describe import frame_fields, mode_words
-from ..options import add_mode_arguments, given_fields, integer, mode_from
-from ..output import printable
+from ..options import add_mode_arguments, integer, refuse_without
 from ..streams import counted, note, output_files, progress_bar, refuse_terminal
+from ..tuning import add_tuning_arguments, frequency_from
+from ..tx_clock import Clock, clock_from
 from ..tx_frames import BEACON_INTERVAL, MAX_AMPDU_FRAMES, Packets
+from ..tx_mode import chosen_mode, only_beacon
 from ..tx_seeds import Seeds, last_seed
-from ..units import add_tuning_arguments, frequency_from, hertz, seconds
-
-
-class Clock(NamedTuple):
-    sample_rate: float
-    oversample: int
-    divider: int  # 802.11p's.
-    slowdown: float = 1  # Of a time-scaled 60 GHz waveform.
+from ..units import hertz, seconds
 
 
 def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
@@ -143,73 +138,14 @@ def _check(arguments: argparse.Namespace) -> None:
             f"--aggregate is {arguments.aggregate}, but must be 1 to {MAX_AMPDU_FRAMES}"
         )
     if arguments.aggregate and arguments.captured_mode:
-        raise ValueError("--aggregate sends all frames in one mode, unlike --captured-mode")
+        raise ValueError("--captured-mode cannot be used with --aggregate, which has one mode")
     if arguments.aggregate and arguments.ndp:
-        raise ValueError("a sounding packet has no frame, so --ndp excludes --aggregate")
-    needs = {"gain": "radio", "antenna": "radio", "type": "output", "bssid": "beacon"}
-    for option, needed in needs.items():
-        if getattr(arguments, option) is not None and getattr(arguments, needed) is None:
-            raise ValueError(f"--{option} has no use without --{needed}")
+        raise ValueError("--ndp cannot be used with --aggregate: a sounding packet has no frame")
+    refuse_without(arguments, "radio", "gain", "antenna")
+    refuse_without(arguments, "output", "type")
+    refuse_without(arguments, "beacon", "bssid")
     if arguments.radio is not None and arguments.channel is None and arguments.frequency is None:
         raise ValueError("a radio needs --channel or --frequency")
-
-
-def _only_beacon(arguments: argparse.Namespace) -> bool:
-    return not (arguments.files or arguments.hex or arguments.ndp)
-
-
-def _can_send(info: "wlan.ModeFormat", bandwidth: int | None, length: int) -> bool:
-    try:
-        wlan.waveform_size(length, info.defaults.replace(bandwidth=bandwidth or 20))
-    except ValueError:
-        return False
-    return True
-
-
-def _usual_format(arguments: argparse.Namespace) -> str:
-    """HT, or the first format after it that can do what is asked."""
-    length = 0 if arguments.ndp else 1
-    formats = wlan.mode_formats().values()
-    able = (info.name for info in formats if _can_send(info, arguments.bandwidth, length))
-    return next(able, wlan.Mode().format)
-
-
-def _mode(arguments: argparse.Namespace) -> "wlan.Mode":
-    arguments.aggregation |= bool(arguments.aggregate)
-    # A lone beacon goes at the basic rate, unless an option asks for more.
-    basic, given = wlan.Mode("non_ht"), given_fields(arguments)
-    chosen = "mcs" in given or any(
-        basic.format not in wlan.mode_fields()[name].formats and value != getattr(basic, name)
-        for name, value in given.items()
-    )
-    fits = _can_send(wlan.mode_formats()[basic.format], arguments.bandwidth, 1)
-    if _only_beacon(arguments) and fits and not chosen:
-        return mode_from(arguments, basic.format)
-    return mode_from(arguments, _usual_format(arguments))
-
-
-def _clock(arguments: argparse.Namespace, mode: "wlan.Mode") -> Clock:
-    """The fastest clock that the sample rate holds. Only 20 MHz has slower ones."""
-    oversample = arguments.oversample or 1
-    modulated = mode.sample_rate * oversample
-    rate = arguments.sample_rate or modulated
-    if mode.bandwidth == WIDTH_AT_60_GHZ:
-        if arguments.radio is not None and not arguments.sample_rate:
-            raise ValueError("no radio covers a 60 GHz channel; time-scale with --sample-rate")
-        if rate < mode.sample_rate:
-            oversample = arguments.oversample or SCALED_OVERSAMPLE
-            note(f"time-scaled to {rate / oversample / 1e6:g} Mchip/s")
-            return Clock(rate, oversample, 1, mode.sample_rate * oversample / rate)
-    dividers = (1, 2, 4) if mode.bandwidth == 20 else (1,)
-    divider = next((n for n in dividers if rate * n >= modulated), None)
-    if divider is None or rate * divider > 64 * mode.sample_rate:
-        raise ValueError(
-            f"--sample-rate is {rate / 1e6:g}M, but must be "
-            f"{modulated / dividers[-1] / 1e6:g}M to {64 * mode.sample_rate / 1e6:g}M"
-        )
-    if divider > 1 and rate * divider != modulated:
-        note(f"at {rate / 1e6:g} MS/s, the channel is {20 // divider} MHz wide, as in 802.11p")
-    return Clock(rate, oversample, divider)
 
 
 def _label(psdu: bytes, mode: "wlan.Mode") -> str:
@@ -278,7 +214,7 @@ def _to_radio(
     radio = radios.Radio(arguments.radio, frequency, arguments.gain, arguments.antenna)
     if packets.count is None:
         note(f"sending on {frequency / 1e6:g} MHz until Ctrl-C")
-    usual_interval = BEACON_INTERVAL if _only_beacon(arguments) else 0.0
+    usual_interval = BEACON_INTERVAL if only_beacon(arguments) else 0.0
     seeds = Seeds(arguments.seed, arguments.advance_seed)
     sent = radio.send(
         (
@@ -311,12 +247,12 @@ def _summary(result: dict[str, Any], words: str) -> str:
 
 def run(arguments: argparse.Namespace) -> int:
     _check(arguments)
-    mode = _mode(arguments)
+    mode = chosen_mode(arguments)
     if arguments.seed is not None and not 1 <= arguments.seed <= last_seed(mode):
         raise ValueError(f"--seed is {arguments.seed}, but must be 1 to {last_seed(mode)}")
-    clock = _clock(arguments, mode)
+    clock = clock_from(arguments, mode)
     on_air = arguments.radio is not None
-    usual_repeat = 0 if on_air and _only_beacon(arguments) else 1
+    usual_repeat = 0 if on_air and only_beacon(arguments) else 1
     repeat = usual_repeat if arguments.repeat is None else arguments.repeat
     with contextlib.ExitStack() as files:
         packets = Packets(arguments, mode, repeat, files)

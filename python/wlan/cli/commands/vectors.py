@@ -18,8 +18,9 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Iterator
 
-from ..encodings import add_encodings, add_layout_arguments, run_from
-from ..output import printable, whole_file
+from ...files.output import printable, whole_file
+from ..encoding_options import add_encodings, add_layout_arguments
+from ..encodings import run_from
 
 if TYPE_CHECKING:
     from ...golden.runs import Run

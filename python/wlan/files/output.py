@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writing results: whole files or none, and text that cannot steer a terminal."""
+"""Writing results: whole files or none, and text that cannot steer a terminal.
+
+The doctor uses this too, so it loads no compiled code and suits an older Python.
+"""
 
 import contextlib
 import os
@@ -12,6 +15,13 @@ from typing import Iterator, Union
 def printable(text: str) -> str:
     """The text on one line, with every control character written as its escape."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def plot_format(path: Union[str, "os.PathLike[str]"]) -> str:
+    suffix = Path(path).suffix.lower()[1:]
+    if suffix not in ("png", "svg", "pdf"):
+        raise ValueError(f"{path}: the name of a plot must end in .png, .svg or .pdf")
+    return suffix
 
 
 @contextlib.contextmanager

@@ -23,7 +23,8 @@ include(GoogleTest)
 gtest_discover_tests(wlan-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
 if(WLAN_SANITIZE MATCHES fuzzer)
-    file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cc fuzz/libfuzzer/*.cc support/blocks.cc)
+    file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cc fuzz/libfuzzer/*.cc
+         support/blocks.cc support/testing.cc)
     list(FILTER sources EXCLUDE REGEX "_test.cc$")
     add_executable(wlan-fuzz ${sources})
     target_link_libraries(wlan-fuzz PRIVATE wlan-objects GTest::gtest -fsanitize=fuzzer)

@@ -5,6 +5,7 @@
 #include "support/blocks.h"
 
 #include <gnuradio/wlan/blocks/receiver.h>
+#include <gnuradio/wlan/formats/registry.h>
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include <cmath>
@@ -40,10 +41,16 @@ constexpr const char* known_keys[] = { "scrambler_seed",
                                        "elements",
                                        "n_data_bits",
                                        "ncb",
-                                       "noise_variance" };
-constexpr const char* known_words[] = { "",     "ht",  "non_ht", "bcc",
-                                        "ldpc", "1/2", "2/3",    "3/4",
-                                        "5/6",  "sc",  "ofdm",   "02:00:00:00:00:01" };
+                                       "noise_variance",
+                                       "sta_id",
+                                       "last_user",
+                                       "n_post_fec",
+                                       "frame bytes" };
+constexpr const char* known_words[] = { "",     "ht",   "non_ht", "bcc",
+                                        "ldpc", "1/2",  "2/3",    "3/4",
+                                        "5/6",  "sc",   "ofdm",   "02:00:00:00:00:01",
+                                        "vht",  "he",   "eht",    "dsss",
+                                        "dmg",  "edmg", "short",  "long" };
 
 enum value_kind : std::uint8_t {
     small_integer,
@@ -76,12 +83,6 @@ enum pdu_edit : std::uint8_t {
     n_pdu_edits
 };
 
-template <typename Items>
-auto one_of(const Items& items, fuzz_input& input)
-{
-    return items[input.below(std::size(items))];
-}
-
 pmt::pmt_t any_value(fuzz_input& input, int depth = 0)
 {
     const auto kind = input.below(depth < 2 ? n_value_kinds : pair_of_values);
@@ -97,7 +98,7 @@ pmt::pmt_t any_value(fuzz_input& input, int depth = 0)
     case boolean:
         return pmt::from_bool(input.below(2) == 1);
     case known_word:
-        return pmt::mp(one_of(known_words, input));
+        return pmt::mp(input.one_of(known_words));
     case any_word: {
         const auto letters = input.take(input.below(64));
         return pmt::intern({ letters.begin(), letters.end() });
@@ -159,10 +160,10 @@ pmt::pmt_t spoiled(const pdu& good, fuzz_input& input)
     for (int edits = 0; edits < 8 && !input.empty(); ++edits) {
         const int edit = input.below(n_pdu_edits);
         if (edit == set_known_key) {
-            const pmt::pmt_t key = pmt::mp(one_of(known_keys, input));
+            const pmt::pmt_t key = pmt::mp(input.one_of(known_keys));
             metadata = pmt::dict_add(metadata, key, any_value(input));
         } else if (edit <= erase_own_key) {
-            const pdu::entry own = one_of(good.metadata(), input);
+            const pdu::entry own = input.one_of(good.metadata());
             metadata = pmt::dict_delete(metadata, own.key);
             if (edit == nudge_own_key && pmt::is_integer(own.value)) {
                 const long value = pmt::to_long(own.value) + input.next<std::int16_t>();
@@ -231,15 +232,27 @@ void check_acceptance(const pmt::pmt_t& message, const block_result& result)
     }
 }
 
+//! The PDU for a \p mode of any format, or \p good if the blocks ahead refuse the mode.
+pdu in_any_format(const block_under_test& tested, const phy_mode& mode, const pdu& good)
+{
+    try {
+        return tested.prepare(psdu_in_mode(numbered_frame(0, 60), mode));
+    } catch (const std::out_of_range&) {
+        return good;
+    }
+}
+
 void fuzz_pdu(fuzz_input input)
 {
-    const block_under_test tested = one_of(every_pdu_block(), input);
+    const block_under_test tested = input.one_of(every_pdu_block());
     SCOPED_TRACE(tested.name);
     const phy_mode mode = input.mode();
     pdu psdu = psdu_in_mode(numbered_frame(0, 36 + input.below(256)), mode);
     psdu.set_integer("mine", 1);
     const pdu good = tested.prepare(psdu);
-    const pmt::pmt_t message = spoiled(good, input);
+    const pdu start =
+        input.below(2) == 0 ? good : in_any_format(tested, input.any_mode(4), good);
+    const pmt::pmt_t message = spoiled(start, input);
 
     const std::shared_ptr<pdu_block> block = tested.make();
     hand_driven driven(block);
@@ -277,7 +290,12 @@ std::vector<octets> pdu_seeds()
         for (const octets& edit : edits) {
             const auto mode_bits = static_cast<std::uint8_t>(seeds.size() % 4 * 9);
             seeds.push_back(
-                joined({ { static_cast<std::uint8_t>(block), 12, mode_bits, 9 }, edit }));
+                joined({ low_octets(block, 1), { 12, mode_bits, 9, 0 }, edit }));
+        }
+        for (std::size_t format = block % 2; format < ppdu_formats().size();
+             format += 2) {
+            seeds.push_back(joined(
+                { low_octets(block, 1), { 4, 0, 9, 1 }, low_octets(format, 1), { 3 } }));
         }
     }
     return seeds;

@@ -7,6 +7,7 @@
 #include <gnuradio/wlan/capture/pcap.h>
 #include <gnuradio/wlan/coding/crc.h>
 #include <gnuradio/wlan/coding/mac_fec.h>
+#include <gnuradio/wlan/formats/registry.h>
 #include <gnuradio/wlan/mac/ampdu.h>
 
 #include <numeric>
@@ -29,9 +30,10 @@ auto unless_refused(const Parse& parse) -> std::optional<decltype(parse())>
 
 void fuzz_ampdu(fuzz_input input)
 {
+    const ampdu_limits limits = describe(input.one_of(ppdu_formats())).ampdu;
     const span<const std::uint8_t> psdu = input.take(max_ampdu_size);
-    const std::vector<ampdu_frame> frames = split_ampdu(psdu);
-    ampdu_builder builder;
+    const std::vector<ampdu_frame> frames = split_ampdu(psdu, limits);
+    ampdu_builder builder(0, static_cast<int>(limits.max_size), limits);
     std::ptrdiff_t taken = 0;
     for (const ampdu_frame& frame : frames) {
         const std::ptrdiff_t start = frame.octets.begin() - psdu.begin();
@@ -44,7 +46,7 @@ void fuzz_ampdu(fuzz_input input)
     }
 
     const octets rebuilt = builder.take();
-    const std::vector<ampdu_frame> again = split_ampdu(rebuilt);
+    const std::vector<ampdu_frame> again = split_ampdu(rebuilt, limits);
     ASSERT_EQ(again.size(), frames.size());
     for (std::size_t i = 0; i < frames.size(); ++i) {
         ASSERT_EQ(copy_of(again[i].octets), copy_of(frames[i].octets));
@@ -54,16 +56,21 @@ void fuzz_ampdu(fuzz_input input)
 std::vector<octets> ampdu_seeds()
 {
     std::vector<octets> seeds;
-    for (const int spacing : { 0, 64 }) {
-        ampdu_builder builder(spacing);
+    for (std::size_t format = 0; format < ppdu_formats().size(); ++format) {
+        const ampdu_limits limits = describe(ppdu_formats()[format]).ampdu;
+        ampdu_builder builder(format % 2 == 0 ? 0 : 64, max_ampdu_size, limits);
         for (int number = 0; number < 4; ++number) {
             builder.add(numbered_frame(number, 36 + number));
         }
-        seeds.push_back(builder.take());
+        const octets plain = builder.take();
         // Delimiters in a payload mislead the search that follows damage.
-        builder.add(seeds.back());
-        builder.add(numbered_frame(4, 41));
-        seeds.push_back(builder.take());
+        builder.add(plain);
+        builder.add(numbered_frame(4, limits.max_frame_size > 4095 ? 4100 : 41));
+        octets nested = builder.take();
+        add_eof_padding(nested, nested.size() + (limits.eof ? 14 : 0));
+        for (const octets& psdu : { plain, nested }) {
+            seeds.push_back(joined({ low_octets(format, 1), psdu }));
+        }
     }
     return seeds;
 }
@@ -105,8 +112,8 @@ std::vector<octets> radiotap_seeds()
     fields.frequency = 5180e6;
     fields.snr = 20;
     fields.ampdu_reference = 7;
-    for (const phy_mode& mode : { phy_mode::non_ht(3), phy_mode::ht(9) }) {
-        fields.mode = mode;
+    for (const ppdu_format format : ppdu_formats()) {
+        fields.mode = describe(format).defaults;
         seeds.push_back(joined({ { 1 }, build_radiotap(fields), frame }));
     }
     return seeds;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "fuzz/reception.h"
 #include "fuzz/targets.h"
 
 #include "support/blocks.h"
@@ -8,11 +9,9 @@
 #include <gnuradio/wlan/coding/crc.h>
 #include <gnuradio/wlan/formats/signal_fields.h>
 #include <gnuradio/wlan/mac/ampdu.h>
-#include <gnuradio/wlan/receive/stream_receiver.h>
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include <cmath>
-#include <map>
 
 // Changing samples at random never gets past a header's CRC. So the input is a list of
 // steps that make a recording, and the fuzzer can change what is sent as well.
@@ -164,42 +163,6 @@ samples any_recording(fuzz_input& input, int bandwidth)
     return air;
 }
 
-void check_packet(const received_packet& packet, const receiver_options& options)
-{
-    packet.mode.validate(packet.psdu.size());
-    ASSERT_EQ(packet.mode.n_ss(), 1);
-    ASSERT_LE(packet.mode.bandwidth, options.bandwidth);
-    ASSERT_TRUE(packet.fcs_ok || options.bad_fcs);
-    if (options.split_ampdu || !packet.mode.aggregation) {
-        ASSERT_EQ(packet.fcs_ok, fcs_ok(packet.psdu));
-    }
-    for (const double value :
-         { packet.power, packet.snr, packet.evm, packet.cfo, packet.iterations }) {
-        ASSERT_TRUE(std::isfinite(value)) << value;
-    }
-    ASSERT_EQ(packet.csi.size(), packet.csi_tones.size() * packet.mode.n_sts());
-    for (const samples* values : { &packet.csi, &packet.constellation }) {
-        for (const gr_complex value : *values) {
-            ASSERT_TRUE(std::isfinite(value.real()) && std::isfinite(value.imag()));
-        }
-    }
-}
-
-std::vector<received_packet> receive_in_pieces(stream_receiver& receiver,
-                                               span<const gr_complex> air,
-                                               std::size_t piece)
-{
-    std::vector<received_packet> all;
-    for (std::size_t at = 0; at < air.size() + piece; at += piece) {
-        const auto found =
-            at < air.size()
-                ? receiver.process(air.subspan(at, std::min(piece, air.size() - at)))
-                : receiver.flush();
-        all.insert(all.end(), found.begin(), found.end());
-    }
-    return all;
-}
-
 void fuzz_receiver(fuzz_input input)
 {
     const int bits = input.below(32);
@@ -216,32 +179,7 @@ void fuzz_receiver(fuzz_input input)
     const samples last = heard(last_frame, phy_mode::non_ht(7), options.bandwidth);
     air.resize(air.size() + 40 * options.bandwidth);
     air.insert(air.end(), last.begin(), last.end());
-
-    // Making a receiver takes longer than most inputs do, and flush() leaves it as new.
-    static std::map<int, stream_receiver> receivers[2];
-    stream_receiver& whole = receivers[0].try_emplace(bits, options).first->second;
-    stream_receiver& cut = receivers[1].try_emplace(bits, options).first->second;
-    std::uint64_t good = whole.counts().frames;
-    const std::vector<received_packet> packets =
-        receive_in_pieces(whole, air, air.size());
-    ASSERT_TRUE(!packets.empty() && packets.back().psdu == last_frame)
-        << "the clean frame that follows the input is lost";
-    for (std::size_t i = 0; i < packets.size(); ++i) {
-        ASSERT_NO_FATAL_FAILURE(check_packet(packets[i], options));
-        ASSERT_TRUE(i == 0 || packets[i - 1].start <= packets[i].start);
-        good += packets[i].fcs_ok ? 1 : 0;
-    }
-    ASSERT_TRUE(!options.split_ampdu || whole.counts().frames == good);
-
-    const std::vector<received_packet> again = receive_in_pieces(cut, air, piece);
-    ASSERT_EQ(cut.counts().named(), whole.counts().named());
-    const auto same = [](const received_packet& a, const received_packet& b) {
-        return a.psdu == b.psdu && a.mode == b.mode && a.start == b.start &&
-               a.snr == b.snr;
-    };
-    ASSERT_TRUE(
-        std::equal(packets.begin(), packets.end(), again.begin(), again.end(), same))
-        << "the result depends on how the stream is cut";
+    checked_reception({ air }, options, 1, piece, last_frame);
 }
 
 std::vector<octets> receiver_seeds()

@@ -47,8 +47,20 @@ public:
         return static_cast<int>(next<std::uint8_t>() % count);
     }
 
-    //! A valid mode, from two octets: the MCS, and the bits of mode_bit.
+    template <typename Items>
+    auto one_of(const Items& items)
+    {
+        return items[below(std::size(items))];
+    }
+
+    //! A valid HT or non-HT mode, from two octets: the MCS, and the bits of mode_bit.
     phy_mode mode();
+
+    /*!
+     * A valid mode for at most \p antennas. The octets choose the format, the MCS, the
+     * width and a number of changes, and then a field and a value for each change.
+     */
+    phy_mode any_mode(int antennas);
 
 private:
     span<const std::uint8_t> d_rest;
@@ -71,6 +83,7 @@ struct fuzz_target {
 };
 
 extern const fuzz_target receiver_target;
+extern const fuzz_target formats_target;
 extern const fuzz_target dsss_target;
 extern const fuzz_target ampdu_target;
 extern const fuzz_target radiotap_target;
@@ -86,10 +99,10 @@ extern const fuzz_target u_sig_target;
 extern const fuzz_target vht_target;
 
 inline constexpr const fuzz_target* fuzz_targets[] = {
-    &receiver_target, &dsss_target,  &ampdu_target,   &radiotap_target,
-    &capture_target,  &frame_target, &mac_fec_target, &pdu_target,
-    &tag_target,      &dmg_target,   &vht_target,     &he_sig_a_target,
-    &he_sig_b_target, &u_sig_target
+    &receiver_target, &formats_target,  &dsss_target,  &ampdu_target,
+    &radiotap_target, &capture_target,  &frame_target, &mac_fec_target,
+    &pdu_target,      &tag_target,      &dmg_target,   &vht_target,
+    &he_sig_a_target, &he_sig_b_target, &u_sig_target
 };
 
 octets joined(std::initializer_list<octets> parts);

@@ -14,6 +14,7 @@
 #include <gnuradio/wlan/blocks/frame_parser.h>
 #include <gnuradio/wlan/blocks/mac_fec.h>
 #include <gnuradio/wlan/blocks/mapping.h>
+#include <gnuradio/wlan/blocks/ofdma_transmitter.h>
 #include <gnuradio/wlan/blocks/pcap_sink.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
 #include <gnuradio/wlan/coding/crc.h>
@@ -44,7 +45,7 @@ pdu scrambled(const pdu& psdu)
 {
     pdu frame = psdu;
     frame.set_text("coding", to_string(Coding));
-    if (Coding == fec_coding::ldpc) {
+    if (Coding == fec_coding::ldpc && psdu.text("format") == "non_ht") {
         frame.set_text("format", "ht");
     }
     return through(scrambler::make(), through(parameter_calculator::make(), frame));
@@ -93,6 +94,22 @@ std::shared_ptr<pdu_block> edmg_symbol_encoder()
     options.output = edmg_output::symbols;
     options.stages = true;
     return edmg_header_encoder::make(default_seed, {}, options);
+}
+
+std::shared_ptr<pdu_block> transmitter_for_two()
+{
+    constexpr int two_units_of_106 = 96;
+    return ofdma_transmitter::make({ ppdu_format::he }, { { two_units_of_106 } });
+}
+
+pdu for_first_user(const pdu& psdu)
+{
+    pdu frame;
+    frame.set_octets(psdu.octets());
+    frame.set_integer("mcs", 7);
+    frame.set_integer("sta_id", 1);
+    frame.set("last_user", pmt::PMT_T);
+    return frame;
 }
 
 template <frame_type Type, int Aggregate = 1>
@@ -228,13 +245,8 @@ const std::vector<block_under_test>& every_pdu_block()
         { "bcc_encoder", with_defaults<bcc_encoder>, scrambled<fec_coding::bcc> },
         { "ofdm_modulator", with_defaults<ofdm_modulator>, coded },
         { "transmitter", with_defaults<transmitter>, unchanged },
-        { "ldpc_decoder",
-          with_defaults<ldpc_decoder>,
-          [](const pdu& psdu) {
-              pdu frame = psdu;
-              frame.set_text("format", "ht");
-              return soft<fec_coding::ldpc>(frame);
-          } },
+        { "ofdma_transmitter", transmitter_for_two, for_first_user, false },
+        { "ldpc_decoder", with_defaults<ldpc_decoder>, soft<fec_coding::ldpc> },
         { "bcc_decoder", with_defaults<bcc_decoder>, soft<fec_coding::bcc> },
         { "mapper", with_defaults<mapper>, coded },
         { "demapper",

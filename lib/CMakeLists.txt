@@ -35,3 +35,9 @@ if(WLAN_SANITIZE)
     set_property(SOURCE kernels/ldpc_encode.cc APPEND
                  PROPERTY COMPILE_OPTIONS -fno-sanitize=undefined,fuzzer-no-link)
 endif()
+if(WLAN_SANITIZE MATCHES fuzzer)
+    # Tracing comparisons finds magic numbers. In loops over samples it only halves the speed.
+    target_compile_options(wlan-objects PRIVATE -fno-sanitize-coverage=trace-cmp)
+    list(FILTER sources INCLUDE REGEX "/lib/(capture|mac)/[^/]*$")
+    set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS -fsanitize-coverage=trace-cmp)
+endif()

@@ -18,7 +18,8 @@
 namespace gr::wlan::test {
 namespace {
 
-constexpr std::size_t longest_damaged_packet = 16000; // Samples, if its headers allow.
+constexpr int longest_data_field =
+    12000; // Samples, unless the shortest frame takes more.
 
 enum reception_bit : std::uint8_t {
     bad_fcs_bit = 1,
@@ -106,12 +107,11 @@ sent_packet one_frame(int number, int length, const phy_mode& mode, int oversamp
 sent_packet
 chosen_packet(fuzz_input& input, const phy_mode& mode, bool several, int oversample)
 {
-    int length = 36 + 3 * input.below(256);
+    const int wanted = 36 + 3 * input.below(256);
     const int code = input.below(256);
-    while (length >= 72 &&
-           waveform_size(length, mode, { false, oversample }) > longest_damaged_packet) {
-        length /= 2;
-    }
+    const double octets_a_sample = mode.data_rate() * 1e6 / 8 / mode.sample_rate();
+    const auto most = static_cast<int>(octets_a_sample * longest_data_field / oversample);
+    const int length = std::max(36, std::min(wanted, most));
     if (several) {
         try {
             return several_frames(mode, code, length, { oversample > 1, oversample });
@@ -237,6 +237,7 @@ std::vector<received_packet> receive_damaged(fuzz_input input)
     const int antennas = 1 + input.below(4);
     const std::size_t piece = 31 + 16 * input.below(256);
     const phy_mode mode = input.any_mode(4);
+    SCOPED_TRACE(label(mode));
     // 802.11b is found only at its own width.
     const bool doubled =
         has(double_rate_bit) && mode.format != ppdu_format::dsss && mode.bandwidth != 320;
@@ -279,8 +280,7 @@ std::vector<received_packet> receive_damaged(fuzz_input input)
         for (std::size_t i = 0; i + 1 < packets.size(); ++i) {
             frames.push_back(packets[i].psdu);
         }
-        EXPECT_TRUE(frames == sent.frames)
-            << "an undamaged packet is lost: " << label(mode);
+        EXPECT_TRUE(frames == sent.frames) << "an undamaged packet is lost";
     }
     if (has(analyzer_bit)) {
         check_analysis(air, options.bandwidth, per_chip);

@@ -229,6 +229,21 @@ void check_analysis(const std::vector<samples>& air, int bandwidth, int oversamp
     check_figures(report.overall);
 }
 
+/*!
+ * Whether \p packet holds the \p frame that begins at \p start. Or else it must be a good
+ * packet that lost only its last samples, in whose announced time nothing is sought.
+ */
+bool accounts_for(const received_packet& packet, const octets& frame, std::int64_t start)
+{
+    const octets& psdu = packet.psdu;
+    const bool is_earlier = packet.start + packet.n_samples / 2 < start;
+    return packet.fcs_ok &&
+           (is_earlier
+                ? packet.start + packet.n_samples > start
+                : std::search(psdu.begin(), psdu.end(), frame.begin(), frame.end()) !=
+                      psdu.end());
+}
+
 //! \returns what was received.
 std::vector<received_packet> receive_damaged(fuzz_input input)
 {
@@ -274,7 +289,11 @@ std::vector<received_packet> receive_damaged(fuzz_input input)
 
     const int per_chip = wider ? 1 : oversample;
     std::vector<received_packet> packets =
-        checked_reception(air, options, per_chip, piece, last.frames[0]);
+        checked_reception(air, options, per_chip, piece);
+    const auto last_start = static_cast<std::int64_t>(air[0].size() - last_air[0].size());
+    EXPECT_TRUE(!packets.empty() &&
+                accounts_for(packets.back(), last.frames[0], last_start))
+        << "the clean frame that follows the input is lost";
     if (is_whole && options.split_ampdu && sent.n_chains <= options.antennas) {
         std::vector<octets> frames;
         for (std::size_t i = 0; i + 1 < packets.size(); ++i) {

@@ -179,7 +179,9 @@ void fuzz_receiver(fuzz_input input)
     const samples last = heard(last_frame, phy_mode::non_ht(7), options.bandwidth);
     air.resize(air.size() + 40 * options.bandwidth);
     air.insert(air.end(), last.begin(), last.end());
-    checked_reception({ air }, options, 1, piece, last_frame);
+    const auto packets = checked_reception({ air }, options, 1, piece);
+    ASSERT_TRUE(!packets.empty() && packets.back().psdu == last_frame)
+        << "the clean frame that follows the input is lost";
 }
 
 std::vector<octets> receiver_seeds()

@@ -13,14 +13,13 @@ namespace gr::wlan::test {
 
 /*!
  * Receives \p air, a row for each antenna, both whole and in pieces of \p piece samples.
- * The results must agree and be plausible, and end with \p last_frame.
+ * The results must agree and be plausible.
  *
  * \param options Its threads are used for the pieces only.
  */
 std::vector<received_packet> checked_reception(const std::vector<samples>& air,
                                                const receiver_options& options,
                                                int oversample,
-                                               std::size_t piece,
-                                               const octets& last_frame);
+                                               std::size_t piece);
 
 } // namespace gr::wlan::test

@@ -13,7 +13,12 @@ bool loss_ledger::is_new(std::int64_t start, double similarity) const
     }
     // HT-STF and HT-LTF look like a faint preamble, and a new packet would be strong.
     const bool was_read = start == d_held->start && d_held->reason != loss::bad_header;
-    return !was_read && similarity > 0.55;
+    return !was_read && !(d_held->was_delivered && is_held(start)) && similarity > 0.55;
+}
+
+bool loss_ledger::has_bad_fcs_at(std::int64_t start) const
+{
+    return is_held(start) && d_held->reason == loss::bad_fcs;
 }
 
 void loss_ledger::note_header(std::int64_t start)
@@ -25,8 +30,8 @@ void loss_ledger::note_header(std::int64_t start)
     const bool announced =
         d_held->reason != loss::bad_fcs && d_held->reason != loss::cut_short;
     const std::int64_t headers_end = d_held->start + 28 * d_microsecond;
-    if (start < d_held->start + 5 * d_microsecond) {
-        d_held.reset(); // It was this packet, wrongly timed.
+    if (is_held(start)) {
+        d_held.reset();
     } else if (start < (announced ? std::min(headers_end, d_held->end) : d_held->end)) {
         d_held = { loss::overrun };
     }

@@ -13,6 +13,8 @@ struct failed_packet {
     std::uint64_t count = 1;
     std::int64_t start = 0;
     std::int64_t end = 0;
+    //! A good frame or its header was delivered, and a second reading would repeat that.
+    bool was_delivered = false;
 };
 
 /*!
@@ -32,6 +34,9 @@ public:
     //! packet.
     bool is_new(std::int64_t start, double similarity) const;
 
+    //! Whether the packet at \p start has failed its FCS once already.
+    bool has_bad_fcs_at(std::int64_t start) const;
+
     bool holds() const { return d_held.has_value(); }
 
     //! Whether \p position lies inside the failed packet.
@@ -47,6 +52,12 @@ public:
     void hold(const failed_packet& failed);
 
 private:
+    //! Whether \p start is that of the held packet, differently timed.
+    bool is_held(std::int64_t start) const
+    {
+        return d_held && start < d_held->start + 5 * d_microsecond;
+    }
+
     int d_microsecond; //!< In samples.
     receiver_counts d_counts;
     std::optional<failed_packet> d_held;

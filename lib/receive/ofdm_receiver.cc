@@ -212,6 +212,7 @@ void ofdm_receiver::finish(packet_outcome outcome,
         retry_without_tone(start - margin(), std::min(end, outcome.read_to))) {
         return;
     }
+    const bool is_second_try = d_ledger.has_bad_fcs_at(start);
     failed_packet failed{
         outcome.refusal.value_or(loss::bad_fcs), 1, start, end - d_search.reach() / 2
     };
@@ -239,8 +240,11 @@ void ofdm_receiver::finish(packet_outcome outcome,
                        outcome.fade ? start + *outcome.fade : failed.end };
         }
     }
+    failed.was_delivered = outcome.header_only.has_value();
+    const bool keep_bad =
+        d_options.bad_fcs && failed.reason == loss::bad_fcs && !is_second_try;
     for (checked_psdu& psdu : outcome.psdus) {
-        const bool keep_bad = d_options.bad_fcs && failed.reason == loss::bad_fcs;
+        failed.was_delivered |= psdu.n_good() > 0;
         std::move(psdu).deliver(d_options.split_ampdu, keep_bad, frames);
     }
     if (outcome.header_only) {

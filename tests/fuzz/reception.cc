@@ -90,15 +90,22 @@ void check_packet(const received_packet& packet, const receiver_options& options
     }
 }
 
+//! A packet's frames share its start. One that failed may succeed when timed afresh.
+bool may_follow(const received_packet& earlier, const received_packet& later)
+{
+    const std::int64_t step = later.start - earlier.start;
+    const int preamble = std::min(5 * earlier.mode.bandwidth, 1000);
+    return step == 0 || step >= preamble ||
+           (step > -preamble && !earlier.fcs_ok && later.fcs_ok);
+}
+
 void check_reception(const reception& found, const receiver_options& options)
 {
     const std::vector<received_packet>& packets = found.packets;
     std::uint64_t good = 0;
     for (std::size_t i = 0; i < packets.size(); ++i) {
         ASSERT_NO_FATAL_FAILURE(check_packet(packets[i], options));
-        // The frames of a packet share its start. Any packet lasts over 0.5 us.
-        const std::int64_t step = i == 0 ? 0 : packets[i].start - packets[i - 1].start;
-        ASSERT_TRUE(step == 0 || step >= options.bandwidth / 2)
+        ASSERT_TRUE(i == 0 || may_follow(packets[i - 1], packets[i]))
             << "a packet is delivered twice, or out of order";
         good += packets[i].fcs_ok ? 1 : 0;
     }

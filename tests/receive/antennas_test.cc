@@ -6,6 +6,7 @@
 #include "support/testing.h"
 
 #include <gnuradio/wlan/coding/crc.h>
+#include <gnuradio/wlan/mac/ampdu.h>
 #include <gnuradio/wlan/receive/stream_receiver.h>
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
@@ -60,6 +61,42 @@ protected:
     std::size_t each = 0;
     receiver_options options;
 };
+
+// The cyclic shifts of several streams can make the search lock twice on one preamble.
+TEST_F(Antennas, APacketThatFailsInPartIsDeliveredOnce)
+{
+    ampdu_builder builder;
+    octets frame = random_octets(random, 40);
+    builder.add(frame);
+    append_fcs(frame);
+    builder.add(frame);
+    const octets half_good = builder.take();
+    for (int lead_in = 87; lead_in < 240; lead_in += 16) {
+        for (const bool aggregation : { false, true }) {
+            phy_mode mode = phy_mode::ht(28);
+            mode.aggregation = aggregation;
+            const samples sent = transmit(half_good, mode, 93, { false });
+            const std::size_t size = sent.size() / 4;
+            for (const int antennas : { 3, 4 }) {
+                SCOPED_TRACE(::testing::Message() << lead_in << aggregation << antennas);
+                each = lead_in + size + lead;
+                stream.assign(antennas * each, 0);
+                for (int row = 0; row < antennas; ++row) {
+                    std::copy_n(&sent[row * size], size, &antenna(row)[lead_in]);
+                }
+                add_complex_noise(random(), 0.002, stream);
+                options.antennas = antennas;
+                options.bad_fcs = options.header_only = true;
+                stream_receiver receiver(options);
+                const std::size_t count =
+                    receiver.process(stream).size() + receiver.flush().size();
+                const bool has_good_frame = aggregation && antennas == 4;
+                EXPECT_EQ(count, has_good_frame ? 2U : 1U);
+                EXPECT_EQ(receiver.counts().frames, has_good_frame ? 1U : 0U);
+            }
+        }
+    }
+}
 
 TEST_F(Antennas, EveryHtModeWithAsManyAsItHasStreams)
 {

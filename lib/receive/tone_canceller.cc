@@ -134,6 +134,23 @@ find_presence(const std::vector<part_sums>& parts, double strength, double penal
     return present;
 }
 
+//! A step in DC passes for a slow tone, which must not swamp the side that has no DC.
+void subtract_unless_louder(span<gr_complex> part,
+                            const std::array<gr_complex, part_size>& carrier,
+                            gr_complex turn)
+{
+    alignas(64) std::array<gr_complex, part_size> before;
+    alignas(64) std::array<gr_complex, part_size> after;
+    for (std::size_t i = 0; i < part.size(); ++i) {
+        before[i] = part[i];
+        after[i] = part[i] - times(carrier[i], turn);
+    }
+    const int count = static_cast<int>(part.size());
+    if (energy_of(after.data(), count) <= 4 * energy_of(before.data(), count)) {
+        std::copy_n(after.begin(), count, part.begin());
+    }
+}
+
 void subtract(span<gr_complex> block,
               double frequency,
               gr_complex amplitude,
@@ -150,9 +167,8 @@ void subtract(span<gr_complex> block,
     for (std::size_t first = 0; first < block.size(); first += part_size) {
         const std::size_t count = std::min<std::size_t>(part_size, block.size() - first);
         if (present.empty() || present[std::min(first / part_size, present.size() - 1)]) {
-            for (std::size_t i = 0; i < count; ++i) {
-                block[first + i] -= times(carrier[i], gr_complex(turn));
-            }
+            subtract_unless_louder(
+                block.subspan(first, count), carrier, gr_complex(turn));
         }
         turn = times(turn, step);
     }

@@ -65,7 +65,7 @@ void receive_trouble(benchmark::State& state, const phy_mode& mode, trouble kind
         if (kind == trouble::tone) {
             spoiled.push_back(
                 samples[i] +
-                gr_complex(std::polar(0.1, 2 * M_PI * 0.1234 * static_cast<double>(i))));
+                gr_complex(std::polar(1.0, 2 * M_PI * 0.1234 * static_cast<double>(i))));
         } else if (kind == trouble::moving_channel) {
             const auto echo = gr_complex(std::polar(0.5, time * 1e-4));
             spoiled.push_back(samples[i] +

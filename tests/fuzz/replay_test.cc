@@ -107,6 +107,12 @@ TEST(FuzzFinding, AHugeSampleDoesNotHideTheEndOfATone)
         "98af6fac248e062dfeae5ebb51917dd1675f8d917dd1675f8e8d8e")));
 }
 
+TEST(FuzzFinding, AStepInDcIsNotSubtractedAsATone)
+{
+    formats_target.run(fuzz_input(from_hex("64d64944710103edbf0cf6d8a0ccb359d915bd1dfc51"
+                                           "d2782e1157fcb7df726b1e4fc3ece38ecb886333")));
+}
+
 TEST(FuzzFinding, AKeyThatIsNoSymbolDoesNotStopTheTransmitter)
 {
     const pmt::pmt_t metadata =

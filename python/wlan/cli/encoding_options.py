@@ -70,7 +70,10 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
     formats = [info for info in mode_formats().values() if info.name not in _OTHER_KINDS]
     packets = [add(info.name, f"a frame in {info.title}", *psdu) for info in formats]
     for kind in packets:
-        text = "1 to 127, or in EHT to 2047; x1 in bit 0; default 93, or in DSSS the standard's"
+        text = (
+            "scrambler seed, with x1 in bit 0: 1 to 127, or to 2047 in EHT "
+            "(default 93; in DSSS, the standard's seed)"
+        )
         kind.add_argument("--seed", type=integer, default=93, help=text)
         add_mode_arguments(kind)
         _add_waveform_arguments(kind)
@@ -79,7 +82,7 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
     text = "k bits for each codeword, in whole octets or as binary digits"
     ldpc = add("ldpc", "bare LDPC codewords", text, "random")
     code = ldpc.add_mutually_exclusive_group(required=True).add_argument
-    code("--code", type=ldpc_code, help="such as ht:1944:1/2 or dmg:672:3/4")
+    code("--code", type=ldpc_code, help="a standard code, such as ht:1944:1/2 or dmg:672:3/4")
     code("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
     ldpc.add_argument("--z", type=integer, help="block size Z, if the file has only rows of shifts")
     _add_decoder_arguments(ldpc)
@@ -93,7 +96,8 @@ def add_encodings(parser: argparse.ArgumentParser) -> list[argparse.ArgumentPars
         default=93,
         help="data scrambler state: 1 to 127, x1 in bit 0 (default 93)",
     )
-    edmg.add_argument("--phy", type=str.lower, choices=["sc", "ofdm"], default="sc")
+    text = "single carrier or OFDM (default sc)"
+    edmg.add_argument("--phy", type=str.lower, choices=["sc", "ofdm"], default="sc", help=text)
     edmg.add_argument("--ncb", type=integer, default=1, help="bonded channels, 1 to 4")
     edmg.add_argument("--nsts", type=integer, default=1, help="space-time streams, 1 to 8")
 
@@ -121,13 +125,13 @@ def word_width(text: str) -> int:
 
 def add_layout_arguments(parser: argparse.ArgumentParser, width_help: str) -> None:
     """Adds how bits fill words. What is not given is None."""
-    group = parser.add_argument_group("words")
+    group = parser.add_argument_group("memory words")
     group.add_argument("--width", type=word_width, metavar="BITS", help=width_help)
     group.add_argument(
         "--bit-order",
         type=str.lower,
         choices=["lsb", "msb"],
-        help="which end of a word holds the first bit (default lsb)",
+        help="whether the first bit is a word's LSB or MSB (default lsb)",
     )
     group.add_argument(
         "--align", action="store_const", const=True, help="start each codeword on a new word"

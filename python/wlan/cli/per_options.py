@@ -96,7 +96,7 @@ def _add_mode_lists(group: Any) -> None:
 
 def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a bare code, as BPSK")
-    _add_list(group, "--code", ldpc_code, "such as ht:1944:1/2 or dmg:672:3/4")
+    _add_list(group, "--code", ldpc_code, "standard codes, such as ht:1944:1/2 or dmg:672:3/4")
     group.add_argument("--prototype", metavar="FILE", help="a code as alist, .qc or rows of shifts")
     group.add_argument(
         "--z", type=integer, help="block size Z, if the file has only rows of shifts"
@@ -132,7 +132,7 @@ def _add_link_arguments(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("the LDPC decoder")
     algorithm = _one_of("min_sum", "sum_product")
-    _add_list(group, "--algorithm", algorithm, "min_sum, or sum_product: the slow reference")
+    _add_list(group, "--algorithm", algorithm, "min_sum (default), or the slower sum_product")
     _add_list(
         group, "--max-iterations", integer, "iteration limit (default 20, or 50 for sum_product)"
     )
@@ -152,7 +152,7 @@ def add_per_arguments(parser: argparse.ArgumentParser) -> None:
         "--snr-type",
         type=lambda text: text.lower().replace("/", ""),
         choices=list(SNR_NAMES),
-        help="by default ebn0 for a code, esn0 for a PSDU and snr for whole packets",
+        help="SNR axis (default: ebn0 for a code, esn0 for a PSDU, snr for whole packets)",
     )
     group.add_argument(
         "--target",

@@ -6,8 +6,11 @@ examples:
   gr-wlan analyze chain0.cf32 chain1.cf32 --bandwidth 40       an input for each transmit chain
   gr-wlan analyze air --address 02:00:00:00:00:01 --json
 
-The exit status is 0 if EVM was tested and no test failed, 3 if a test failed, and 4 if EVM could
-not be tested; with --require-all, if any test could not be made. 1 and 2 are errors.
+exit status:
+  0     EVM was tested, and no test failed
+  1, 2  bad input, or a malformed option
+  3     a test failed
+  4     EVM could not be tested, or with --require-all any test could not be made
 """
 
 import argparse

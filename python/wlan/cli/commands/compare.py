@@ -5,9 +5,9 @@
   gr-wlan compare edmg header.hex --state 66 scrambled=bq.txt coded=out.bin
 
 A dump is hex or binary text, raw octets, .npy, .npz, .mat, JSON or a logic analyser's CSV.
-FILE:NAME chooses a variable or a column. A dump's stage is given as STAGE=FILE, or by its
-name, as in coded.mem, or is found from its contents. A folder stands for its files that are
-named after stages. A dump of soft values or of I and Q must be named after its stage.
+FILE:NAME chooses a variable or a column. Name each dump's stage as STAGE=FILE, or in the file's
+name, as in coded.mem. Otherwise a dump of bits is compared with the stage that it resembles
+most. For a folder, the files that are named after stages are compared.
 The exit status is 3 if there is a difference.
 """
 

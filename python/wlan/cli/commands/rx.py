@@ -2,7 +2,7 @@
 """Decode the frames in a recording, or from a radio.
 
 examples:
-  gr-wlan rx beacon                                     SigMF, by its stem or either file
+  gr-wlan rx beacon                                     SigMF, with or without its suffix
   gr-wlan rx air.cs16 --sample-rate 25M --channel 6 --pcap air.pcap
   gr-wlan rx air-0.cf32 air-1.cf32                      a file for each antenna
   gr-wlan rx lab.mat:rxWaveform                         one variable of a MAT-file

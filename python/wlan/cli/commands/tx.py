@@ -50,7 +50,7 @@ def _add_frame_arguments(parser: argparse.ArgumentParser) -> None:
         help="send a beacon; on its own, it defaults to non-HT at 6 Mb/s",
     )
     add("--bssid", metavar="ADDRESS", help="the beacon's MAC address")
-    add("--ndp", action="store_true", help="a sounding packet, with no data: VHT and later")
+    add("--ndp", action="store_true", help="send a sounding packet (VHT and later)")
     add("--append-fcs", action="store_true", help="append the FCS to each frame")
     add(
         "--captured-mode",

@@ -73,7 +73,7 @@ def summary(vectors: "Run") -> Iterator[str]:
         if isinstance(stage, NumberStage):
             unit = "values"
             if count := stage.n_saturated:
-                remark = f"; {count} of I and Q saturate, so give fewer --fraction-bits"
+                remark = f"; {count} I or Q values saturate; lower --fraction-bits"
         yield f"  {stage.name:<12}{stage.size:>8} {unit:<6}  {stage.about}{remark}"
     if vectors.channel:
         wrong, count = len(vectors.wrongly_decoded()), len(vectors.encodings)

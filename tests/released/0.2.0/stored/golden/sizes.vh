@@ -1,5 +1,5 @@
 // gr-wlan-vectors version=1 width=8 bit_order=lsb align=false
-// ht: length=8 format=he mcs=7 bandwidth=20 coding=ldpc stbc=0 short_gi=false smoothing=true aggregation=false streams=1 guard_ns=800 ltf=2 dcm=false extended_range=0 midamble=0 padding_us=16 bss_color=0 uplink=false ru_size=0 ru_index=1 sta_id=0 seed=93
+// he: length=8 format=he mcs=7 bandwidth=20 coding=ldpc stbc=0 short_gi=false smoothing=true aggregation=false streams=1 guard_ns=800 ltf=2 dcm=false extended_range=0 midamble=0 padding_us=16 bss_color=0 uplink=false ru_size=0 ru_index=1 sta_id=0 seed=93
 // Table sizes: include this inside a module.
 localparam N_FRAMES = 1;
 localparam INPUT_WIDTH = 8;

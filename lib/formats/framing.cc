@@ -5,16 +5,11 @@
 #include <gnuradio/wlan/formats/registry.h>
 
 namespace gr::wlan {
-namespace {
-
-//! The octets that go ahead of the caller's.
 int added_delimiter(const phy_mode& mode)
 {
     return describe(mode.format).ampdu.eof && !mode.aggregation ? ampdu_delimiter_size
                                                                 : 0;
 }
-
-} // namespace
 
 int apep_length(int length, const phy_mode& mode)
 {

@@ -11,6 +11,9 @@
 
 namespace gr::wlan {
 
+//! The octets that go ahead of the caller's.
+int added_delimiter(const phy_mode& mode);
+
 //! APEP_LENGTH: the octets ahead of the EOF padding, for data of \p length octets.
 int apep_length(int length, const phy_mode& mode);
 

@@ -6,6 +6,7 @@
 #include "formats/single_carrier_format.h"
 #include "kernels/channel.h"
 #include "kernels/noise.h"
+#include "ofdm/soft_demapper.h"
 
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
@@ -80,7 +81,8 @@ span<const float>
 constellation_channel::pass(bit_view coded, std::uint64_t key, std::size_t n_header)
 {
     d_soft.resize(coded.size);
-    // With one bit on each axis all bits fare alike, and their order does not matter.
+    // With one bit on each axis all bits fare alike, and their order does not matter. Nor
+    // does DCM: two copies at half the energy combine to one at the full energy.
     if (d_mode.n_bpsc() <= 2) {
         d_binary.pass(coded.data, key, d_soft);
         return d_soft;
@@ -88,6 +90,12 @@ constellation_channel::pass(bit_view coded, std::uint64_t key, std::size_t n_hea
     d_binary.pass(coded.data, ~key, { d_soft.data(), n_header });
     auto points = d_order != nullptr ? ppdu_modulator::points(coded, d_mode)
                                      : gray_points(coded, n_header, d_mode.n_bpsc());
+    if (d_order != nullptr && !d_order->inverted.empty()) {
+        // DCM: each of the two tones has half of Es.
+        add_complex_noise(key, 2 * d_noise_power, points);
+        d_soft = soft_demap(points, *d_order, 2 * d_noise_power);
+        return d_soft;
+    }
     add_complex_noise(key, d_noise_power, points);
     const bool in_order = d_order == nullptr || d_order->in_order;
     d_parsed.resize(in_order ? 0 : coded.size);

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/simulation/link_simulation.h>
 
 #include "base/checks.h"
+#include "formats/framing.h"
 #include "formats/packet_plan.h"
 #include "formats/single_carrier_format.h"
 #include "kernels/noise.h"
@@ -24,7 +25,7 @@
 namespace gr::wlan {
 namespace {
 
-//! All that is random about one frame. The noise is the same whatever the link draws.
+//! The random numbers of one frame. Its noise does not depend on what else is drawn.
 class frame_dice
 {
 public:
@@ -85,11 +86,11 @@ frame_outcome compare_frames(bit_view sent, const std::uint8_t* found)
     return outcome;
 }
 
-//! A \p decoded PSDU that is longer than the frame is the A-MPDU that wraps it.
+//! \param first Where the frame starts in the \p decoded PSDU.
 frame_outcome compare_frames(span<const std::uint8_t> sent,
-                             span<const std::uint8_t> decoded)
+                             span<const std::uint8_t> decoded,
+                             std::size_t first = 0)
 {
-    const std::size_t first = decoded.size() > sent.size() ? ampdu_delimiter_size : 0;
     if (decoded.size() < first + sent.size()) {
         return {};
     }
@@ -188,9 +189,10 @@ public:
                                                 d_link.mode,
                                                 taps,
                                                 d_link.max_iterations,
-                                                d_link.antennas));
+                                                d_link.antennas),
+                                  added_delimiter(d_link.mode));
         }
-        // The noise turns with the signal, so that both receivers meet the very same.
+        // The offset comes after the noise, so that both receivers get the same noise.
         for (int antenna = 0; antenna < d_link.antennas && !d_carrier.empty();
              ++antenna) {
             gr_complex* row = &d_received[antenna * d_row];
@@ -217,7 +219,10 @@ private:
             const std::size_t size = packet.psdu.size();
             if (size == d_frame.size() ||
                 size == static_cast<std::size_t>(d_sizes.psdu_length)) {
-                frame_outcome outcome = compare_frames(d_frame, packet.psdu);
+                frame_outcome outcome = compare_frames(
+                    d_frame,
+                    packet.psdu,
+                    size > d_frame.size() ? added_delimiter(d_link.mode) : 0);
                 if (d_sizes.coding == fec_coding::ldpc) {
                     outcome.codewords = d_sizes.ldpc.n_cw;
                     outcome.iterations =
@@ -252,7 +257,9 @@ double data_dft_size(const phy_mode& mode)
         return rules->samples_per_point(mode) * mode.n_tone();
     }
     const auto plan = plan_of(fcs_size + 1, mode);
-    return samples_in(plan->data_field().period_ns, plan->bandwidth);
+    const int copies =
+        plan->users[0].layout.order->n_tones() / mode.n_sd(); // 2 with DCM.
+    return copies * samples_in(plan->data_field().period_ns, plan->bandwidth);
 }
 
 std::vector<frame_outcome> simulate(const code_link& link, const frame_batch& batch)

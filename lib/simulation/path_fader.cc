@@ -130,14 +130,14 @@ void path_fader::draw(kernels::splitmix64& random)
                                                      : path.direct_phases[i % pairs];
         }
     }
-    // Their dice are their own, so that lamps leave the rest of each draw as it is.
+    // The lamps have their own generator, so that they do not change the other draws.
     kernels::splitmix64 lamp_dice(random());
     if (d_options.mains > 0) {
         draw_lamps(lamp_dice);
     }
 }
 
-//! They add X^2 times the channel's power, where X is Gaussian.
+//! The lamps' tones add X^2 times the channel's power, where X is Gaussian.
 void path_fader::draw_lamps(kernels::splitmix64& random)
 {
     const double radius = std::sqrt(-2 * std::log(uniform_share(random)));

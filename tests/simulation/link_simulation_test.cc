@@ -6,6 +6,7 @@
 #include "simulation/packet_channel.h"
 #include "support/testing.h"
 
+#include <gnuradio/wlan/formats/named_mode.h>
 #include <gnuradio/wlan/transmit/ppdu_modulator.h>
 
 #include <cmath>
@@ -75,6 +76,34 @@ TEST(Channels, QamRatiosEqualASearchOfAllPoints)
                             1e-3);
             }
         }
+    }
+}
+
+TEST(Channels, DcmAddsTheRatiosOfTwoTonesWithHalfTheEnergyEach)
+{
+    std::mt19937 random(3);
+    constexpr float noise_power = 0.05F;
+    const phy_mode mode = named_mode("he", { { "mcs", 3 }, { "dcm", true } });
+    const packed_bits bits = pack_bits(random_bits(random, mode.n_cbps()));
+    constellation_channel channel(mode, noise_power);
+    const auto soft = channel.pass(bits, 9);
+    samples points = ppdu_modulator::points(bits, mode);
+    add_complex_noise(9, 2 * noise_power, points);
+
+    std::vector<float> wanted(bits.size);
+    for (std::size_t i = 0; i < 4 * points.size(); ++i) {
+        float nearest[2] = { 99, 99 };
+        for (int index = 0; index < 16; ++index) {
+            float& distance = nearest[index >> i % 4 & 1];
+            distance = std::min(distance,
+                                std::norm(points[i / 4] - constellation_for(4)[index]));
+        }
+        wanted[layout_of(mode).order->streams[0][i]] +=
+            (nearest[0] - nearest[1]) / (2 * noise_power);
+    }
+    ASSERT_EQ(soft.size(), wanted.size());
+    for (std::size_t i = 0; i < wanted.size(); ++i) {
+        ASSERT_NEAR(soft[i], wanted[i], 1e-3) << i;
     }
 }
 
@@ -191,6 +220,46 @@ TEST(LinkSimulation, AFrameFaresAlikeInAnyBatch)
     link.channel = { "tgn_d" };
     link.antennas = 2;
     expect_any_cut_alike(link, -3);
+}
+
+template <typename Link>
+int bad_frames(const Link& link, double snr, std::size_t count)
+{
+    int bad = 0;
+    for (const frame_outcome& outcome : simulate(link, { snr, 1, 0, count })) {
+        bad += outcome.bits == 0 || outcome.bit_errors > 0 ? 1 : 0;
+    }
+    return bad;
+}
+
+TEST(LinkSimulation, BothLinksAgreeOnEsN0WithDcm)
+{
+    for (const auto& [mcs, es_n0] : { std::pair{ 0, -2.0 }, { 3, 6.0 } }) {
+        const phy_mode mode = named_mode("he", { { "mcs", mcs }, { "dcm", true } });
+        waveform_link whole = link_with(mode, 0);
+        whole.ideal = true;
+        const psdu_link bare{ mode, whole.length, {} };
+        const double snr = es_n0 - 10 * std::log10(data_dft_size(mode) / mode.n_tone());
+        // The curves fall within 2.5 dB of that point, so an error of 3 dB cannot pass.
+        EXPECT_GE(bad_frames(bare, es_n0 - 2.5, 20), 18) << mcs;
+        EXPECT_GE(bad_frames(whole, snr - 2.5, 20), 18) << mcs;
+        EXPECT_LE(bad_frames(bare, es_n0 + 2, 20), 1) << mcs;
+        EXPECT_LE(bad_frames(whole, snr + 2, 20), 1) << mcs;
+    }
+}
+
+TEST(LinkSimulation, AnAmpduIsComparedFromItsFirstOctet)
+{
+    for (const char* format : { "ht", "vht", "he" }) {
+        for (const bool aggregation : { false, true }) {
+            waveform_link link =
+                link_with(named_mode(format, { { "aggregation", aggregation } }), 0);
+            for (const bool ideal : { false, true }) {
+                link.ideal = ideal;
+                EXPECT_EQ(bad_frames(link, 30, 2), 0) << format << aggregation << ideal;
+            }
+        }
+    }
 }
 
 TEST(LinkSimulation, RefusesAChannelThatItCannotMake)

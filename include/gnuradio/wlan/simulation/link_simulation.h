@@ -84,7 +84,7 @@ struct frame_outcome {
 };
 
 //! The tones in a data symbol, used or not, or its samples where there is one carrier. It
-//! turns a waveform's SNR into Es/N0.
+//! turns a waveform's SNR into Es/N0. DCM doubles it, since Es is that of both copies.
 WLAN_API double data_dft_size(const phy_mode& mode);
 
 //! \returns an outcome for each frame. An empty batch only checks the link.

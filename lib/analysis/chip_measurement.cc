@@ -13,10 +13,10 @@
 namespace gr::wlan {
 namespace {
 
-constexpr int locked_chips = 256;  //!< The carrier's phase is found anew after so many.
-constexpr int tested_chips = 1000; //!< The standard takes its EVM over so many.
+constexpr int locked_chips = 256;  //!< Between estimates of the carrier's phase.
+constexpr int tested_chips = 1000; //!< The block length of the peak EVM test.
 
-//! y = own x + image conj(x) + carrier
+//! An IQ modulator with imbalance and leakage: y = own x + image conj(x) + carrier.
 struct modulator_model {
     gr_complex own = 1, image, carrier;
     double image_weight = 0; //!< 0 if the chips lie on one axis.
@@ -33,8 +33,8 @@ struct modulator_model {
     }
 };
 
-//! What a modulator's faults add to \p ideal: the carrier, and the image unless the chips
-//! lie on one axis.
+//! The regressors for a modulator's impairments: a constant for the leakage, and conj(x)
+//! for the image, unless the \p ideal chips lie on one axis.
 std::vector<std::vector<gr_complex>> faults_of(span<const gr_complex> ideal)
 {
     std::vector<std::vector<gr_complex>> faults(2);
@@ -48,6 +48,7 @@ std::vector<std::vector<gr_complex>> faults_of(span<const gr_complex> ideal)
     return faults;
 }
 
+//! By least squares over the decided chips.
 modulator_model fit_modulator(span<const gr_complex> received,
                               span<const gr_complex> ideal)
 {
@@ -61,7 +62,14 @@ modulator_model fit_modulator(span<const gr_complex> received,
     return { fit[0], fit[1], fit[2], static_cast<double>(ideal.size()) };
 }
 
-//! Locks to a packet on its training, and then follows it by the nearest points.
+/*!
+ * Decision-directed timing, carrier and IQ estimation for a single-carrier packet.
+ *
+ * Correlation with the preamble gives the first timing and gain. Each block of 256 chips
+ * then gives a phase and a timing error against its hard decisions. Straight lines
+ * through those are the frequency and clock errors. Three passes alternate this with
+ * fit_modulator(), since each improves the decisions for the other.
+ */
 class chip_tracker
 {
 public:
@@ -105,9 +113,9 @@ public:
     const std::vector<gr_complex>& received() const { return d_received; }
     const std::vector<gr_complex>& ideal() const { return d_ideal; }
     const modulator_model& model() const { return d_model; }
-    //! Radians by chip.
+    //! The carrier's phase in radians, against the chip number.
     const line_fit& phases() const { return d_phases; }
-    //! Chips by chip, weighted by the energy of the signal's derivative.
+    //! The delay in chips, likewise, weighted by the energy of the signal's derivative.
     const line_fit& delays() const { return d_delays; }
 
     /*!
@@ -155,7 +163,7 @@ private:
     {
         std::vector<gr_complex> sent(&d_ideal[first], &d_ideal[first] + count);
         std::vector<std::vector<gr_complex>> faults = faults_of(sent);
-        // They are turned as the carrier turns them, or the taps would suffer.
+        // The references get the carrier's phase, so that the taps need not explain it.
         for (int i = 0; i < count; ++i) {
             const gr_complex turn = phasor(d_phases.at(first + i));
             sent[i] *= turn;
@@ -166,6 +174,7 @@ private:
         d_reader.train(first, sent, faults, reach, d_delay, d_drift);
     }
 
+    //! Searches +-2 chips in steps of 1/12 for the best correlation with the preamble.
     void find_timing()
     {
         const int word = d_plan.word_size;
@@ -185,7 +194,7 @@ private:
         }
     }
 
-    //! The gain of the first chips, but for its sign.
+    //! The complex gain of the first chips, up to its sign: squaring removes their data.
     gr_complex first_gain() const
     {
         const int word = d_plan.word_size;
@@ -262,6 +271,7 @@ private:
             back = direction(inner_product(expected.data(), chips.data(), count));
         }
 
+        // The timing error is the projection of the chips' error on their derivative.
         constexpr float nudge = 1.0F / 16;
         const std::vector<gr_complex> late = read(nudge);
         const std::vector<gr_complex> early = read(-nudge);

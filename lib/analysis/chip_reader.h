@@ -10,8 +10,8 @@ namespace gr::wlan {
 class chip_reader
 {
 public:
-    //! \param rate Of the chips, on the channel's own clock. \param cfo Is removed, in
-    //! Hz.
+    //! \param rate The chip rate, on the channel's own clock.
+    //! \param cfo The carrier offset to remove, in Hz.
     chip_reader(
         const packet_cut& cut, int input, const chip_plan& plan, double rate, double cfo);
 
@@ -22,8 +22,8 @@ public:
     std::vector<gr_complex> read(int first, int count, double delay, double drift) const;
 
     /*!
-     * Sets the equaliser so that the chips from \p first on come nearest to \p sent,
-     * plus any multiples of the \p faults, which it so leaves alone.
+     * Fits the equaliser by least squares, from the chips from \p first on to \p sent.
+     * The \p faults are extra regressors, so the taps leave leakage and image alone.
      */
     void train(int first,
                span<const gr_complex> sent,
@@ -32,7 +32,7 @@ public:
                double delay,
                double drift);
 
-    //! At the carrier.
+    //! The equaliser's gain at DC.
     gr_complex gain() const;
 
 private:

@@ -10,6 +10,7 @@
 namespace gr::wlan {
 namespace {
 
+//! The PAPR, and the histogram for the CCDF in steps of 0.1 dB above the mean \p power.
 void count_levels(span<const gr_complex> samples, double power, packet_sums& sums)
 {
     std::vector<std::int64_t>& histogram = sums.traces.histogram;

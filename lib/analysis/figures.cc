@@ -26,6 +26,7 @@ std::vector<double> measured_values(const mean_trace& trace, Convert convert)
     return values;
 }
 
+//! Each tone's energy over the mean of the inner tones, at the worst input.
 void set_flatness(const packet_sums& sums,
                   const std::optional<flatness_limits>& limits,
                   transmitter_figures& figures)
@@ -69,6 +70,7 @@ void set_flatness(const packet_sums& sums,
     }
 }
 
+//! The spectrum in dBr and its mask, at the input with the least margin.
 void set_spectrum(const trace_sums& sums,
                   const test_conditions& conditions,
                   transmitter_figures& figures)
@@ -139,6 +141,7 @@ void set_figures(const figure_sums& sums, transmitter_figures& figures)
     for (const weighted_mean<gr_complexd>& image : sums.images) {
         if (image && std::abs(image.value()) > worst) {
             worst = std::abs(image.value());
+            // With r = v / u, (1 + r) / (1 - r) is the gain times exp(-j skew).
             const gr_complexd balance = (1.0 + image.value()) / (1.0 - image.value());
             figures.iq_gain = in_decibels(std::norm(balance));
             figures.iq_skew = -std::arg(balance) * 180 / M_PI;

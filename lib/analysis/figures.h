@@ -9,6 +9,7 @@
 
 namespace gr::wlan {
 
+//! An amplitude ratio in dB.
 inline double level_of_root(double root) { return in_decibels(root * root); }
 
 //! Where a kind of packet lies in the recording, and what it must meet.

@@ -11,12 +11,12 @@
 namespace gr::wlan {
 namespace {
 
-//! What a clock's error is thought to be before it is measured, and the most it can be.
+//! The prior standard deviation of the clock error, and the largest error allowed.
 constexpr double usual_clock_error = 30e-6, largest_clock_error = 500e-6;
 constexpr float largest_image = 0.5F;
 
-//! The part of a measured error that is not noise. A short packet shows mostly noise, and
-//! correcting for that would add to its EVM.
+//! Shrinks a measured clock error towards 0 by its variance: the MAP estimate. In a short
+//! packet the measurement is mostly noise, and correcting for it would add to the EVM.
 double credible(const mean_value& error)
 {
     const double prior = 1 / (usual_clock_error * usual_clock_error);
@@ -30,8 +30,9 @@ gr_complex bounded_image(gr_complex image)
 }
 
 /*!
- * Corrects the carrier and the clock from the turn of each pilot between symbols. The
- * symbols lie further apart in each round, so that no turn is ambiguous.
+ * Estimates the carrier and clock errors from each pilot's phase change between symbols.
+ * The part common to all pilots is the carrier's, and the slope over the tones is the
+ * clock's. The lag grows fourfold in each round, so that the phase never wraps.
  */
 void follow_pilots(tone_reader& reader, const plain_channel& channel, double snr)
 {
@@ -110,6 +111,7 @@ tone_block nearest_points(const tone_grid& grid, const equalized_run& run)
     return ideal;
 }
 
+//! Divides each data tone by its least-squares gain against the \p ideal points.
 void divide_by_gains(const tone_grid& grid, const tone_block& ideal, equalized_run& run)
 {
     for (const user_tones& user : grid.users) {
@@ -133,7 +135,13 @@ void divide_by_gains(const tone_grid& grid, const tone_block& ideal, equalized_r
     }
 }
 
-//! Least squares of the errors that are left in the points, over the runs of a packet.
+/*!
+ * Least-squares fits to the error vectors that remain after equalisation:
+ *
+ * - the clock error, from how the phase slope over the tones grows with time;
+ * - the frequency error, from how the common phase grows with time;
+ * - the IQ image, from the correlation of each tone's error with its mirror tone's point.
+ */
 struct residual_fit {
     std::vector<weighted_mean<gr_complexd>> images;
     mean_value drift; //!< Radians for each tone and sample.
@@ -179,8 +187,8 @@ struct residual_fit {
         }
     }
 
-    //! Leaves the errors of a symbol without its own gain. \returns that gain, and their
-    //! phase by tone.
+    //! Replaces a symbol's points by their error vectors, after fitting one complex gain.
+    //! \returns that gain, and the line through the phase errors against the tone.
     std::pair<gr_complex, line_fit> subtract_points(const tone_grid& grid,
                                                     const tone_block& ideal,
                                                     equalized_run& run,
@@ -198,7 +206,7 @@ struct residual_fit {
                 phases.add(i & (grid.size - 1),
                            times_conj(errors[i], sent[i]).imag() / energy,
                            energy);
-                // A share of the noise went into the tone's gain.
+                // Fitting the tone's gain used up one degree of freedom.
                 noise.sum += std::norm(errors[i]);
                 noise.weight += 1 - 1.0 / run.n_symbols;
             }
@@ -206,6 +214,7 @@ struct residual_fit {
         return { gain, phases };
     }
 
+    //! Adds tone \p i's evidence of the IQ image.
     void add_mirror(const tone_grid& grid,
                     const tone_block& ideal,
                     const equalized_run& run,
@@ -263,7 +272,7 @@ impairment_fit fit_impairments(tone_reader reader, double snr)
         for (const symbol_run& run : grid.runs) {
             left.add(reader, run, spectra, images);
         }
-        // A step that is far below the noise changes no decision.
+        // Stop once a round removes far less error than the noise.
         const double noise = left.noise ? std::max(left.noise.value(), 1e-9) : 1;
         double gained = 0;
         for (int chain = 0; chain < grid.n_chains; ++chain) {
@@ -282,7 +291,7 @@ impairment_fit fit_impairments(tone_reader reader, double snr)
             gained += left.drift.value() * left.drift.sum;
         }
         if (left.turn) {
-            // The pilots alone are misled by their images.
+            // The pilots' estimate is biased by their IQ images.
             reader.clock.frequency += left.turn.value();
             const double in_period = left.turn.value() * grid.size * reader.oversample;
             gained += in_period * in_period / 12 * left.noise.weight;

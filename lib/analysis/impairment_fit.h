@@ -8,16 +8,17 @@ namespace gr::wlan {
 
 //! What a packet shows of its transmitter's oscillators and IQ modulator.
 struct impairment_fit {
-    //! With the clock's error as far as the packet is long enough to show it.
+    //! What to correct for. Its clock error is shrunk towards 0 in a short packet.
     packet_clock clock;
-    mean_value clock_error;
-    //! Weighted by the points that were fitted, of which one symbol has none.
+    mean_value clock_error; //!< As measured, weighted by 1 over its variance.
+    //! By chain, weighted by the energy in the fit. A packet of one symbol gives none.
     std::vector<weighted_mean<gr_complexd>> images;
 };
 
 /*!
- * Refines the receiver's estimates, first from training and pilots, and then from the
- * nearest points.
+ * Estimates the timing, the frequency and clock errors and the IQ imbalance. It starts
+ * from the receiver's values, refines them from training and pilots, and then from hard
+ * decisions on the data, in up to five rounds.
  * \param snr The receiver's, as a ratio.
  */
 impairment_fit fit_impairments(tone_reader reader, double snr);

@@ -32,7 +32,7 @@ void set_margin(transmitter_test& test, double margin)
     test.outcome = margin >= 0 ? test_outcome::pass : test_outcome::fail;
 }
 
-//! A limit in ppm holds to both sides. \param missing Why there may be no value.
+//! A limit in ppm applies to the magnitude. \param missing The note if there is no value.
 transmitter_test at_most(const char* name,
                          const std::string& unit,
                          const std::optional<double>& value,
@@ -82,7 +82,7 @@ transmitter_test evm_test(const figure_sums& sums,
     }
     if (test.outcome == test_outcome::pass && figures.mode.n_bpsc() == 12 &&
         test.margin < 1) {
-        test.note = "4096-QAM reads up to 1 dB too well here";
+        test.note = "4096-QAM EVM is up to 1 dB optimistic here";
     }
     if (!conditions.standard_evm && test.outcome == test_outcome::pass) {
         decline(test, "the standard does not allow the corrections that were chosen");
@@ -110,6 +110,7 @@ transmitter_test flatness_test(const transmitter_figures& figures,
     return test;
 }
 
+//! Not made if the limit lies within three standard deviations of the estimate.
 transmitter_test clock_test(const figure_sums& sums,
                             const transmitter_figures& figures,
                             const std::optional<upper_limit>& limit)
@@ -139,12 +140,12 @@ transmitter_test mask_test(const transmitter_figures& figures,
     test.confirmed = mask->confirmed;
     const double needed = 2 * (mask->corners.back().first + std::abs(conditions.offset));
     const bool is_whole = conditions.sample_rate >= needed;
-    // At the edge of a narrow recording, what lies beyond it has folded back.
+    // The edges of a narrow recording hold aliases of what lies beyond it.
     const bool is_useful = conditions.sample_rate >= 3 * mask->corners[0].first;
     const double reach = (is_whole ? 0.5 : is_useful ? 0.45 : 0) * conditions.sample_rate;
     for (std::size_t bin = 0; bin < figures.mask.size(); ++bin) {
         const double margin = figures.mask[bin] - figures.spectrum[bin];
-        // Further off than half the rate, the channel's other side has folded in.
+        // Beyond half the sample rate lies an alias of the channel's other side.
         const double hertz = figures.frequencies[bin];
         if (figures.mask[bin] < 0 && std::abs(hertz + conditions.offset) < reach &&
             2 * std::abs(hertz) < conditions.sample_rate &&

@@ -9,7 +9,7 @@
 namespace gr::wlan {
 namespace {
 
-//! One user's errors, as they add up over the runs of a packet.
+//! Accumulates one user's EVM by stream, symbol and tone, against hard decisions.
 class error_counter
 {
 public:
@@ -69,7 +69,8 @@ private:
     mean_trace d_tones;
 };
 
-//! The power at the carrier over that of the tones, for each input.
+//! The carrier leakage at each input: tone 0, averaged coherently over the symbols to
+//! suppress noise, over the power of all other tones.
 void add_leakage(const tone_grid& grid,
                  const tone_block& spectra,
                  const symbol_run& run,
@@ -93,7 +94,8 @@ void add_leakage(const tone_grid& grid,
     }
 }
 
-//! Over \p amplitude squared, so that they do not depend on the other users of a packet.
+//! For the flatness: the channel's energy on each tone. Dividing by \p amplitude squared
+//! makes it independent of the other users of a packet.
 std::vector<mean_trace> tone_energies(const tone_grid& grid,
                                       const user_tones& user,
                                       float amplitude,

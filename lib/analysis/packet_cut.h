@@ -14,7 +14,7 @@ struct packet_cut {
     double start = 0; //!< Where the packet begins.
     int length = 0;   //!< Of the packet.
     double power = 1; //!< Before scaling.
-    //! The seconds of the recording that are sound, ahead of the packet and behind it.
+    //! The usable margins before and after the packet, in seconds.
     double before = 0, after = 0;
 
     int n_inputs() const { return static_cast<int>(inputs.size()); }

@@ -15,7 +15,7 @@ using iq_images = std::vector<gr_complex>;
 class plain_channel
 {
 public:
-    //! \param images What the transmitter is taken to have. The standard takes zeros.
+    //! \param images The IQ imbalance to allow for. The standard's method has none.
     plain_channel(const tone_reader& reader,
                   span<const packet_field> training,
                   iq_images images);
@@ -32,11 +32,11 @@ public:
     //! The mean phase step from tone to tone, which is negative for a delay.
     double slope() const { return d_slope; }
 
-    //! The image that is left, from the ripple that it puts on a smooth channel.
+    //! The IQ image not yet allowed for. It puts a known ripple on the channel estimate,
+    //! which is fitted to the differences between neighbouring tones.
     gr_complex image_left(int chain) const;
 
-    //! Zero forcing: a user's stream is the sum over the inputs of (stream, input) times
-    //! their tones.
+    //! The zero-forcing weights, as [stream][input][tone].
     tone_block inverse() const;
 
 private:

@@ -46,7 +46,7 @@ struct figure_sums {
     std::int64_t n_symbols = 0;
     std::int64_t n_samples = 0;
 
-    mean_value evm; //!< Of each packet's root.
+    mean_value evm; //!< The mean of the packets' RMS values.
     mean_trace evm_streams;
     //! In OFDMA: by the resource unit's size and index.
     std::map<std::pair<int, int>, mean_value> evm_units;

@@ -34,7 +34,7 @@ void turn_along(span<gr_complex> values, double phase, double step)
 /*!
  * With a clock error, tones are no longer quite orthogonal over a DFT's samples. That
  * matters without oversampling, where the lowest and the highest are neighbours. This
- * subtracts what each has leaked into the others, which depends only on their distance.
+ * subtracts the inter-carrier interference, which is a convolution over the tones.
  */
 void remove_crosstalk(tone_row& tones, double error)
 {
@@ -159,7 +159,8 @@ void tone_reader::read(
             for (int i = 0; i < n_tones; ++i) {
                 tones[i] += times(bins[(i - n_tones / 2) & (size - 1)], factors[i]);
             }
-            if ((term *= largest_turn / order) < 2e-4) {
+            term *= largest_turn / order;
+            if (!(term >= 2e-4)) { // NaN ends it too.
                 break;
             }
             for (int i = 0; i < n_tones; ++i) {

@@ -31,7 +31,7 @@ private:
     std::vector<gr_complex> d_values;
 };
 
-//! One user's tones, as indices into the packet's spectrum. Duplicates count singly.
+//! One user's tones, as indices into the packet's spectrum, with every duplicate.
 struct user_tones {
     const symbol_layout* layout;
     std::vector<int> data, pilots, used;
@@ -59,7 +59,7 @@ struct tone_grid {
     int mirror(int index) const { return (size - index) % size; }
     int tone(int index) const { return index - size / 2; }
 
-    //! IQ imbalance adds to a tone its image times this, times the mirror's conjugate.
+    //! IQ imbalance adds image * mirror_factor * conj(mirror tone) to a tone.
     gr_complex mirror_factor(int chain, int index) const
     {
         return std::conj(turns(0, chain)[mirror(index)] * turns(0, chain)[index]);

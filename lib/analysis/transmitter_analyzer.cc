@@ -4,8 +4,8 @@
 
 #include "analysis/chip_measurement.h"
 #include "analysis/envelope.h"
-#include "analysis/figures.h"
 #include "analysis/ofdm_measurement.h"
+#include "analysis/packet_totals.h"
 #include "base/checks.h"
 #include "formats/sample_rows.h"
 #include "formats/sample_store.h"
@@ -14,14 +14,17 @@
 #include <gnuradio/wlan/mac/ampdu.h>
 
 #include <algorithm>
-#include <array>
 #include <deque>
-#include <tuple>
+#include <limits>
 
 namespace gr::wlan {
 namespace {
 
 constexpr std::size_t analyzer_slice = 65536;
+
+//! Over the packet's mean. Only a sample beside the packet can exceed it, and is then set
+//! to zero, so that the filters cannot spread it into the packet.
+constexpr float most_cut_power = 1e10F;
 
 receiver_options options_to_find(const analyzer_options& options)
 {
@@ -46,45 +49,13 @@ bool is_sent_by(const received_packet& packet, const mac_address& address)
                std::equal(
                    address.octets.begin(), address.octets.end(), &frame[second_address]);
     };
-    const std::vector<ampdu_frame> frames = split_ampdu(packet.psdu);
+    const std::vector<ampdu_frame> frames =
+        split_ampdu(packet.psdu, describe(packet.mode.format).ampdu);
     return has_address(packet.psdu) ||
            std::any_of(frames.begin(), frames.end(), [&](const ampdu_frame& frame) {
                return has_address(frame.octets);
            });
 }
-
-//! Packets with the same key have the same limits.
-auto group_key(const phy_mode& mode, int channel_offset)
-{
-    return std::tuple(mode.format,
-                      mode.bandwidth,
-                      mode.mcs,
-                      mode.extended_mcs,
-                      mode.n_ss(),
-                      mode.stbc,
-                      mode.dcm,
-                      mode.extended_range,
-                      mode.ru_size != 0,
-                      channel_offset);
-}
-
-struct packet_group {
-    phy_mode mode;
-    std::int64_t start = 0;
-    test_conditions conditions;
-    packet_sums sums;
-
-    transmitter_figures judged() const
-    {
-        transmitter_figures figures = figures_of(sums, conditions);
-        figures.mode = mode;
-        figures.start = start;
-        judge(sums.figures, conditions, figures);
-        return figures;
-    }
-};
-
-using group_map = std::map<decltype(group_key({}, 0)), packet_group>;
 
 transmitter_figures without_long_traces(transmitter_figures figures)
 {
@@ -139,28 +110,9 @@ public:
 
     transmitter_report report() const
     {
-        std::vector<const packet_group*> groups;
-        for (const auto& entry : d_groups) {
-            groups.push_back(&entry.second);
-        }
-        std::stable_sort(groups.begin(), groups.end(), [](const auto* a, const auto* b) {
-            return a->sums.figures.n_samples > b->sums.figures.n_samples;
-        });
-        transmitter_report report{ {}, {}, d_skipped, d_receiver.counts() };
-        for (const packet_group* group : groups) {
-            report.groups.push_back(group->judged());
-        }
-        if (!groups.empty()) {
-            report.overall = report.groups[0];
-            report.overall.tests.clear();
-            set_figures(d_all, report.overall);
-        }
-        for (const transmitter_figures& group : report.groups) {
-            if (std::optional<double>& least = report.overall.mask_margin;
-                group.mask_margin) {
-                least = std::min(least.value_or(INFINITY), *group.mask_margin);
-            }
-        }
+        transmitter_report report = d_totals.report();
+        report.skipped = d_skipped;
+        report.counts = d_receiver.counts();
         return report;
     }
 
@@ -220,6 +172,7 @@ private:
         for (std::vector<gr_complex>& samples : cut.inputs) {
             for (gr_complex& sample : samples) {
                 sample *= gain;
+                sample = std::norm(sample) < most_cut_power ? sample : 0;
             }
         }
         return cut;
@@ -284,7 +237,7 @@ private:
         if (const auto* format = rules_of(packet.mode.format).single_carrier()) {
             const chip_plan chips =
                 format->plan_chips(static_cast<int>(packet.psdu.size()), packet.mode);
-            // No DFT follows, so all that is left in the cut adds to the errors.
+            // No DFT follows, so out-of-band noise adds to the EVM: keep the rate low.
             const packet_cut at_rate = centred(cut, packet, 2).first;
             const bool has_ramps = limits_of(packet.mode, 0).ramp_us.has_value();
             return record(cut,
@@ -320,8 +273,7 @@ private:
                       out);
     }
 
-    //! Adds the users of one packet to \p out and to their groups. \returns as
-    //! measure().
+    //! Adds one packet's users to \p out and the totals. \returns as measure().
     const char* record(const packet_cut& cut,
                        const std::vector<received_packet>& frames,
                        const std::vector<phy_mode>& modes,
@@ -339,34 +291,20 @@ private:
         const spectral_mask mask = limits_of(modes[0], 0).mask.value_or(spectral_mask());
         measure_envelope(cut, mask.resolution, shared);
 
-        group_map parts;
-        packet_sums whole;
+        std::vector<packet_group> measured;
         for (std::size_t user = 0; user < users.size(); ++user) {
-            const phy_mode& mode = modes[user];
-            packet_group own{ mode,
+            packet_group& own = measured.emplace_back(
+                packet_group{ modes[user],
+                              packet.channel_offset,
                               packet.start,
-                              conditions_for(mode, packet.channel_offset),
-                              std::move(users[user]) };
+                              conditions_for(modes[user], packet.channel_offset),
+                              std::move(users[user]) });
             own.sums += shared;
             own.sums.figures.n_bad_fcs =
                 frames[frames.size() == users.size() ? user : 0].fcs_ok ? 0 : 1;
             out.push_back(without_long_traces(own.judged()));
-            if (user == 0) {
-                whole.figures = own.sums.figures;
-            } else {
-                whole.add_user({ own.sums.figures, {} });
-            }
-            const auto [part, is_new] =
-                parts.try_emplace(group_key(mode, packet.channel_offset), own);
-            if (!is_new) {
-                part->second.sums.add_user(own.sums);
-            }
         }
-        d_all += whole.figures;
-        d_groups.merge(parts); // Leaves those whose group exists.
-        for (const auto& [key, part] : parts) {
-            d_groups.at(key).sums += part.sums;
-        }
+        d_totals.add(std::move(measured));
         return nullptr;
     }
 
@@ -378,8 +316,7 @@ private:
     int d_margin = 0;           //!< Those that a cut has to each side of its packet.
     std::int64_t d_first = std::numeric_limits<std::int64_t>::min(); //!< The oldest kept.
     std::deque<received_packet> d_waiting;
-    group_map d_groups;
-    figure_sums d_all;
+    packet_totals d_totals;
     std::map<std::string, std::int64_t> d_skipped;
 };
 

@@ -199,6 +199,22 @@ class qa_inputs(gr_unittest.TestCase):
             self.assertEqual(result.n_packets + sum(result.skipped.values()), 2)
             self.assertTrue(np.isfinite([result.evm, result.leakage, result.clock_ppm]).all())
 
+    def test_a_huge_sample_beside_a_packet_is_left_out(self):
+        # The analyser's resampler reaches further than the receiver's.
+        packet = wlan.transmit(bytes(500), wlan.Mode(mcs=3), sample_rate=21e6)[0]
+        samples = np.pad(packet, 1000) * 1e-3
+        clean = wlan.analyze(samples, sample_rate=21e6)
+        for wild in (1e20, 3e38):
+            samples[1000 + len(packet) + 25] = wild
+            result = wlan.analyze(samples, sample_rate=21e6)
+            self.assertAlmostEqual(result.evm, clean.evm, delta=0.1)
+        samples[1000 + len(packet) + 25] = 0
+        for wild in (1e15, 1e20, 3e38):  # So near that it spoils the packet for the receiver.
+            samples[1000 + len(packet) + 5] = wild
+            result = wlan.analyze(samples, sample_rate=21e6)
+            self.assertEqual((result.n_packets, result.skipped), (1, {}))
+            self.assertAlmostEqual(result.evm, clean.evm, delta=1)
+
     def test_offsets_and_slow_clocks(self):
         samples = recording(MCS7, rate=80e6, cfo=10e6 + 4e3, leakage=-30, skew=2)
         for settings, cfo in (
@@ -218,6 +234,13 @@ class qa_inputs(gr_unittest.TestCase):
         samples = np.hstack([recording(MCS7), wlan.transmit(other, wlan.Mode("non_ht", mcs=2))])
         for choice in ({"address": "02:00:00:00:00:07"}, {"formats": "non_ht"}):
             self.assertEqual([p.mode.mcs for p in wlan.analyze(samples, **choice).packets], [2])
+
+    def test_the_address_is_found_in_a_frame_of_any_length(self):
+        sender = "02:00:00:00:00:07"
+        for length in (4095, 4096, 8192):  # Above 4095, the delimiter's length has 14 bits.
+            frame = wlan.data_frame(bytes(length - 28), source=sender)
+            samples = wlan.transmit(frame, wlan.Mode("vht", mcs=8))
+            self.assertEqual(wlan.analyze(samples, address=sender).n_packets, 1)
 
     def test_refusals(self):
         good = np.zeros(100, complex)

@@ -63,7 +63,7 @@ class qa_impairments(PlantedFaults):
         self.assertAlmostEqual(tests[0].value + 20, -37, delta=0.3)
         self.assertEqual(
             [(test.outcome, test.note) for test in tests],
-            [("pass", ""), ("pass", "4096-QAM reads up to 1 dB too well here"), ("fail", "")],
+            [("pass", ""), ("pass", "4096-QAM EVM is up to 1 dB optimistic here"), ("fail", "")],
         )
 
     def test_a_unit_without_a_mirror_image_shows_no_iq_imbalance(self):

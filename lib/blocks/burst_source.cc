@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/blocks/burst_source.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "blocks/buffer_keeper.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_rate.h"
@@ -52,15 +53,11 @@ burst_shape shape_of(const burst_options& options)
 
 stream_mode parse_stream_mode(const std::string& text)
 {
-    if (text == "burst") {
-        return stream_mode::burst;
-    }
-    if (text != "continuous" && text != "padded") {
-        refuse("stream is \"",
-               text,
-               "\", but must be \"burst\", \"continuous\" or \"padded\"");
-    }
-    return text == "padded" ? stream_mode::padded : stream_mode::continuous;
+    return parse_choice<stream_mode>("stream",
+                                     text,
+                                     { { "burst", stream_mode::burst },
+                                       { "continuous", stream_mode::continuous },
+                                       { "padded", stream_mode::padded } });
 }
 
 void burst_options::validate() const
@@ -182,13 +179,9 @@ bool burst_source::start()
 void burst_source::check_antennas(const phy_mode& mode) const
 {
     if (mode.n_sts() > d_state->antennas) {
-        refuse("mcs ",
-               mode.mcs,
-               " with stbc ",
-               mode.stbc,
-               " needs ",
+        refuse("the mode needs ",
                mode.n_sts(),
-               " antennas, but the block has ",
+               " antennas, one for each space-time stream, but the block has ",
                d_state->antennas.load(),
                " connected");
     }

@@ -43,7 +43,7 @@ void write_codewords(pdu& frame, const decoded_data& decoded)
         pmt::u8vector_set(ok, i, decoded.codewords[i].ok ? 1 : 0);
         pmt::s32vector_set(iterations, i, decoded.codewords[i].iterations);
     }
-    frame.set("iterations", pmt::from_double(decoded.iterations));
+    frame.set_real("iterations", decoded.iterations);
     frame.set("codeword_ok", ok);
     frame.set("codeword_iterations", iterations);
 }

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/blocks/edmg.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "blocks/pdu.h"
 
 namespace gr::wlan {
@@ -81,14 +82,11 @@ void edmg_header_block::process(pdu& frame)
 
 edmg_output parse_edmg_output(const std::string& text)
 {
-    if (text == "bits") {
-        return edmg_output::bits;
-    }
-    if (text != "symbols" && text != "samples") {
-        refuse(
-            "output is \"", text, "\", but must be \"bits\", \"symbols\" or \"samples\"");
-    }
-    return text == "symbols" ? edmg_output::symbols : edmg_output::samples;
+    return parse_choice<edmg_output>("output",
+                                     text,
+                                     { { "bits", edmg_output::bits },
+                                       { "symbols", edmg_output::symbols },
+                                       { "samples", edmg_output::samples } });
 }
 
 edmg_header_encoder::sptr edmg_header_encoder::make(int state,

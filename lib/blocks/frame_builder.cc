@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/blocks/frame_builder.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "blocks/frame_metadata.h"
 #include "blocks/psdu.h"
 
@@ -67,15 +68,11 @@ void set_psdu(pdu& frame, span<const std::uint8_t> psdu, bool aggregation)
 
 frame_type parse_frame_type(const std::string& text)
 {
-    if (text == "data") {
-        return frame_type::data;
-    }
-    if (text != "qos_data" && text != "beacon") {
-        refuse("frame_type is \"",
-               text,
-               "\", but must be \"data\", \"qos_data\" or \"beacon\"");
-    }
-    return text == "beacon" ? frame_type::beacon : frame_type::qos_data;
+    return parse_choice<frame_type>("frame_type",
+                                    text,
+                                    { { "data", frame_type::data },
+                                      { "qos_data", frame_type::qos_data },
+                                      { "beacon", frame_type::beacon } });
 }
 
 void frame_builder_options::validate() const

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/blocks/frame_parser.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "blocks/buffer_keeper.h"
 #include "blocks/frame_metadata.h"
 #include "blocks/psdu.h"
@@ -35,15 +36,11 @@ void write_header_keys(pdu& frame, const parsed_frame& parsed)
 
 parser_output parse_parser_output(const std::string& text)
 {
-    if (text == "payload") {
-        return parser_output::payload;
-    }
-    if (text != "body" && text != "ethernet") {
-        refuse("output is \"",
-               text,
-               "\", but must be \"payload\", \"body\" or \"ethernet\"");
-    }
-    return text == "body" ? parser_output::body : parser_output::ethernet;
+    return parse_choice<parser_output>("output",
+                                       text,
+                                       { { "payload", parser_output::payload },
+                                         { "body", parser_output::body },
+                                         { "ethernet", parser_output::ethernet } });
 }
 
 std::optional<mac_address> parse_address_filter(const std::string& text, const char* name)

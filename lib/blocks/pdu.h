@@ -60,6 +60,10 @@ public:
         d_metadata.set(key, value);
     }
     void set_integer(std::string_view key, long value) { d_metadata.set(key, value); }
+    void set_real(std::string_view key, double value)
+    {
+        set(key, pmt::from_double(value));
+    }
     void set_flag(std::string_view key, bool value) { d_metadata.set(key, value); }
     void set_text(std::string_view key, const std::string& value)
     {

@@ -3,16 +3,16 @@
 #include <gnuradio/wlan/blocks/receiver.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "blocks/buffer_keeper.h"
-#include "blocks/frame_metadata.h"
+#include "blocks/received_metadata.h"
+#include "blocks/stream_end.h"
 #include "blocks/stream_rate.h"
 #include "blocks/time_stamp.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
-#include <gnuradio/wlan/coding/crc.h>
-#include <gnuradio/wlan/formats/registry.h>
 
 #include <array>
 #include <cmath>
@@ -20,8 +20,7 @@
 namespace gr::wlan {
 namespace {
 
-//! No packet still to be delivered began further back than this many of the channel's
-//! samples.
+//! How long tags are kept, in samples at the channel's rate: longer than any packet.
 constexpr std::int64_t tag_memory = 1 << 22;
 
 //! A rate too low to hold the channel is taken for a channel with a slower clock.
@@ -60,79 +59,14 @@ bool is_real_number(const pmt::pmt_t& value)
     return pmt::is_real(value) || pmt::is_integer(value);
 }
 
-void set_real(pdu& frame, std::string_view key, double value)
-{
-    frame.set(key, pmt::from_double(value));
-}
-
-void write_measurements(pdu& frame, const received_packet& packet)
-{
-    frame.set_octets(packet.psdu);
-    write_mode(frame, packet.mode);
-    if (packet.scrambler_seed != 0) {
-        frame.set_integer("scrambler_seed", packet.scrambler_seed);
-    }
-    frame.set_flag("crc_included", true);
-    frame.set_flag("fcs_ok", packet.fcs_ok);
-    if (packet.ampdu_count > 0) {
-        frame.set_integer("ampdu_index", packet.ampdu_index);
-        frame.set_integer("ampdu_count", packet.ampdu_count);
-    }
-    frame.set_integer("start", packet.start);
-    frame.set_integer("n_samples", packet.n_samples);
-    set_real(frame, "power", packet.power);
-    set_real(frame, "snr", packet.snr);
-    set_real(frame, "evm", packet.evm);
-    set_real(frame, "cfo", packet.cfo);
-    set_real(frame, "iterations", packet.iterations);
-    frame.set("csi", pmt::init_c32vector(packet.csi.size(), packet.csi));
-    frame.set("csi_tones",
-              pmt::init_s32vector(packet.csi_tones.size(), packet.csi_tones));
-    frame.set("csi_raw", pmt::init_c32vector(packet.csi_raw.size(), packet.csi_raw));
-    frame.set_integer("antennas", packet.antennas);
-    set_real(frame, "tone_spacing", packet.tone_spacing);
-    if (!packet.impulse_response.empty()) {
-        const auto& taps = packet.impulse_response;
-        frame.set("impulse_response", pmt::init_c32vector(taps.size(), taps));
-        frame.set_integer("ppdu_index", packet.ppdu_index);
-    }
-    if (packet.sta_id) {
-        frame.set_integer("sta_id", *packet.sta_id);
-    }
-}
-
-void write_as_ieee802_11(pdu& frame, const received_packet& packet, double frequency)
-{
-    const std::size_t size = packet.psdu.size();
-    frame.set_octets({ packet.psdu.data(), size - std::min(size, fcs_size) });
-    frame.set("frame bytes", pmt::from_uint64(size));
-    // gr-ieee802-11 would read any other format's MCS as a non-HT rate.
-    if (const std::optional<int> rate = non_ht_rate(packet.mode)) {
-        frame.set("encoding", pmt::from_uint64(*rate));
-    }
-    if (!packet.fcs_ok) {
-        frame.set_flag("fcs_ok", false);
-    }
-    set_real(frame, "snr", packet.snr);
-    set_real(frame, "nominal frequency", frequency);
-    set_real(frame, "frequency offset", packet.cfo);
-    set_real(frame, "beta", 0); // The common phase, which is part of our `csi`.
-    constexpr std::size_t n_tone = 52;
-    if (packet.csi_tones.size() >= n_tone) {
-        const std::size_t outside = packet.csi_tones.size() - n_tone;
-        frame.set("csi", pmt::init_c32vector(n_tone, &packet.csi[outside / 2]));
-    }
-    frame.set_integer("dlt", 105);
-}
-
 } // namespace
 
 metadata_form parse_metadata_form(const std::string& text)
 {
-    if (text != "wlan" && text != "ieee802_11") {
-        refuse("metadata is \"", text, "\", but must be \"wlan\" or \"ieee802_11\"");
-    }
-    return text == "wlan" ? metadata_form::wlan : metadata_form::ieee802_11;
+    return parse_choice<metadata_form>(
+        "metadata",
+        text,
+        { { "wlan", metadata_form::wlan }, { "ieee802_11", metadata_form::ieee802_11 } });
 }
 
 receiver::sptr receiver::make(const receiver_options& options,
@@ -212,9 +146,8 @@ bool receiver::start()
 bool receiver::input_ends_within(int count)
 {
     for (int port = 0; port < detail()->ninputs(); ++port) {
-        const buffer_reader_sptr input = detail()->input(port);
-        const gr::thread::scoped_lock lock(*input->mutex());
-        if (input->done() && input->items_available() <= count) {
+        const std::optional<int> left = last_items(*detail()->input(port));
+        if (left && *left <= count) {
             return true;
         }
     }
@@ -359,10 +292,10 @@ void receiver::publish(const std::vector<received_packet>& packets)
             write_measurements(frame, packet);
             frame.set("rx_time", time_of(packet.start).to_tuple());
             if (frequency > 0) {
-                set_real(frame, "frequency", frequency);
+                frame.set_real("frequency", frequency);
             }
             if (clock_scale != 1) {
-                set_real(frame, "sample_rate", d_receiver.rates().channel_rate);
+                frame.set_real("sample_rate", d_receiver.rates().channel_rate);
             }
         }
         message_port_pub(frames_port, frame.to_message());

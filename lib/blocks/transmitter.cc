@@ -6,6 +6,7 @@
 #include "blocks/frame_metadata.h"
 
 #include "blocks/psdu.h"
+#include "formats/packet_plan.h"
 #include <gnuradio/wlan/transmit/resampling_modulator.h>
 
 namespace gr::wlan {
@@ -33,6 +34,7 @@ void ofdm_modulator::process(pdu& frame)
 {
     const int length = read_parameter(frame, "psdu_length");
     const phy_mode mode = read_mode(frame);
+    layout_of(mode); // It refuses a format that is not OFDM.
     const int n_avbits = data_symbols(length, mode) * mode.n_cbps();
     check_size("the coded data field", frame.bits().size, n_avbits, "bits");
     enqueue(frame, mode, length, default_seed);

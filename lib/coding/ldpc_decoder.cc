@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/coding/ldpc_decoder.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "coding/soft_scale.h"
 #include "coding/sum_product.h"
 #include "kernels/bits.h"
@@ -40,13 +41,11 @@ kernels::ldpc_schedule schedule_for(const ldpc_code& code)
 
 ldpc_algorithm parse_ldpc_algorithm(const std::string& text)
 {
-    for (const auto algorithm :
-         { ldpc_algorithm::min_sum, ldpc_algorithm::sum_product }) {
-        if (text == to_string(algorithm)) {
-            return algorithm;
-        }
-    }
-    refuse("algorithm is \"", text, R"(", but must be "min_sum" or "sum_product")");
+    return parse_choice<ldpc_algorithm>(
+        "algorithm",
+        text,
+        { { "min_sum", ldpc_algorithm::min_sum },
+          { "sum_product", ldpc_algorithm::sum_product } });
 }
 
 std::string to_string(ldpc_algorithm algorithm)

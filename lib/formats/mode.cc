@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/mode.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "formats/format.h"
 
 namespace gr::wlan {
@@ -19,10 +20,8 @@ std::string to_string(fec_coding coding)
 
 fec_coding parse_coding(const std::string& text)
 {
-    if (text != "ldpc" && text != "bcc") {
-        refuse("coding is \"", text, "\", but must be \"ldpc\" or \"bcc\"");
-    }
-    return text == "ldpc" ? fec_coding::ldpc : fec_coding::bcc;
+    return parse_choice<fec_coding>(
+        "coding", text, { { "ldpc", fec_coding::ldpc }, { "bcc", fec_coding::bcc } });
 }
 
 std::string to_string(guard_type guard)
@@ -34,13 +33,11 @@ std::string to_string(guard_type guard)
 
 guard_type parse_guard(const std::string& text)
 {
-    for (const guard_type guard :
-         { guard_type::normal, guard_type::short_guard, guard_type::long_guard }) {
-        if (text == to_string(guard)) {
-            return guard;
-        }
-    }
-    refuse("guard is \"", text, "\", but must be \"short\", \"normal\" or \"long\"");
+    return parse_choice<guard_type>("guard",
+                                    text,
+                                    { { "short", guard_type::short_guard },
+                                      { "normal", guard_type::normal },
+                                      { "long", guard_type::long_guard } });
 }
 
 void phy_mode::validate() const { rules_of(format).validate(*this); }

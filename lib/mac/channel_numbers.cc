@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/mac/channel_numbers.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 
 #include <cmath>
 #include <optional>
@@ -119,10 +120,10 @@ bonded_centre(const band_plan& plan, int channel, int bandwidth, secondary_side 
 
 secondary_side parse_secondary(const std::string& text)
 {
-    if (text != "above" && text != "below") {
-        refuse("secondary is \"", text, "\", but must be \"above\" or \"below\"");
-    }
-    return text == "above" ? secondary_side::above : secondary_side::below;
+    return parse_choice<secondary_side>(
+        "secondary",
+        text,
+        { { "above", secondary_side::above }, { "below", secondary_side::below } });
 }
 
 double

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/mac/frames.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 
 #include <boost/algorithm/hex.hpp>
 #include <gnuradio/wlan/coding/crc.h>
@@ -236,15 +237,11 @@ std::string mac_address::to_string() const
 
 frame_direction parse_direction(const std::string& text)
 {
-    if (text == "direct") {
-        return frame_direction::direct;
-    }
-    if (text != "to_ap" && text != "from_ap") {
-        refuse("direction is \"",
-               text,
-               "\", but must be \"direct\", \"to_ap\" or \"from_ap\"");
-    }
-    return text == "to_ap" ? frame_direction::to_ap : frame_direction::from_ap;
+    return parse_choice<frame_direction>("direction",
+                                         text,
+                                         { { "direct", frame_direction::direct },
+                                           { "to_ap", frame_direction::to_ap },
+                                           { "from_ap", frame_direction::from_ap } });
 }
 
 void data_frame_fields::validate() const

@@ -157,6 +157,16 @@ class qa_burst_control(gr_unittest.TestCase):
         np.testing.assert_array_equal(run.sink.data(), np.concatenate(wanted))
         self.assertEqual((block.frames(), block.errors()), (3, 1))
 
+    def test_the_ofdm_modulator_refuses_other_formats_and_goes_on(self):
+        def coded(mode, n_bits):
+            return make_pdu(bytes(n_bits // 8), psdu_length=len(PSDU), **mode.as_dict())
+
+        dmg = wlan.Mode("dmg", 2)
+        messages = [coded(dmg, wlan.ldpc_parameters(100, dmg).n_avbits), coded(MODE, 8 * 208)]
+        samples, _, errors = run_to_samples([wlan.ofdm_modulator()], messages)
+        self.assertEqual((samples.shape, len(errors)), ((1, SIZE), 1))
+        self.assertIn("OFDM", errors[0][0]["reason"])
+
     def test_pdus_in_the_form_of_gr_ieee802_11_go_through_unchanged(self):
         mode = wlan.Mode("non_ht", 4)
         messages = [make_pdu(PSDU, crc_included=True), make_pdu(PSDU)]

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/dmg/edmg_header.h>
 
 #include "base/checks.h"
+#include "base/choices.h"
 #include "formats/dmg/edmg_layout.h"
 #include "kernels/bits.h"
 
@@ -105,10 +106,8 @@ std::string to_string(edmg_phy phy) { return phy == edmg_phy::sc ? "sc" : "ofdm"
 
 edmg_phy parse_edmg_phy(const std::string& text)
 {
-    if (text != "sc" && text != "ofdm") {
-        refuse("phy is \"", text, "\", but must be \"sc\" or \"ofdm\"");
-    }
-    return text == "sc" ? edmg_phy::sc : edmg_phy::ofdm;
+    return parse_choice<edmg_phy>(
+        "phy", text, { { "sc", edmg_phy::sc }, { "ofdm", edmg_phy::ofdm } });
 }
 
 void edmg_mode::validate() const
@@ -129,6 +128,7 @@ std::vector<std::pair<const char*, bit_view>> edmg_header_stages::named() const
              { "repeated", repeated },   { "coded", coded } };
 }
 
+// IEEE 802.11-2020 20.3.7
 std::uint16_t dmg_hcs(span<const std::uint8_t> header)
 {
     // x^16 + x^12 + x^5 + 1, preset to ones and complemented, on bits in air order.

@@ -92,6 +92,8 @@ int recover_seed(bit_view scrambled, int degree)
     validate_seed(1, degree);
     check_range(
         "the data field's bits", scrambled.size, degree, ldpc_parameters::max_n_avbits);
+    // These SERVICE bits are zero, so they arrive as the scrambler's own output, which is
+    // also its state after them.
     int state = 0;
     for (int bit = 0; bit < degree; ++bit) {
         state = state << 1 | (scrambled[bit] ? 1 : 0);

@@ -12,7 +12,7 @@ namespace {
 
 using kernels::ldpc_prototype;
 
-//! Elimination takes the cube of this many parity bits.
+//! The most parity bits that are solved by elimination, whose cost is cubic.
 constexpr int max_core_bits = 4096;
 
 struct pivot {

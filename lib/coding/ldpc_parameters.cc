@@ -18,7 +18,7 @@ int information_bits(const ldpc_parameters& p)
     return p.l_ldpc * p.rate.numerator / p.rate.denominator;
 }
 
-//! Step b
+//! Step b: the number of codewords and their length.
 void choose_codewords(ldpc_parameters& p)
 {
     // Whether N_avbits >= N_pld + margin (1 - R)
@@ -40,7 +40,7 @@ void choose_codewords(ldpc_parameters& p)
     }
 }
 
-//! The test of step d
+//! The test of step d, which adds a symbol if too many parity bits are punctured.
 bool punctures_heavily(const ldpc_parameters& p, std::int64_t n_parity)
 {
     const std::int64_t n_punc = p.n_punc;

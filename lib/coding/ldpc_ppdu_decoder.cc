@@ -38,7 +38,7 @@ struct soft_rules<float> {
     static float combined(float total) { return total; }
 };
 
-//! Goes down from the nominal magnitude to the codeword's. Going up would gain nothing.
+//! Scales down from the nominal magnitude to the codeword's best one, but never up.
 template <>
 struct soft_rules<std::int8_t> {
     using sum = std::int64_t;

@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <utility>
 
+// Shortening, puncturing and repetition: IEEE 802.11-2020 19.3.11.7.5.
+
 namespace gr::wlan {
 namespace {
 
@@ -86,7 +88,7 @@ void ldpc_ppdu_encoder::encode(bit_view payload,
         const int count = std::min(batch_size, parameters.n_cw - first);
         const span<std::uint8_t> information(d_information.data(), count * row_in);
         const span<std::uint8_t> codewords(d_codewords.data(), count * row_out);
-        // The payload has no slack after it, so its share waits where the codewords go.
+        // copy_runs() reads past its input, so the payload is staged in d_codewords.
         const std::size_t start = taken / 8;
         run_list filling(codewords.data(), information.data());
         run_list sending(codewords.data(), coded.octets.data());

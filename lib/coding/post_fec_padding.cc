@@ -14,8 +14,7 @@ void add_post_fec_padding(const data_sizes& sizes, int seed, packed_bits& coded)
         return;
     }
     check_size("the encoder's output", coded.size, sizes.n_avbits(), "bits");
-    // Zeros would put one point on most tones, and give the symbol a peak of 18 dB or
-    // more.
+    // Zeros would put the same point on most tones, for a PAPR of 18 dB or more.
     packed_bits fill;
     fill.resize(padding.n_bits);
     scramble(fill, fill.octets.data(), seed, sizes.scrambler_degree);

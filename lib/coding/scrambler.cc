@@ -39,8 +39,8 @@ struct sequence_table {
         }
     }
 
-    //! The sequence from \p state. Loads that straddle cache lines are slow, so of the 64
-    //! periods of 127 octets it takes the one that lies in its line as \p out does.
+    //! The sequence from \p state. Loads that straddle cache lines are slow, so of 64
+    //! periods of 127 octets it takes the one with the same alignment as \p out.
     const std::uint8_t* from(int state, const std::uint8_t* out) const
     {
         const std::size_t first = first_octet_of[state];

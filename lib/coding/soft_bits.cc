@@ -15,7 +15,11 @@
 namespace gr::wlan {
 namespace {
 
-//! Some of the soft values, as keys, from which to find their median magnitude.
+/*!
+ * Estimates the median magnitude of soft values from a sample of up to 128. A key is the
+ * top 16 bits of a float without its sign, so keys sort as magnitudes do. The median,
+ * unlike the mean, is not moved by a burst of interference.
+ */
 class magnitude_sample
 {
 public:
@@ -31,7 +35,7 @@ public:
     //! Whether it met no zero, NaN or infinity.
     bool whole() const { return d_whole; }
 
-    //! What brings the median to \p magnitude.
+    //! The gain that brings the median to \p magnitude.
     float gain_for(int magnitude) const
     {
         constexpr float most = std::numeric_limits<float>::max();

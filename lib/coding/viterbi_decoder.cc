@@ -9,6 +9,8 @@
 #include "kernels/viterbi.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <memory>
 
 namespace gr::wlan {

@@ -33,7 +33,7 @@ struct bit_run {
     std::uint32_t count;
 };
 
-//! What copy_runs() may read and spoil past the end of a run, in octets.
+//! What copy_runs() may read and overwrite past the end of a run, in octets.
 inline constexpr std::size_t run_slack = 40;
 
 /*!

@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::wlan::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-//! The ratio of the first bit of \p y, which is then folded for the next.
+//! The likelihood ratio of the first bit of \p y, which is then folded for the next.
 template <int Levels, typename Vector>
 HWY_INLINE Vector first_bit_ratio(Vector& y, Vector gain)
 {

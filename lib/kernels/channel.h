@@ -25,14 +25,14 @@ void max_log_ratios(const float* axes,
                     float* ratios,
                     std::size_t count);
 
-//! out[i] += the sum of taps[d] in[i - d]. It reads \p n_taps - 1 values ahead of \p in.
+//! out[i] += the sum of taps[d] in[i - d]. It reads \p n_taps - 1 values before \p in.
 void add_convolution(const std::complex<float>* in,
                      const std::complex<float>* taps,
                      std::size_t n_taps,
                      std::complex<float>* out,
                      std::size_t count);
 
-//! The same, where out[i] meets the taps plus (\p time + i) times their \p slopes.
+//! The same with taps that change linearly: taps + (\p time + i) \p slopes for out[i].
 void add_moving_convolution(const std::complex<float>* in,
                             const std::complex<float>* taps,
                             const std::complex<float>* slopes,

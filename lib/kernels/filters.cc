@@ -9,6 +9,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "kernels/complex_lanes.h" // After foreach_target.h
+
 #if WLAN_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace gr::wlan::kernels::HWY_NAMESPACE {
@@ -18,19 +20,6 @@ namespace {
 //! I is in the even lanes and Q in the odd ones.
 using filter_tag = hn::CappedTag<float, 16>;
 constexpr std::size_t filter_lanes = hn::MaxLanes(filter_tag());
-
-//! Adds up a vector's complex numbers, by folding it in half until one is left.
-template <typename D>
-HWY_INLINE void store_folded(D d, hn::Vec<D> pairs, float* out)
-{
-    if constexpr (hn::MaxLanes(D()) == 2) {
-        hn::StoreU(pairs, d, out);
-    } else {
-        const hn::Half<D> half;
-        store_folded(
-            half, hn::Add(hn::LowerHalf(half, pairs), hn::UpperHalf(half, pairs)), out);
-    }
-}
 
 HWY_INLINE hn::Vec<filter_tag> in_every_pair(std::complex<float> value)
 {
@@ -77,7 +66,7 @@ sample_spread measure_spread(const std::complex<float>* in, std::size_t count)
     }
     sample_spread spread{};
     sum = hn::Div(sum, hn::Set(d, static_cast<float>(count)));
-    store_folded(d, sum, reinterpret_cast<float*>(&spread.mean));
+    store_complex_sum(d, sum, reinterpret_cast<float*>(&spread.mean));
     const auto mean = in_every_pair(spread.mean);
     sum = hn::Zero(d);
     for (std::size_t i = 0; i < count; i += filter_lanes) {
@@ -136,7 +125,7 @@ correlate(const std::complex<float>* a, const std::complex<float>* b, std::size_
     const auto sums = hn::OddEven(hn::Sub(hn::Reverse2(d, crossed), crossed),
                                   hn::Add(hn::Reverse2(d, straight), straight));
     std::complex<float> sum;
-    store_folded(d, sums, reinterpret_cast<float*>(&sum));
+    store_complex_sum(d, sums, reinterpret_cast<float*>(&sum));
     return sum;
 }
 
@@ -226,7 +215,7 @@ void interpolate(const std::complex<float>* in,
         for (int k = filter_lanes; k < 2 * interpolation::n_taps; k += filter_lanes) {
             sum = hn::MulAdd(hn::LoadU(d, taps + k), hn::LoadU(d, from + k), sum);
         }
-        store_folded(d, sum, reinterpret_cast<float*>(out + i));
+        store_complex_sum(d, sum, reinterpret_cast<float*>(out + i));
     }
 }
 

@@ -15,7 +15,7 @@
 
 // Each 64-bit lane holds another codeword, so a rotation is a few shifts with no
 // shuffle. A code's steps are unrolled at compile time, which makes every shift a
-// constant and drops those that move all their bits out of sight.
+// constant and drops those whose result is zero.
 
 #if WLAN_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
@@ -220,7 +220,7 @@ private:
             high = hn::Xor(high, cyclic_bits<step.source, first, high_size>());
         }
         if constexpr (method.completes(Index)) {
-            // The standard's codes never rotate a scratch group, so it may stay untidy.
+            // The standard's codes never rotate a scratch group, so it needs no mask.
             constexpr bool tidy = step.target < h.columns;
             d_low[step.target] = keep_low < tidy ? low_size : 64 > (low);
             if constexpr (high_size > 0) {

@@ -6,8 +6,8 @@
 namespace gr::wlan::kernels {
 
 /*!
- * As ldpc_encode(), for one word of an HT code. That needs a whole vector of words to be
- * quick.
+ * Encodes one word of an HT code with low latency. ldpc_encode() is fast only with a
+ * whole vector of words.
  */
 void ldpc_encode_word(int code, const std::uint8_t* information, std::uint8_t* codeword);
 

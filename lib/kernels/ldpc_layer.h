@@ -28,7 +28,7 @@ using magnitudes = hn::Vec<decltype(du)>;
 constexpr std::size_t lanes = hn::MaxLanes(d);
 constexpr std::size_t slices = lanes / ldpc_schedule::slice;
 
-//! A one is positive, so sign bits count zeros: an odd degree turns their parity over.
+//! A 1 is positive, so sign bits count the zeros, and an odd degree inverts their parity.
 template <typename D>
 HWY_INLINE hn::Vec<D> parity_of_no_edges(D tag, std::size_t degree)
 {
@@ -47,7 +47,8 @@ HWY_INLINE Values negated_where(Values sign, Values value)
     return hn::IfNegativeThenElse(sign, hn::Neg(value), value);
 }
 
-//! A vector of checks: what they have heard from their edges, and what they reply.
+//! A vector of check nodes: the two least magnitudes and the parity of their inputs,
+//! from which the min-sum replies follow.
 template <typename D>
 class checks
 {
@@ -251,7 +252,7 @@ update_layer(const Shape shape, std::size_t z, const std::uint8_t* table, Layer 
             const vector reply = all.reply(edge[e]);
             const vector belief = hn::SaturatedAdd(edge[e], reply);
             at.store(belief, e * shape.buffer_size + check);
-            // Only what was added may be taken out again, or beliefs would wear away.
+            // Store what saturation left, or the next pass would subtract too much.
             hn::Store(hn::Sub(belief, edge[e]), at.tag, at.messages + e * sizeof(vector));
             if constexpr (Shape::fixed) {
                 edge[e] = belief;

@@ -29,9 +29,9 @@ ldpc_schedule::ldpc_schedule(const ldpc_prototype& h)
     }
     buffers = edges.size();
 
-    // Small magnitudes are scaled, which spares the weak bits of a fading channel, and
-    // large ones are offset, which leaves no error floor. Long checks go with high rates
-    // and so with a high SNR, at which the same quantised value is surer.
+    // Normalised min-sum for small magnitudes, which spares the weak bits of a fading
+    // channel, and offset min-sum for large ones, which leaves no error floor. Checks of
+    // high degree belong to high rates and so to a high SNR, and need less correction.
     const int sixteenths = edges.size() >= 15 * layers.size() ? 3 : 4;
     for (int m = 0; m < 16; ++m) {
         correction[m] = std::min(3, (m * sixteenths + 8) / 16);

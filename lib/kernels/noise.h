@@ -9,7 +9,7 @@
  *
  * Sixteen xoshiro128++ generators run side by side. Two outputs of each become two values
  * by the Box-Muller transform, whose logarithm, sine and cosine are series here so that
- * no maths library has a say. The radius has 30 random bits and reaches 6.5 sigma.
+ * libm has no effect on it. The radius has 30 random bits and reaches 6.5 sigma.
  */
 
 namespace gr::wlan::kernels {

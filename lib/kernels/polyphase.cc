@@ -9,23 +9,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "kernels/complex_lanes.h" // After foreach_target.h
+
 #if WLAN_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();
 namespace gr::wlan::kernels::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
-
-//! Adds up a vector's complex numbers, by folding it in half until one is left.
-template <typename D>
-HWY_INLINE void store_complex_sum(D d, hn::Vec<D> pairs, float* out)
-{
-    if constexpr (hn::MaxLanes(D()) == 2) {
-        hn::StoreU(pairs, d, out);
-    } else {
-        const hn::Half<D> half;
-        store_complex_sum(
-            half, hn::Add(hn::LowerHalf(half, pairs), hn::UpperHalf(half, pairs)), out);
-    }
-}
 
 void polyphase(const polyphase_job& given,
                std::int64_t first,

@@ -41,10 +41,7 @@ void polyphase(const polyphase_job& job,
                std::size_t count);
 
 namespace plain {
-void polyphase(const polyphase_job& job,
-               std::int64_t first,
-               std::complex<float>* out,
-               std::size_t count);
+decltype(kernels::polyphase) polyphase;
 } // namespace plain
 
 } // namespace gr::wlan::kernels

@@ -20,9 +20,9 @@
 // blocks. After the five, position and state are the same again.
 //
 // Each step waits for the one before, which leaves half of a CPU idle. So a long job is
-// cut into stretches that run side by side. All but the first start early and knowing
-// nothing, since the metrics soon forget how they began. One that has not, by the end of
-// the stretch before it, is run again. The result is thus always that of a single run.
+// cut into stretches that run side by side. All but the first start early from equal
+// metrics, which soon converge. If they differ from those at the end of the stretch
+// before, the stretch is run again. The result is thus always that of a single run.
 
 #if WLAN_VECTOR_TARGET
 HWY_BEFORE_NAMESPACE();

@@ -64,6 +64,7 @@ void channel_learner::accept()
     }
 }
 
+//! Least squares for each tone: sum(error conj(sent)) / (sum |sent|^2 + prior).
 void channel_learner::correct(float prior, channel_estimate& channel) const
 {
     const int size = d_plan->size;

@@ -20,10 +20,10 @@ constexpr int piece_span = 104;
 
 //! Above this ratio of power to noise, paths that are fitted singly are too inexact.
 constexpr float most_snr_for_paths = 30;
-//! What a path adds to the risk, over the noise: for its gain, its delay and its choice.
+//! The expected error, in units of the noise, from choosing and fitting one more path.
 constexpr float risk_of_path = 4;
 
-//! Whether the paths are few for their spread, to which a smooth fit's risk is tied.
+//! Whether the paths are few and far apart, so that fitting each may beat the smooth fit.
 bool is_sparse(const delay_profile& profile, double scale)
 {
     return std::any_of(profile.paths.begin(), profile.paths.end(), [&](const auto& path) {

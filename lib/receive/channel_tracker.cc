@@ -10,7 +10,7 @@ namespace {
 
 struct loop_settings {
     int shortest_run, longest_run; //!< In symbols.
-    //! The shares of a run's surprise that go to the response, and to its slope.
+    //! Alpha and beta: the shares of the prediction error for the response and its slope.
     float response_gain, slope_gain;
 };
 
@@ -92,8 +92,8 @@ bool channel_tracker::add(span<const tracked_symbol> symbols, const gr_complex* 
             d_learner.compare(symbols[place], d_sent.data());
         const auto n_tone = static_cast<float>(d_user->layout.tones->n_tone() *
                                                d_channel.branches.size());
-        if (found.error * n_tone <
-            std::abs(found.match)) { // Otherwise it is another sender's.
+        // A larger error means that another sender has interfered.
+        if (found.error * n_tone < std::abs(found.match)) {
             d_learner.accept();
             match += gr_complex(found.match);
             d_run_error += found.error;

@@ -88,6 +88,10 @@ void synchronizer::load(const gr_complex* in,
     }
 }
 
+/*!
+ * Fine timing. The samples are correlated with one L-LTF symbol by FFT. The best offset
+ * has two peaks one symbol apart, and samples that repeat with that period.
+ */
 synchronizer::ltf_match synchronizer::match_ltf(const sample_store& samples,
                                                 std::int64_t start,
                                                 const carrier_state& carrier,
@@ -165,8 +169,8 @@ synchronizer::stf_part synchronizer::settled_stf(const gr_complex* preamble,
 
 /*!
  * Sets DC and gain afresh, since the detection may have taken in the end of another
- * packet. \returns how L-STF repeats: the angle is what \p frequency misses in one
- * period.
+ * packet. \returns L-STF's normalised autocorrelation at one period. Its angle is the
+ * residual carrier offset over that period.
  */
 gr_complex synchronizer::measure_stf(const gr_complex* preamble,
                                      const stf_part& stf,
@@ -185,6 +189,10 @@ gr_complex synchronizer::measure_stf(const gr_complex* preamble,
     return energy > 0 ? gr_complex(gr_complexd(turn) / energy) : 0;
 }
 
+/*!
+ * The autocorrelation at a lag of one L-LTF symbol. Its angle gives the fine carrier
+ * offset, and what does not repeat is noise. Shorter lags rule out L-STF and tones.
+ */
 synchronizer::preamble_sums synchronizer::measure_ltf(const gr_complex* preamble,
                                                       const stf_part& stf,
                                                       double frequency,

@@ -131,7 +131,8 @@ clock_tracker::clock_tracker(const expected_pilots& pilots,
 void clock_tracker::add(
     const gr_complex* spectra, int first, int count, const tone_row& ramp, double time)
 {
-    // The pilots' phase against their tone number, whatever their common phase.
+    // A delay is a phase slope over the tones. It is fitted to the pilots of each symbol,
+    // whatever their common phase. A line through the delays over time gives the rate.
     const std::vector<int>& tones = d_pilots.tones();
     double tilt = 0;
     double leverage = 0;

@@ -156,7 +156,7 @@ class DecodedData:
         """With its FCS, which has not been checked."""
     @property
     def scrambler_seed(self) -> int:
-        """From the first seven SERVICE bits; 0 if they are all zero."""
+        """From the first SERVICE bits, 7 or in EHT 11; 0 if they are all zero."""
 
 class DecodedWords:
     """What LdpcCode.decode() returns."""
@@ -772,7 +772,7 @@ class ReceivedPacket:
         """With its FCS."""
     @property
     def scrambler_seed(self) -> int:
-        """1 to 127; 0 if lost."""
+        """1 to 127, or in EHT to 2047; 0 if lost."""
     @property
     def snr(self) -> float:
         """dB, with the noise of the whole sample rate."""
@@ -818,7 +818,7 @@ class StreamReceiver:
         header_only: bool = False,
         threads: int = 1,
     ) -> None:
-        """bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
+        """bandwidth       the channel in MHz: 20 to 320; 10 or 5 for 802.11p; 2160 for 60 GHz
         bad_fcs         also deliver frames whose FCS is wrong
         constellation   also deliver the equalised points
         split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -837,7 +837,7 @@ class StreamReceiver:
 
         frames        good frames; each of an A-MPDU counts
         bad_fcs       frames whose FCS is wrong, delivered or not
-        bad_header    L-SIG or HT-SIG failed its checks
+        bad_header    a signal field or header failed its checks
         cut_short     the signal or the stream ended inside the packet
         overrun       another packet began inside it
         more_streams  it has more spatial streams than there are antennas
@@ -1119,8 +1119,10 @@ def edmg_header_a(
 
     Returns .bits, .symbols, .state and .stages. Unconfirmed: whether 802.11ay-2021 kept this
     procedure, the trailing guard's length, and the guards that edmg_guards() names. The
-    mask's polynomial and start are those of Header-B. No USRP or HackRF reaches the 1.76 GHz
-    chip rate: the symbols serve simulation, FPGA checks and time-scaled transmission.
+    mask's polynomial and start are those of Header-B.
+
+    The 1.76 GHz chip rate exceeds the bandwidth of a USRP or a HackRF: the X440 samples that
+    fast, but passes 1.6 GHz. The symbols serve simulation, FPGA checks and time-scaled sending.
     """
 
 def edmg_header_a_decode(
@@ -1406,7 +1408,7 @@ def ldpc_fec_encoder(code: LdpcCode) -> fec.generic_encoder:
     """
 
 def ldpc_parameters(length: int, mode: Mode) -> LdpcParameters:
-    """The LDPC parameters for a PSDU of 1 to 65535 octets."""
+    """The LDPC parameters for a PSDU of length octets."""
 
 def mac_fec_decode(
     frame: _Octets,
@@ -1620,7 +1622,7 @@ def receive(
 ) -> list[ReceivedPacket]:
     """The frames in complex samples, [n] or [antenna, n], as a list of ReceivedPacket.
 
-    bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
+    bandwidth       the channel in MHz: 20 to 320; 10 or 5 for 802.11p; 2160 for 60 GHz
     bad_fcs         also deliver frames whose FCS is wrong
     constellation   also deliver the equalised points
     split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -1668,7 +1670,7 @@ class receiver(gr.block):  # type: ignore[misc]
         header_only: bool = False,
         threads: int = 1,
     ) -> None:
-        """bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
+        """bandwidth       the channel in MHz: 20 to 320; 10 or 5 for 802.11p; 2160 for 60 GHz
         bad_fcs         also deliver frames whose FCS is wrong
         constellation   also deliver the equalised points
         split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -1688,7 +1690,7 @@ class receiver(gr.block):  # type: ignore[misc]
 
         frames        good frames; each of an A-MPDU counts
         bad_fcs       frames whose FCS is wrong, delivered or not
-        bad_header    L-SIG or HT-SIG failed its checks
+        bad_header    a signal field or header failed its checks
         cut_short     the signal or the stream ended inside the packet
         overrun       another packet began inside it
         more_streams  it has more spatial streams than there are antennas

@@ -280,6 +280,10 @@ tone_row impulse_spectrum(span<const gr_complex> sequence, int size)
     return spectrum;
 }
 
+/*!
+ * Correlates the two halves of the CEF with what was sent, by FFT. Their sum is the
+ * impulse response, from which the taps that hold only noise are then dropped.
+ */
 channel_estimate estimate_channel(locked_signal& signal)
 {
     const int size = signal.size();

@@ -204,9 +204,10 @@ void bind_results(py::module_& module)
             "psdu",
             [](const decoded_data& data) { return to_bytes(data.psdu); },
             "With its FCS, which has not been checked.")
-        .def_readonly("scrambler_seed",
-                      &decoded_data::scrambler_seed,
-                      "From the first seven SERVICE bits; 0 if they are all zero.")
+        .def_readonly(
+            "scrambler_seed",
+            &decoded_data::scrambler_seed,
+            "From the first SERVICE bits, 7 or in EHT 11; 0 if they are all zero.")
         .def_readonly("ok",
                       &decoded_data::ok,
                       "Whether there is a seed and, with LDPC, every codeword is ok. BCC "

@@ -89,7 +89,10 @@ edmg_fields as_edmg_fields(const py::dict& fields)
         try {
             values[name] = value.cast<std::int64_t>();
         } catch (const std::exception&) {
-            refuse(name, " is ", std::string(py::repr(value)), ", which fits no field");
+            refuse(name,
+                   " is ",
+                   std::string(py::repr(value)),
+                   ", but must be a whole number that fits its field");
         }
     }
     return values;

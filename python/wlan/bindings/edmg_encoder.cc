@@ -127,8 +127,10 @@ trailing_guard  SC: True to close each stream with its guard, or chips of any le
 
 Returns .bits, .symbols, .state and .stages. Unconfirmed: whether 802.11ay-2021 kept this
 procedure, the trailing guard's length, and the guards that edmg_guards() names. The
-mask's polynomial and start are those of Header-B. No USRP or HackRF reaches the 1.76 GHz
-chip rate: the symbols serve simulation, FPGA checks and time-scaled transmission.)");
+mask's polynomial and start are those of Header-B.
+
+The 1.76 GHz chip rate exceeds the bandwidth of a USRP or a HackRF: the X440 samples that
+fast, but passes 1.6 GHz. The symbols serve simulation, FPGA checks and time-scaled sending.)");
 
     module.def(
         "edmg_first_header_a",

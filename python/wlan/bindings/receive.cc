@@ -17,7 +17,7 @@ namespace {
 using namespace py::literals;
 
 const std::string receiver_help = R"(
-bandwidth       the channel in MHz: 20, 40, 80 or 160, or for 802.11p 10 or 5
+bandwidth       the channel in MHz: 20 to 320; 10 or 5 for 802.11p; 2160 for 60 GHz
 bad_fcs         also deliver frames whose FCS is wrong
 constellation   also deliver the equalised points
 split_ampdu     deliver the frames of an A-MPDU one by one, and not the whole PSDU
@@ -36,7 +36,7 @@ constexpr const char* counts_help = R"(What became of the packets found, as a di
 
 frames        good frames; each of an A-MPDU counts
 bad_fcs       frames whose FCS is wrong, delivered or not
-bad_header    L-SIG or HT-SIG failed its checks
+bad_header    a signal field or header failed its checks
 cut_short     the signal or the stream ended inside the packet
 overrun       another packet began inside it
 more_streams  it has more spatial streams than there are antennas

@@ -48,7 +48,9 @@ void bind_packet(py::module_& module)
             "psdu", [](const packet& p) { return to_bytes(p.psdu); }, "With its FCS.")
         .def_readonly("fcs_ok", &packet::fcs_ok, "Of a whole A-MPDU: of all its frames.")
         .def_readonly("mode", &packet::mode, "As the headers give it.")
-        .def_readonly("scrambler_seed", &packet::scrambler_seed, "1 to 127; 0 if lost.")
+        .def_readonly("scrambler_seed",
+                      &packet::scrambler_seed,
+                      "1 to 127, or in EHT to 2047; 0 if lost.")
         .def_readonly("ampdu_index", &packet::ampdu_index, "Its place in its A-MPDU.")
         .def_readonly("ampdu_count",
                       &packet::ampdu_count,

@@ -106,7 +106,7 @@ With degree 11 it is the scrambler of EHT, x^11 + x^9 + 1, whose seeds go up to 
                &ldpc_parameters::from_mode,
                "length"_a,
                "mode"_a,
-               "The LDPC parameters for a PSDU of 1 to 65535 octets.");
+               "The LDPC parameters for a PSDU of length octets.");
     module.def("encode",
                &encode,
                "psdu"_a,

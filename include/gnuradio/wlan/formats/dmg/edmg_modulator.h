@@ -10,8 +10,9 @@
  * The modulation of EDMG-Header-A. Streams follow one another in every result, and each
  * has unit power.
  *
- * No USRP or HackRF reaches the chip rate of 1.76 GHz. The symbols serve simulation,
- * FPGA checks and time-scaled transmission.
+ * The chip rate of 1.76 GHz exceeds the bandwidth of a USRP or a HackRF: the X440 samples
+ * that fast, but passes 1.6 GHz. The symbols serve simulation, FPGA checks and
+ * time-scaled transmission.
  */
 
 namespace gr::wlan {

@@ -7,6 +7,7 @@
 
 #include <gnuradio/blocks/add_blk.h>
 #include <gnuradio/blocks/sub.h>
+#include <gnuradio/wlan/blocks/ofdma_transmitter.h>
 #include <gnuradio/wlan/blocks/receiver.h>
 #include <gnuradio/wlan/blocks/transmitter.h>
 #include <gnuradio/wlan/formats/mode_fields.h>
@@ -17,10 +18,11 @@
 namespace gr::wlan::test {
 namespace {
 
+using field_changes = std::map<std::string, mode_value>;
+
 //! \p mode with each of \p changes, or as it was if there is no such mode.
-phy_mode changed_if_valid(const phy_mode& mode,
-                          const std::map<std::string, mode_value>& changes,
-                          int antennas)
+phy_mode
+changed_if_valid(const phy_mode& mode, const field_changes& changes, int antennas)
 {
     phy_mode changed = mode;
     for (const auto& [name, value] : changes) {
@@ -37,10 +39,24 @@ phy_mode changed_if_valid(const phy_mode& mode,
     return changed.n_sts() <= antennas ? changed : mode;
 }
 
+//! \p mode with about a third of the \p options.
+phy_mode with_some_options(phy_mode mode,
+                           const std::vector<field_changes>& options,
+                           int antennas,
+                           std::minstd_rand& random)
+{
+    for (const field_changes& option : options) {
+        if (random() / 7 % 3 == 0) {
+            mode = changed_if_valid(mode, option, antennas);
+        }
+    }
+    return mode;
+}
+
 //! As many random modes of each format that has this \p bandwidth, the formats in turn.
 std::vector<phy_mode> soak_modes(int bandwidth, int antennas)
 {
-    const std::vector<std::map<std::string, mode_value>> options = {
+    const std::vector<field_changes> options = {
         { { "coding", std::string("bcc") } },
         { { "streams", 2 } },
         { { "stbc", 1 } },
@@ -69,12 +85,33 @@ std::vector<phy_mode> soak_modes(int bandwidth, int antennas)
             mode.bandwidth = bandwidth;
             const int mcs = info.mcs[random() / 7 % info.mcs.size()];
             mode = changed_if_valid(mode, { { "mcs", mcs } }, antennas);
-            for (const auto& option : options) {
-                if (random() / 7 % 3 == 0) {
-                    mode = changed_if_valid(mode, option, antennas);
-                }
-            }
-            modes.push_back(mode);
+            modes.push_back(with_some_options(mode, options, antennas, random));
+        }
+    }
+    return modes;
+}
+
+//! At least \p count modes: those of each packet's users in turn, lowest RU first.
+std::vector<phy_mode>
+ofdma_modes(const phy_mode& common, const std::vector<int>& allocation, std::size_t count)
+{
+    std::minstd_rand random(1);
+    std::vector<phy_mode> modes;
+    while (modes.size() < count) {
+        int sta_id = 0;
+        for (const auto& [size, index] : allocated_units(common.bandwidth, allocation)) {
+            phy_mode mode = common;
+            mode.ru_size = size;
+            mode.ru_index = index;
+            mode.sta_id = ++sta_id;
+            mode = changed_if_valid(
+                mode, { { "mcs", static_cast<int>(random() / 7 % 12) } }, 2);
+            modes.push_back(with_some_options(mode,
+                                              { { { "coding", std::string("bcc") } },
+                                                { { "streams", 2 } },
+                                                { { "dcm", true } } },
+                                              2,
+                                              random));
         }
     }
     return modes;
@@ -89,7 +126,9 @@ struct soak_frame {
             return static_cast<int>(random() / 7 % count);
         };
         mode = modes[below(static_cast<int>(modes.size()))];
-        if (number < 16) { // The most samples that the receiver ever has to hold.
+        if (mode.ru_size != 0) {
+            mode = modes[number % modes.size()];
+        } else if (number < 16) { // The most samples that the receiver ever has to hold.
             mode = *std::min_element(modes.begin(), modes.end(), [](auto& a, auto& b) {
                 return a.data_rate() < b.data_rate();
             });
@@ -103,7 +142,9 @@ struct soak_frame {
         // The first frames are the longest, so that working memory is soon at its
         // largest.
         const int length = number < 64 ? 1000 : 36 + below(below(50) == 0 ? 964 : 60);
-        psdu = numbered_frame(number, length);
+        const int in_1_ms = static_cast<int>(mode.data_rate() * 1000 / 8);
+        psdu = numbered_frame(number,
+                              mode.ru_size != 0 ? std::min(length, in_1_ms) : length);
     }
 
     void check(const pdu& frame) const
@@ -174,11 +215,14 @@ std::size_t heap_floor(const std::vector<std::size_t>& sizes, int tenth)
 
 //! Sends \p n_good frames, and a bad PDU after every 99. Two antennas hear the sum and
 //! the difference of the two that send.
-void soak(long n_good, int bandwidth, int antennas)
+void soak(const std::shared_ptr<burst_source>& tx,
+          const std::vector<phy_mode>& modes,
+          const std::vector<bad_pdu>& bad,
+          long n_good,
+          int antennas)
 {
-    const std::vector<phy_mode> modes = soak_modes(bandwidth, antennas);
+    const int bandwidth = modes[0].bandwidth;
     const auto graph = gr::make_top_block("soak");
-    const auto tx = transmitter::make();
     receiver_options options{ bandwidth };
     options.antennas = antennas;
     const auto rx = receiver::make(options);
@@ -196,7 +240,6 @@ void soak(long n_good, int bandwidth, int antennas)
         ASSERT_FALSE(::testing::Test::HasFailure())
             << "frame " << number << " is lost or changed: " << label(sent.mode);
     });
-    const std::vector<bad_pdu> bad = bad_pdus();
     watched_port errors(*graph, tx, "error", [&](const pdu& refused, long number) {
         check_soak_error(refused, number, bad[number % bad.size()]);
     });
@@ -235,20 +278,45 @@ void soak(long n_good, int bandwidth, int antennas)
             << name;
     }
     EXPECT_LT(heap_floor(heap, 9), heap_floor(heap, 2) + 400'000);
-    std::cout << bandwidth << " MHz: " << n_good << " frames, " << n_bad
-              << " bad PDUs; the heap went from " << heap_floor(heap, 2) << " to "
-              << heap_floor(heap, 9) << " octets\n";
+    std::cout << bandwidth << (modes[0].ru_size != 0 ? " MHz OFDMA: " : " MHz: ")
+              << n_good << " frames, " << n_bad << " bad PDUs; the heap went from "
+              << heap_floor(heap, 2) << " to " << heap_floor(heap, 9) << " octets\n";
+}
+
+long soak_frames()
+{
+    const char* setting = std::getenv("WLAN_SOAK_FRAMES");
+    return std::max(6000L, setting != nullptr ? std::atol(setting) : 0);
 }
 
 TEST(RunningGraph, Soak)
 {
-    const char* setting = std::getenv("WLAN_SOAK_FRAMES");
-    const long n_good = std::max(6000L, setting != nullptr ? std::atol(setting) : 0);
-    soak(n_good / 2, 20, 2);
-    soak(n_good / 4, 40, 2);
-    soak(n_good - n_good / 2 - n_good / 4, 80, 2);
+    const long n_good = soak_frames();
+    const auto single_user = [](long count, int bandwidth, int antennas) {
+        soak(transmitter::make(),
+             soak_modes(bandwidth, antennas),
+             bad_pdus(),
+             count,
+             antennas);
+    };
+    single_user(n_good / 2, 20, 2);
+    single_user(n_good / 4, 40, 2);
+    single_user(n_good - n_good / 2 - n_good / 4, 80, 2);
     // The 60 GHz receiver has one antenna.
-    soak(n_good / 6, 2160, 1);
+    single_user(n_good / 6, 2160, 1);
+}
+
+TEST(RunningGraph, SoakOfOfdma)
+{
+    const phy_mode common{ ppdu_format::he, 0, 40 };
+    const std::vector<int> allocation = { 15, 128 }; // RUs of 26, 52 and 106 tones.
+    // Each mode comes early, and makes its tables before the heap is first measured.
+    const long n_good = soak_frames() / 3;
+    soak(ofdma_transmitter::make(common, { allocation }),
+         ofdma_modes(common, allocation, n_good / 8),
+         { { "sta_id", pmt::from_long(99), "sta_id is 99" }, bad_pdus().back() },
+         n_good,
+         2);
 }
 
 } // namespace

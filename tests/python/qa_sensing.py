@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Channel estimates for sensing, and each packet's own samples."""
 
+import collections
 import json
 from pathlib import Path
 from unittest import mock
@@ -9,7 +10,7 @@ import numpy as np
 import scipy.io
 from gnuradio import blocks, gr, gr_unittest, wlan
 from gnuradio.wlan.cli import csi_plot
-from gnuradio.wlan.files import recording
+from gnuradio.wlan.files import channel_estimates, recording
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
@@ -224,6 +225,24 @@ class Files(InFolder):
         saved = self.saved("--bandwidth", 2160, "--sample-rate", "20M", "--oversample", 2)
         self.assertEqual(saved["csi_raw"].shape, (1, 1, 2, 512))
         self.assertAlmostEqual(saved["tone_spacing"], 10e6 / 512, 3)
+
+    def test_a_long_npz_is_whole_and_takes_no_more_memory(self):
+        def mebibytes(name):
+            return int(Path("/proc/self/status").read_text().split(name)[1].split()[0]) / 1024
+
+        grid, tones = channel_estimates.Grid(2, 2, 512, 312.5e3, 4), np.arange(-1000, 1000)
+        with open("long.npz", "wb") as file:
+            estimates = channel_estimates.ChannelEstimates(grid, file)
+            for row in range(1500):  # 110 MB
+                raw = np.full((2, 2, len(tones)), row, np.complex64)
+                estimates.add(raw[0], raw, tones, 78125, collections.defaultdict(int, start=row))
+            Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+            before = mebibytes("VmRSS:")
+            estimates.finish()
+            self.assertLess(mebibytes("VmHWM:") - before, 40)
+        with np.load("long.npz") as saved:
+            self.assertEqual(saved["start"].tolist(), list(range(1500)))
+            self.assertEqual(saved["csi_raw"][:, 1, 1, 1024].tolist(), list(range(1500)))
 
     def test_bad_options(self):
         self.record(self.MODES[:1])

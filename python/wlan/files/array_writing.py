@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writing numpy's .npy and .npz files, and MAT-files."""
 
+import mmap
 import struct
 import zipfile
 from typing import IO, Any
@@ -10,6 +11,7 @@ from numpy.lib import format as npy
 
 _NPY_START = b"\x93NUMPY\x01\x00"
 _NPY_ALIGNMENT = 64
+_MAPPED_PIECE = 4 << 20
 
 
 def npy_header(
@@ -28,11 +30,26 @@ def npy_header(
     return _NPY_START + struct.pack("<H", len(text)) + text
 
 
+def _save_mapped(member: IO[bytes], array: Any) -> None:
+    """As np.save, but gives each piece of the mapped file back, so that memory does not grow."""
+    mapping = array
+    while not isinstance(mapping, mmap.mmap):
+        mapping = mapping.base
+    member.write(npy_header(array.dtype, array.shape))
+    step = max(1, _MAPPED_PIECE // array.strides[0])
+    for first in range(0, len(array), step):
+        member.write(array[first : first + step].tobytes())
+        mapping.madvise(mmap.MADV_DONTNEED)
+
+
 def add_arrays(archive: zipfile.ZipFile, variables: dict[str, Any]) -> None:
     """Adds them to an open .npz."""
     for name, value in variables.items():
         with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-            np.save(member, value)
+            if isinstance(value, np.memmap) and value.mode == "r":
+                _save_mapped(member, value)
+            else:
+                np.save(member, value)
 
 
 def save_arrays(file: IO[bytes], variables: dict[str, Any], as_mat: bool) -> None:

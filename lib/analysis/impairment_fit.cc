@@ -24,6 +24,27 @@ double credible(const mean_value& error)
         error.sum / (error.weight + prior), -largest_clock_error, largest_clock_error);
 }
 
+//! The mean of the data tones. It is far from 0 where only some RUs are in use.
+double centre_tone(const tone_grid& grid)
+{
+    mean_value centre;
+    for (const user_tones& user : grid.users) {
+        for (const int i : user.data) {
+            centre.add(grid.tone(i), user.n_sts);
+        }
+    }
+    return centre.value();
+}
+
+//! Sets the clock error, and keeps the frequency of the tones in use as it was.
+void set_clock_error(tone_reader& reader, double error)
+{
+    const double per_error = 2 * M_PI / (reader.grid->size * reader.oversample);
+    reader.clock.frequency -=
+        (error - reader.clock.error) * per_error * centre_tone(*reader.grid);
+    reader.clock.error = error;
+}
+
 gr_complex bounded_image(gr_complex image)
 {
     return std::abs(image) <= largest_image ? image : gr_complex();
@@ -90,8 +111,8 @@ void follow_pilots(tone_reader& reader, const plain_channel& channel, double snr
     const double per_error = 2 * M_PI / (grid.size * reader.oversample);
     mean_value error;
     error.add(slope / per_error, slope_weight * per_error * per_error);
-    reader.clock.frequency += frequency;
-    reader.clock.error = credible(error);
+    reader.clock.frequency += frequency + slope * centre_tone(grid);
+    set_clock_error(reader, credible(error));
 }
 
 //! The nearest points, and zeros where a stream has no data.
@@ -287,7 +308,7 @@ impairment_fit fit_impairments(tone_reader reader, double snr)
             fit.clock_error = {};
             fit.clock_error.add(reader.clock.error + left.drift.value() / per_error,
                                 2 * left.drift.weight * per_error * per_error / noise);
-            reader.clock.error = credible(fit.clock_error);
+            set_clock_error(reader, credible(fit.clock_error));
             gained += left.drift.value() * left.drift.sum;
         }
         if (left.turn) {

@@ -22,6 +22,15 @@ class qa_impairments(PlantedFaults):
                     if name in ("leakage", "cfo", "ppm"):
                         self.assertLess(result.evm, -60)
 
+    def test_a_short_packet_on_an_edge_ru_has_no_clock_error(self):
+        mode = Mode("he", 9, 160, "bcc", ru_size=26)
+        for seed in range(8):
+            psdu = wlan.append_fcs(np.random.default_rng(seed).bytes(11))
+            samples = np.pad(wlan.transmit(psdu, mode, oversample=2)[0], 2000)
+            result = wlan.analyze(samples, 160, sample_rate=320e6)
+            self.assertLess(result.evm, -70)
+            self.assertLess(abs(result.clock_ppm), 1)
+
     def test_together(self):
         for mode, length, more in [
             (Mode("non_ht", mcs=4, bandwidth=80), 300, {}),

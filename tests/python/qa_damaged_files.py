@@ -286,6 +286,8 @@ class Findings(InFolder):
         self.check(dump, "a.txt", b"3" * 5000 + b"'h3", "the word width is")
         zipped = good_files.zipped({"\u00e9": b"0"}).replace(b"\xc3", b"\x8b")
         self.check(dump, "a.zip", zipped, "name is damaged")
+        zipped = good_files.zipped({"a\n": b"0", "b": b"0"})
+        self.check(dump, "a.zip", zipped, r"from a\\n, b")
         self.check(dump, "soft.txt", b"-1e200\n" * 100)
 
 

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import IO, Any, Callable, Iterator
 
 from . import kinds
+from .output import printable
 
 #: The most that is unpacked into memory or a temporary file. What is streamed has no limit.
 MAX_UNPACKED_SIZE = 1 << 30
@@ -86,7 +87,7 @@ def without_packing(path: Path) -> Path:
 def listed(names: Any) -> str:
     """The first few of some names, for a message."""
     names = list(names)
-    return ", ".join(f"{name:.40}" for name in names[:12]) + ", ..." * (len(names) > 12)
+    return printable(", ".join(f"{name:.40}" for name in names[:12])) + ", ..." * (len(names) > 12)
 
 
 class _Stream(io.RawIOBase):

@@ -8,7 +8,15 @@
 
 #include <pcap/pcap.h>
 
+#include <algorithm>
+
 namespace gr::wlan {
+namespace {
+
+//! The longest record that libpcap and Wireshark read.
+constexpr std::uint32_t snapshot_length = 262144;
+
+} // namespace
 
 pcap_writer::pcap_writer(const std::filesystem::path& path)
 {
@@ -36,7 +44,6 @@ std::uint64_t pcap_writer::dropped() const { return d_output->dropped(); }
 std::vector<std::uint8_t> pcap_writer::header()
 {
     constexpr std::uint32_t nanosecond_magic = 0xa1b23c4d;
-    constexpr std::uint32_t snapshot_length = 262144;
     std::vector<std::uint8_t> octets;
     append_little(octets, nanosecond_magic);
     append_little<std::uint16_t>(octets, PCAP_VERSION_MAJOR);
@@ -55,14 +62,15 @@ std::vector<std::uint8_t> pcap_writer::record(const captured_frame& frame)
     const std::vector<std::uint8_t> radiotap = build_radiotap(frame.radio);
     const std::uint32_t size = radiotap.size() + frame.octets.size();
 
+    const std::uint32_t kept = std::min(size, snapshot_length);
     std::vector<std::uint8_t> octets;
-    octets.reserve(16 + size);
+    octets.reserve(16 + kept);
     append_little<std::uint32_t>(octets, frame.time_ns / billion);
     append_little<std::uint32_t>(octets, frame.time_ns % billion);
-    append_little(octets, size); // As captured,
+    append_little(octets, kept); // As captured,
     append_little(octets, size); // and as sent.
     octets.insert(octets.end(), radiotap.begin(), radiotap.end());
-    octets.insert(octets.end(), frame.octets.begin(), frame.octets.end());
+    octets.insert(octets.end(), frame.octets.begin(), frame.octets.end() - (size - kept));
     return octets;
 }
 

@@ -201,8 +201,10 @@ std::uint16_t channel_flags(unsigned modulation, long megahertz, int clock_divid
 
 void check_fields(const radiotap_fields& fields)
 {
-    if (!(fields.frequency >= 0 && fields.frequency <= 65535e6)) {
-        refuse("frequency is ", fields.frequency, " Hz, but must be 0 to 65535 MHz");
+    if (!(fields.frequency >= 0 && std::isfinite(fields.frequency))) {
+        refuse("frequency is ",
+               fields.frequency,
+               ", but must be 0 or a positive number of Hz");
     }
     const int divider = fields.clock_divider;
     if (divider != 1 && divider != 2 && divider != 4) {
@@ -246,7 +248,9 @@ std::vector<std::uint8_t> build_radiotap(const radiotap_fields& fields)
     const auto own_channel = entries.extract(channel_bit);
     const unsigned modulation =
         own_channel ? load_little_u16(&own_channel.mapped()[2]) : channel_ofdm;
-    const long megahertz = std::lround(fields.frequency / 1e6);
+    // The field has 16 bits, too few for channels 5 and 6 of the 60 GHz band.
+    const long megahertz =
+        fields.frequency <= 65535e6 ? std::lround(fields.frequency / 1e6) : 0;
     if (megahertz > 0 || fields.clock_divider > 1) {
         entries[channel_bit] = field_of(
             u16(megahertz), channel_flags(modulation, megahertz, fields.clock_divider));

@@ -108,6 +108,20 @@ TEST_F(Pcap, GivesTheWholeRecordsOfAFileCutAnywhere)
     }
 }
 
+TEST_F(Pcap, KeepsLongFramesAndCutsOnlyWhatNoReaderTakes)
+{
+    const std::size_t longest_whole = 262144 - build_radiotap({}).size();
+    pcap_writer writer(path);
+    writer.write(frame(1, longest_whole));
+    writer.write(frame(2, longest_whole + 1));
+    writer.write(frame(3, 1048575));
+    writer.write(frame(4));
+    pcap_reader reader(path);
+    EXPECT_EQ(reader.next().value().octets, octets(longest_whole, 1));
+    EXPECT_EQ(numbers_in(reader), octets{ 4 });
+    EXPECT_EQ(reader.snapped(), 2U);
+}
+
 TEST_F(Pcap, CountsAndSkipsSnappedAndDamagedRecords)
 {
     octets contents = capture_of({ 1, 2, 3 });

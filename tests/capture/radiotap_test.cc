@@ -5,6 +5,8 @@
 #include <gnuradio/wlan/capture/pcap.h>
 #include <gnuradio/wlan/coding/crc.h>
 
+#include <cmath>
+
 namespace gr::wlan::test {
 namespace {
 
@@ -113,8 +115,23 @@ TEST(Radiotap, NamesWhatIsWrong)
     EXPECT_TRUE(refused({ 0, 0, 9, 0, 8, 0, 0, 0, 0, 0, 0, 0 }, "field 3"));
 
     radiotap_fields fields;
-    fields.frequency = 70e9;
-    EXPECT_TRUE(refuses([&] { build_radiotap(fields); }, "65535 MHz"));
+    for (const double frequency : { -1.0, double{ INFINITY }, double{ NAN } }) {
+        fields.frequency = frequency;
+        EXPECT_TRUE(refuses([&] { build_radiotap(fields); }, "positive number of Hz"));
+    }
+}
+
+TEST(Radiotap, WritesEvery60GhzChannelAndNoOfdmFlag)
+{
+    radiotap_fields fields;
+    fields.mode = phy_mode{ ppdu_format::dmg, 1, 2160 };
+    fields.frequency = 64800e6;
+    EXPECT_EQ(build_radiotap(fields),
+              (octets{ 0, 0, 14, 0, 0x0a, 0, 0, 0, 0, 0, 0x20, 0xfd, 0, 0 }));
+    for (const double frequency : { 66960e6, 69120e6, 1e300 }) {
+        fields.frequency = frequency;
+        EXPECT_EQ(build_radiotap(fields), (octets{ 0, 0, 9, 0, 2, 0, 0, 0, 0 }));
+    }
 }
 
 TEST(Radiotap, StaysInsideRandomRecords)

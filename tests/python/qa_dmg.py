@@ -206,6 +206,17 @@ class qa_blocks_and_command(gr_unittest.TestCase):
         names = "radiotap.channel.freq", "wlan.fcs.status"
         self.assertEqual(wireshark.fields(folder / "x.pcap", *names), [["60480", "1"]])
 
+    def test_rx_captures_long_frames_on_the_highest_channel(self):
+        folder = support.scratch_folder(self)
+        frames = [FRAME, wlan.append_fcs(FRAME * 300), FRAME]
+        gap = np.zeros(3000, np.complex64)
+        packets = [np.append(gap, wlan.transmit(each, wlan.Mode("dmg", 12))) for each in frames]
+        np.concatenate([*packets, gap]).tofile(folder / "x.cf32")
+        for capture in (folder / "x.pcap", folder / "x.pcapng"):
+            words = "--bandwidth 2160 --frequency 69.12e9 --pcap".split()
+            command(self, "rx", folder / "x.cf32", *words, capture)
+            self.assertEqual([frame.psdu for frame in wlan.PcapReader(capture)], frames)
+
     def test_tx_names_an_extended_mcs_and_says_why_it_refuses_bonding(self):
         words = ["tx", "--beacon", "lab", "-o", str(support.scratch_folder(self) / "x"), "--format"]
         summary = command(self, *words, "dmg", "--mcs", 12, "--extended-mcs", 5)

@@ -145,7 +145,6 @@ LIMITS = {
         lambda psdu: wlan.transmit(psdu, FAST),
         lambda psdu: wlan.ldpc_parameters(len(psdu), FAST),
         lambda psdu: wlan.data_frame(psdu[28:]),
-        lambda psdu: wlan.PcapWriter(os.devnull).write(wlan.CapturedFrame(psdu)),
     ),
     "Non-HT PSDU": of_octets("4095 octets", 4095, lambda psdu: wlan.transmit(psdu, NON_HT)),
     "OFDM packet": Limit(
@@ -173,6 +172,11 @@ LIMITS = {
         "16383 octets",
         16383,
         *(lambda frame, mode=mode: wlan.aggregate([frame], mode=mode) for mode in (HE, EHT)),
+    ),
+    "Frame written to a pcap": of_octets(
+        "16777216 octets",
+        16777216,
+        lambda psdu: wlan.PcapWriter(os.devnull).write(wlan.CapturedFrame(psdu)),
     ),
     "DMG PSDU": of_psdu(262143, wlan.Mode("dmg", 12)),
     "DMG control PSDU": of_psdu(1023, wlan.Mode("dmg", 0))._replace(far=262143),

@@ -101,7 +101,7 @@ class PcapSink(gr_unittest.TestCase):
             "rx_time": received(BEACON, rx_time=1.5),
             "below 2^32": received(BEACON, rx_time=at(2**40, 0.0)),
             "must be a number": received(BEACON, frequency="2437"),
-            "65535 MHz": received(BEACON, frequency=float("nan")),
+            "positive number of Hz": received(BEACON, frequency=float("nan")),
         }
         reasons = run(wlan.pcap_sink(self.path), [*bad.values(), received(BEACON)])
         self.assertEqual(len(reasons), len(bad))

@@ -170,8 +170,11 @@ public:
         return chip_plan_of({ mode, length });
     }
 
-    // Radiotap has no field for a 60 GHz mode.
-    radiotap_entries to_radiotap(const phy_mode&, int) const override { return {}; }
+    //! Radiotap has no field for a 60 GHz mode. The empty channel flags say "not OFDM".
+    radiotap_entries to_radiotap(const phy_mode&, int) const override
+    {
+        return { { radiotap_channel, { 0, 0, 0, 0 } } };
+    }
     std::optional<phy_mode> from_radiotap(const radiotap_entries&, int) const override
     {
         return std::nullopt;

@@ -85,7 +85,8 @@ class record_output;
 class WLAN_API pcap_writer
 {
 public:
-    static constexpr std::size_t max_frame_size = 65535;
+    //! More than any PSDU has. A record is cut at 262144 octets, radiotap included.
+    static constexpr std::size_t max_frame_size = 16 << 20;
     static constexpr std::size_t max_backlog = 16 << 20;
 
     explicit pcap_writer(const std::filesystem::path& path);
@@ -105,7 +106,7 @@ public:
 
     //! The octets that start a capture, for those who write to a stream of their own.
     static std::vector<std::uint8_t> header();
-    //! The octets for one frame, of 1 to 65535 octets and dated from 1970 to 2106.
+    //! The octets for one frame, which must be dated from 1970 to 2106.
     static std::vector<std::uint8_t> record(const captured_frame& frame);
 
 private:

@@ -23,7 +23,8 @@ struct radiotap_fields {
     std::optional<phy_mode> mode;
     //! 2 for a channel of 10 MHz and 4 for one of 5 MHz, where every rate falls so.
     int clock_divider = 1;
-    double frequency = 0;      //!< Hz, kept to the nearest MHz. 0 is unknown.
+    //! Hz, kept to the nearest MHz. 0 is unknown. Above 65535 MHz it is not written.
+    double frequency = 0;
     std::optional<double> snr; //!< dB, kept as a whole number from 0 to 255.
 
     std::optional<std::uint32_t> ampdu_reference; //!< Shared by the frames of an A-MPDU.

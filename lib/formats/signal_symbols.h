@@ -14,6 +14,8 @@ namespace gr::wlan {
 inline constexpr gr_complex real_axis{ 1, 0 };
 inline constexpr gr_complex imaginary_axis{ 0, 1 };
 
+constexpr std::uint64_t at_bit(int first, std::uint64_t value) { return value << first; }
+
 constexpr int bit_field(std::uint64_t bits, int first, int count)
 {
     return static_cast<int>((bits >> first) & ((1U << count) - 1));

@@ -5,6 +5,7 @@
 #include "base/checks.h"
 
 #include <gnuradio/wlan/capture/resampler.h>
+#include <gnuradio/wlan/formats/data_encoder.h>
 #include <gnuradio/wlan/transmit/ofdma.h>
 
 #include <algorithm>
@@ -162,14 +163,11 @@ packet_samples transmit(span<const std::uint8_t> psdu,
                         const waveform_options& options,
                         double sample_rate)
 {
-    const rate_change change(mode, options, sample_rate);
-    packet_samples packet = transmit(psdu, mode, seed, change.options);
-    if (change.step == 1) {
-        return packet;
-    }
-    packet_samples output(change.size_of(packet.size() / mode.n_sts()) * mode.n_sts());
-    change.resample(packet, mode.n_sts(), output);
-    return output;
+    packet_samples samples(waveform_size(psdu.size(), mode, options, sample_rate) *
+                           mode.n_sts());
+    resampling_modulator(options, sample_rate)
+        .modulate(data_encoder().encode(psdu, mode, seed), psdu.size(), mode, samples);
+    return samples;
 }
 
 packet_samples

@@ -3,6 +3,7 @@
 #include <gnuradio/wlan/formats/dmg/edmg_modulator.h>
 
 #include "base/checks.h"
+#include "formats/dmg/golay.h"
 #include "ofdm/dft.h"
 #include "ofdm/tone_row.h"
 
@@ -18,9 +19,7 @@ namespace {
 
 using edmg_symbols = std::vector<gr_complex>;
 
-constexpr std::array<gr_complex, 4> powers_of_j = {
-    { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 } }
-};
+using dmg::powers_of_j;
 
 //! 1/sqrt(10), the scale of a pair of tones.
 constexpr float tone_pair_scale = 0.316227766F;

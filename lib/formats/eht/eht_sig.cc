@@ -60,7 +60,7 @@ he_packet packet_of(std::uint64_t u_sig, std::uint64_t bits, bool is_sounding)
         mode.mcs = bit_field(bits, 31, 4);
         mode.coding = bit_field(bits, 41, 1) == 1 ? fec_coding::ldpc : fec_coding::bcc;
         packet.extra_segment = bit_field(bits, 9, 1) == 1;
-        packet.extent.a = (bit_field(bits, 10, 2) + 3) % 4 + 1;
+        packet.extent.a = coded_padding_factor(bit_field(bits, 10, 2));
     }
     packet.users = { mode };
     return packet;

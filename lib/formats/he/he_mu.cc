@@ -211,7 +211,7 @@ header_verdict read_mu_headers(const received_headers& headers, std::uint64_t bi
         return lowest_tone(a) < lowest_tone(b);
     });
     const int n_symbols = std::max(needed, count);
-    packet.extent.a = (bit_field(bits, 39, 2) + 3) % 4 + 1;
+    packet.extent.a = coded_padding_factor(bit_field(bits, 39, 2));
     packet.extra_segment = flag(37);
     packet.fit_to(headers.l_length, common_header_symbols + n_symbols, flag(41));
     check_range("N_SYM", packet.extent.n_sym, 1, std::numeric_limits<int>::max());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/ofdm_format.h"
+#include "formats/signal_symbols.h"
 
 /*! \file
  * The coding of HE-SIG-A, HE-SIG-B, U-SIG and EHT-SIG, on 52 data tones in each 20 MHz.
@@ -14,8 +15,6 @@ namespace gr::wlan {
 inline constexpr int block_check_bits = 4 + bcc_tail_bits;
 //! The symbols up to the end of HE-SIG-A or U-SIG.
 inline constexpr int common_header_symbols = 4;
-
-constexpr std::uint64_t at_bit(int first, std::uint64_t value) { return value << first; }
 
 //! The first \p count bits of a block, and their CRC behind them.
 std::uint64_t with_block_crc(std::uint64_t bits, int count);

@@ -81,7 +81,7 @@ header_verdict read_su_header(std::uint64_t bits, int l_length, bool extended_ra
     mode.validate();
 
     he_packet packet{ { mode }, ltf_count(mode.n_sts()), {} };
-    packet.extent.a = (bit_field(bits, 37, 2) + 3) % 4 + 1;
+    packet.extent.a = coded_padding_factor(bit_field(bits, 37, 2));
     packet.extra_segment = flag(33) && flag(34);
     packet.fit_to(l_length, common_header_symbols + (extended_range ? 2 : 0), flag(39));
     return accept_he_plan(plan_with_sig_a(packet, bits));

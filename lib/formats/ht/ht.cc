@@ -124,16 +124,12 @@ public:
     std::optional<header_verdict>
     read_headers(const received_headers& headers) const override
     {
-        if (headers.l_mcs != 0) {
-            return std::nullopt;
-        }
-        if (headers.symbols.size() < 3) {
-            return header_verdict{ 3 };
-        }
-        if (!headers.symbols[1].turned) {
-            return std::nullopt;
-        }
-        return parse_ht_sig(decode_signal(headers, 1, 2));
+        return read_ht_headers(headers, [&]() -> std::optional<header_verdict> {
+            if (!headers.symbols[1].turned) {
+                return std::nullopt;
+            }
+            return parse_ht_sig(decode_signal(headers, 1, 2));
+        });
     }
 
     radiotap_entries to_radiotap(const phy_mode& mode,

@@ -20,13 +20,13 @@ std::uint64_t ht_sig_bits(std::int64_t length, const phy_mode& mode)
         refuse(
             "format is \"", to_string(mode.format), "\", but only \"ht\" has an HT-SIG");
     }
-    const auto at = [](int bit, std::uint64_t value) { return value << bit; };
     const std::uint64_t field =
-        at(0, mode.mcs) | at(7, mode.bandwidth == 40) | at(8, length) |
-        at(24, mode.smoothing) | at(25, 1) /* not sounding */ | at(26, 1) /* reserved */ |
-        at(27, mode.aggregation) | at(28, mode.stbc) |
-        at(30, mode.coding == fec_coding::ldpc) | at(31, mode.short_gi);
-    return field | at(34, ht_sig_crc(field));
+        at_bit(0, mode.mcs) | at_bit(7, mode.bandwidth == 40) | at_bit(8, length) |
+        at_bit(24, mode.smoothing) | at_bit(25, 1) /* not sounding */ |
+        at_bit(26, 1) /* reserved */ | at_bit(27, mode.aggregation) |
+        at_bit(28, mode.stbc) | at_bit(30, mode.coding == fec_coding::ldpc) |
+        at_bit(31, mode.short_gi);
+    return field | at_bit(34, ht_sig_crc(field));
 }
 
 std::vector<spectrum> ht_sig_symbols(std::uint64_t bits)

@@ -213,21 +213,17 @@ public:
     std::optional<header_verdict>
     read_headers(const received_headers& headers) const override
     {
-        if (headers.l_mcs != 0) {
-            return std::nullopt;
-        }
-        if (headers.symbols.size() < 3) {
-            return header_verdict{ 3 };
-        }
-        if (headers.symbols[1].turned || !headers.symbols[2].turned ||
-            repeats_l_sig(headers)) {
-            return std::nullopt;
-        }
-        const std::uint64_t bits = decode_signal(headers, 1, 2);
-        return with_cached(
-            std::pair(bits, headers.l_length),
-            [&] { return verdict_on(bits, headers.l_length); },
-            [](const header_verdict& verdict) { return verdict; });
+        return read_ht_headers(headers, [&]() -> std::optional<header_verdict> {
+            if (headers.symbols[1].turned || !headers.symbols[2].turned ||
+                repeats_l_sig(headers)) {
+                return std::nullopt;
+            }
+            const std::uint64_t bits = decode_signal(headers, 1, 2);
+            return with_cached(
+                std::pair(bits, headers.l_length),
+                [&] { return verdict_on(bits, headers.l_length); },
+                [](const header_verdict& verdict) { return verdict; });
+        });
     }
 
     radiotap_entries to_radiotap(const phy_mode& mode,

@@ -39,16 +39,15 @@ sig_b_field make_sig_b(int apep_length, int bandwidth)
 
 std::uint64_t vht_sig_a::bits() const
 {
-    const auto at = [](int bit, std::uint64_t value) { return value << bit; };
-    const std::uint64_t reserved = at(2, 1) | at(23, 1) | at(33, 1);
+    const std::uint64_t reserved = at_bit(2, 1) | at_bit(23, 1) | at_bit(33, 1);
     const std::uint64_t field =
-        at(0, vht_width_code(mode.bandwidth)) | at(3, mode.stbc > 0) |
-        at(4, mode.group_id) | at(10, mode.streams + mode.stbc - 1) |
-        at(13, mode.partial_aid) | at(22, mode.txop_ps_not_allowed) |
-        at(24, mode.short_gi) | at(25, disambiguation) |
-        at(26, mode.coding == fec_coding::ldpc) | at(27, extra_symbol) |
-        at(28, mode.mcs) | at(32, !mode.smoothing) /* beamformed */ | reserved;
-    return field | at(sig_a_crc_bit, signal_crc(field, sig_a_crc_bit));
+        at_bit(0, vht_width_code(mode.bandwidth)) | at_bit(3, mode.stbc > 0) |
+        at_bit(4, mode.group_id) | at_bit(10, mode.streams + mode.stbc - 1) |
+        at_bit(13, mode.partial_aid) | at_bit(22, mode.txop_ps_not_allowed) |
+        at_bit(24, mode.short_gi) | at_bit(25, disambiguation) |
+        at_bit(26, mode.coding == fec_coding::ldpc) | at_bit(27, extra_symbol) |
+        at_bit(28, mode.mcs) | at_bit(32, !mode.smoothing) /* beamformed */ | reserved;
+    return field | at_bit(sig_a_crc_bit, signal_crc(field, sig_a_crc_bit));
 }
 
 std::optional<vht_sig_a> vht_sig_a::parse(std::uint64_t bits)

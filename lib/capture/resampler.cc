@@ -51,9 +51,10 @@ void check_rates(double rate_in, double rate_out, double offset)
 }
 
 /*!
- * At 20 MHz the outermost tones lie at 0.457 of the rate, so nothing may fold over from
- * beyond 0.543. That takes 38 samples of the lower rate. Wider channels leave no more
- * hertz free at their edges, and need more. 60 GHz has one carrier, and no such edges.
+ * At 20 MHz the passband ends at 0.457 of the rate and the stopband starts at 0.543,
+ * which takes 38 samples of the lower rate. The outer tones of HE and EHT at 20 MHz, out
+ * to 0.477, lie on the slope. Wider channels have no more hertz free at their edges, so
+ * the filter grows with the width. 60 GHz has a single carrier, and keeps the short one.
  */
 resampler::lowpass channel_filter(double rate_in, double rate_out, double offset)
 {

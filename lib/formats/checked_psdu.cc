@@ -74,7 +74,7 @@ void checked_psdu::deliver(bool split,
         }
     }
     if (d_frames.back().fcs_ok || keep_bad) {
-        out.push_back(std::move(d_packet)); // Which spares copying its channel.
+        out.push_back(std::move(d_packet)); // Moving avoids a copy of the CSI.
         fill_last(d_frames.back());
     }
 }

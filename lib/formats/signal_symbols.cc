@@ -82,8 +82,10 @@ float magnitude_of(const symbol_values& soft)
 }
 
 /*!
- * What RL-SIG reaches, where L-SIG has these \p bits and soft values. Another symbol does
- * so once in 1000 times at the lowest SNR, and far more rarely above it.
+ * The threshold for taking the \p next symbol as a repeat of L-SIG, whose decoded \p bits
+ * are given. The better L-SIG matches its own codeword, the higher the SNR and the
+ * threshold. Another symbol passes once in 1000 times at the lowest SNR, and far more
+ * rarely above it.
  */
 float least_match(std::uint64_t bits,
                   const symbol_values& l_sig,
@@ -135,6 +137,9 @@ std::uint64_t decode_signal(const received_headers& headers, int first, int coun
     return decode_soft_values(span<const float>(soft).first(count * signal_tones));
 }
 
+// Decodes L-SIG alone, and also added to the next symbol, which gains 3 dB if that is
+// RL-SIG. The joint result is taken if it is a valid L-SIG at 6 Mb/s and fits both
+// symbols.
 std::uint64_t decode_l_sig(const received_headers& headers)
 {
     const std::uint64_t alone = decode_signal(headers, 0, 1);

@@ -24,7 +24,7 @@ struct ldpc_prototype {
 namespace matrices {
 
 // clang-format off
-// IEEE 802.11-2020 Annex F
+// IEEE 802.11-2020 19.3.11.7 and Annex F
 inline constexpr int ht_648_r1_2[] = {
      0,-1,-1,-1, 0, 0,-1,-1, 0,-1,-1, 0, 1, 0,-1,-1,-1,-1,-1,-1,-1,-1,-1,-1,
     22, 0,-1,-1,17,-1, 0, 0,12,-1,-1,-1,-1, 0, 0,-1,-1,-1,-1,-1,-1,-1,-1,-1,

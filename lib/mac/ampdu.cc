@@ -173,8 +173,9 @@ std::vector<ampdu_frame> split_ampdu(span<const std::uint8_t> psdu,
                                      const ampdu_limits& limits)
 {
     std::vector<ampdu_frame> frames;
-    // One word of payload in 65536 passes for a delimiter. So that it cannot swallow a
-    // whole frame, nothing found by searching may reach past `limit`, where one starts.
+    // After a damaged delimiter, one payload word in 65536 looks like a sound one. So
+    // that such a word cannot swallow a good frame, nothing found by searching may reach
+    // past `limit`, where the next frame with a good FCS starts.
     std::size_t limit = 0;
     std::size_t subframe = 0; // Where the last delimiter was due.
     std::size_t at = 0;

@@ -39,8 +39,7 @@ struct pilot_rule {
         unsigned next = cycles ? symbol % length : 0;
         for (const int tone : plan.pilots) {
             put(tone,
-                polarity *
-                    static_cast<float>(',' - signs[next])); // It lies between + and -.
+                polarity * static_cast<float>(',' - signs[next])); // '+' gives 1, '-' -1.
             next = next + 1 == length ? 0 : next + 1;
         }
     }

@@ -8,7 +8,7 @@
 namespace gr::wlan {
 namespace {
 
-//! Gives the \p weights of a field's tones what differs between users, and for pilots.
+//! Applies each user's gain, and the pilots' own factor, to the \p weights of a field.
 void weigh_users(const packet_plan& plan,
                  const packet_field& field,
                  int chain,
@@ -54,7 +54,8 @@ void plan_modulator::write_data(const packet_plan& plan,
             senders.emplace_back(&layout, stream_mapper(coded[user], layout, chain));
         }
     }
-    // Vector loads would stall on tones that were only just stored one by one.
+    // Several symbols are mapped before any is transformed: a vector load stalls on tones
+    // that were only just stored one by one.
     const int size = plan.users[0].layout.tones->size;
     const int batch = std::max(1, 512 / size);
     d_tones.clear(batch * size);

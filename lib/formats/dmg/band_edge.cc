@@ -8,7 +8,7 @@
 namespace gr::wlan::dmg {
 namespace {
 
-constexpr float first_error = 0.02F; //!< What the edge is feared to be off by, in power.
+constexpr float first_error = 0.02F; //!< The error power assumed at the start.
 constexpr float response_step = 1.2F;
 constexpr float trend_step = 0.6F;
 constexpr float trend_memory = 0.9F;
@@ -27,6 +27,9 @@ band_edge::band_edge(float noise) : d_noise(noise)
     }
 }
 
+// An LMS update of each bin, with a second term that follows a steady drift. The error is
+// the received spectrum less the response times the decided chips. The step shrinks to
+// zero as the error power, averaged over nearby bins, falls to the noise.
 bool band_edge::correct(const gr_complex* received,
                         gr_complex turn,
                         const gr_complex* decided,

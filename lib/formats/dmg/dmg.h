@@ -5,7 +5,7 @@
 
 namespace gr::wlan {
 
-//! 802.11ad: control and single-carrier packets.
+//! 802.11ad control and single-carrier packets: IEEE 802.11-2020 clause 20.
 const format_rules& dmg_format();
 
 //! 802.11ay: single-carrier packets on one channel and one stream.

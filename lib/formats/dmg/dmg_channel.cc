@@ -8,10 +8,10 @@
 namespace gr::wlan::dmg {
 namespace {
 
-//! Powers over that of the noise in a tap, at which a tap is kept
-constexpr float lone_tap_ratio = 7;
-constexpr float tap_group_ratio = 2;   //!< or a group of them,
-constexpr float path_ratio = 12;       //!< and at which a tap is surely a path.
+// Thresholds, as multiples of the noise power in a tap.
+constexpr float lone_tap_ratio = 7;    //!< A tap above it is kept as it is.
+constexpr float tap_group_ratio = 2;   //!< A group of taps above it is kept, scaled down.
+constexpr float path_ratio = 12;       //!< A tap above it counts toward the delay spread.
 constexpr int tap_group_reach = 4;     //!< Chips on either side.
 constexpr float weakest_path = 0.003F; //!< Of the strongest one's power.
 
@@ -36,8 +36,11 @@ const std::array<tone_row, 2>& cef_spectra(int size)
 }
 
 /*!
- * Y_u V - Y_v U holds no signal, whatever the channel. So it shows the noise, and a DC
- * offset, which is taken out of \p received and \p signal. \returns the noise power.
+ * Estimates the noise and the DC offset from the CEF. U and V are the spectra of its two
+ * blocks, and Y_u and Y_v are those received. Both pass the same channel, so the signal
+ * cancels in Y_u V - Y_v U. A DC offset is fitted to what is left, and is removed from \p
+ * received and \p signal if it stands out. The rest is noise.
+ * \returns the noise power in a sample.
  */
 float measure_noise(locked_signal& signal, std::array<tone_row, 2>& received)
 {
@@ -109,8 +112,11 @@ private:
 };
 
 /*!
- * Refines one period's worth of \p taps with the end of a control STF, which has four
- * times the CEF's energy. \returns the share of their noise that is left.
+ * Lowers the noise in \p taps, for a control packet. The last 32 periods of its STF have
+ * four times the CEF's energy. They are summed into one period, which gives a second
+ * channel estimate over 128 chips. In each bin the two estimates are averaged, weighted
+ * by their energies.
+ * \returns the factor by which the noise in a tap has fallen.
  */
 float refine_with_stf(const locked_signal& signal, tone_row& taps)
 {
@@ -153,7 +159,11 @@ float refine_with_stf(const locked_signal& signal, tone_row& taps)
     return share;
 }
 
-//! Sets the span of the paths, and keeps the taps that stand out from the noise.
+/*!
+ * Removes noise from the impulse response. The taps that are clearly paths set the delay
+ * spread. A strong tap is kept, a weak one in a group with enough energy is scaled by its
+ * Wiener gain, and the others become zero.
+ */
 void select_taps(channel_estimate& channel, int oversample, float tap_noise)
 {
     const int zone = period_chips * oversample;
@@ -244,6 +254,7 @@ int channel_estimate::arrival() const
     return delay;
 }
 
+// Drops the weaker end of the delay spread until it fits the guard, and centres the rest.
 int channel_estimate::window_start(int guard) const
 {
     int from = first;
@@ -346,6 +357,7 @@ void drift_tracker::correct(double error, double variance)
     v.value *= variance / total;
 }
 
+// It expects the two clocks to differ by about 40 ppm.
 drift_tracker clock_tracker(const preamble_lock& lock)
 {
     constexpr double drift = 40e-6 * block_chips;

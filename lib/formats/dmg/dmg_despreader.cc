@@ -71,6 +71,8 @@ std::int64_t despreader::needed() const
     return d_signal.sample_of(next_chip()) + slip() + d_first + d_signal.size();
 }
 
+// Correlating with the reference gives each symbol. Correlating with the reference's
+// derivative gives the timing error, which goes to the clock tracker once for each group.
 void despreader::read_group()
 {
     const int oversample = d_signal.oversample();

@@ -55,7 +55,8 @@ private:
     octet_row d_words;
 };
 
-//! Appends the parts of a packet, and runs one scrambler through them.
+//! Appends the parts of a packet, and runs one scrambler (IEEE 802.11-2020 20.3.9)
+//! through them.
 class packet_encoder
 {
 public:

@@ -90,6 +90,8 @@ block_equalizer::block_equalizer(const locked_signal& signal,
     }
 }
 
+// The MMSE weights conj(H) / (|H|^2 + noise), divided by their mean gain g so that the
+// constellation keeps its size. An equalised chip then has an error power of 1 / g - 1.
 void block_equalizer::set_weights()
 {
     // At two samples a chip, two bins carry each frequency of the chips.
@@ -154,7 +156,11 @@ void block_equalizer::filter(std::int64_t first, double advance)
     dft::inverse(block_chips)(weighed, d_chips.data());
 }
 
-//! \param turn What the block's phase was corrected by after filter().
+/*!
+ * Makes hard decisions on the block, and updates the channel at the band's edge from
+ * them. If the channel still fitted, the next three blocks skip this.
+ * \param turn What the block's phase was corrected by after filter().
+ */
 void block_equalizer::follow_band_edge(guard_type guard, int n_bpsc, gr_complex turn)
 {
     const chips& known = guard_chips(guard);
@@ -174,6 +180,10 @@ void block_equalizer::follow_band_edge(guard_type guard, int n_bpsc, gr_complex 
     set_weights();
 }
 
+// Measures phase and timing on the known guard at the block's end. The angle of the
+// correlation with the guard is the phase error, and the correlation with the guard's
+// derivative gives the timing error. Each goes to its Kalman filter, unless the guard is
+// far too weak or too strong.
 void block_equalizer::track(guard_type guard)
 {
     const chips& sent = guard_chips(guard);

@@ -25,7 +25,8 @@ float level_of(unsigned bits, int count)
                                 level_of(bits >> 1, count - 1));
 }
 
-//! The point for each value of a symbol's bits, at each of the four rotations.
+//! The point for each value of a symbol's bits, at each of the four rotations. For
+//! pi/2-BPSK this is IEEE 802.11-2020 20.6.3.2.4.
 template <int Bits>
 const auto& rotated_points()
 {

@@ -11,7 +11,7 @@
 namespace gr::wlan::dmg {
 namespace {
 
-//! The repetition that raises the alarm, over its mean power in noise.
+//! The detection threshold: the autocorrelation's power over its mean in noise.
 constexpr float alarm_ratio = 9;
 constexpr float long_alarm_ratio =
     7; //!< Control packets are decoded far below the noise.
@@ -65,7 +65,11 @@ struct pattern_fit {
     double turn = 0; //!< Radians a period.
 };
 
-//! How well the last \p peaks spell \p pattern.
+/*!
+ * How well the last \p peaks match \p pattern. With the pattern's signs removed, they
+ * should differ only by a steady phase step, which is the carrier offset. The share is
+ * that of their energy which adds up coherently once the step is undone.
+ */
 pattern_fit fit_of(span<const std::array<gr_complex, 2>> peaks, std::string_view pattern)
 {
     std::array<gr_complexd, sc_ending.size()> values;
@@ -107,7 +111,11 @@ tone_row folded(const gr_complex* first, int period, int count, double turn)
     return sum;
 }
 
-//! Refines the \p turn of each period, by comparing two halves of the STF's later part.
+/*!
+ * Refines the carrier offset \p turn, in radians a period. The later part of the STF is
+ * cut into two halves, and each is summed into one period. The angle between the two
+ * sums, less what \p turn predicts, is the error.
+ */
 double refined_turn(const sample_store& samples,
                     const preamble_lock& lock,
                     int period,
@@ -218,7 +226,12 @@ tone_row preamble_search::fold_long(const sample_store& samples, double& turn) c
     return std::move(parts[0]);
 }
 
-//! Follows the last \p window periods if their repetition and their content suggest it.
+/*!
+ * Tests the last \p window periods for an STF. Their autocorrelation must pass the
+ * threshold, and its angle is a first carrier offset. Their sum is then correlated with
+ * Ga and Gb at every lag. A clear peak gives the timing, and the paths around it make the
+ * matched filter that follow() uses.
+ */
 void preamble_search::start_following(const sample_store& samples, int window)
 {
     gr_complex similarity;

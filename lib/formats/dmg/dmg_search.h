@@ -21,9 +21,10 @@ struct preamble_lock {
 /*!
  * Finds one preamble after another in a stream.
  *
- * The STF's repetition raises the alarm, and a correlation with Ga and Gb tells where its
- * periods begin. The search then follows them until the last 18 spell the end of an STF
- * and a CEF. It counts no periods, so gain control may eat the first third.
+ * The STF's autocorrelation detects a packet (the "alarm"), and a correlation with Ga and
+ * Gb tells where its periods begin. Each further period is correlated until the last 18
+ * match the end of an STF and a CEF. Periods are not counted, so a radio's gain control
+ * may spoil the first third of the STF.
  */
 class preamble_search
 {

@@ -137,6 +137,7 @@ std::uint16_t dmg_hcs(span<const std::uint8_t> header)
     return crc.checksum();
 }
 
+// 802.11ay draft 30.5.8.3.2. The clause was not seen: this is the sequence of Header-B.
 packed_bits edmg_pn_sequence(std::size_t n_bits)
 {
     packed_bits sequence;

@@ -81,6 +81,8 @@ unsigned nibble_at(bit_view bits, std::size_t position)
     return (bits.data[position / 8] >> (position % 8)) & 15;
 }
 
+//! pi/2-BPSK, IEEE 802.11-2020 20.6.3.2.4. The length of the trailing guard is left to
+//! 30.5.8.2.3 of the 802.11ay draft, which was not seen.
 edmg_symbols
 modulate_sc(bit_view coded, const edmg_mode& mode, const edmg_guard_options& options)
 {

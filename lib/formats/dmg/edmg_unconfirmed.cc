@@ -78,6 +78,7 @@ void check_single_user(bit_view header)
 
 } // namespace
 
+// 802.11ay draft 30.3.3.3.2.4, which was not seen.
 edmg_header_stages edmg_first_header_a(bit_view header, int state)
 {
     edmg_header_stages all = edmg_header_a(header, state);

@@ -107,6 +107,9 @@ void demodulator::store(span<const symbol> symbols)
     d_symbols_left -= static_cast<int>(symbols.size());
 }
 
+// Compares a block of chips with the decisions. The angle of their correlation is the
+// phase error, and the energy that it leaves unexplained gives the EVM. The phase and
+// timing errors each drive a second-order loop.
 void demodulator::track(int count)
 {
     const gr_complex* chips = d_chips.data();

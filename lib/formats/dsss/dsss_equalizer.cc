@@ -80,7 +80,8 @@ void chip_equalizer::sample(const sample_store& samples,
     }
 }
 
-//! The search's levels are from a short probe, but serve to keep wild values out.
+//! Measures DC and gain over the known symbols. The search's rough levels are applied
+//! first, so that impulses can be left out.
 void chip_equalizer::measure_levels(const sample_store& samples,
                                     const found_preamble& preamble)
 {
@@ -100,7 +101,11 @@ void chip_equalizer::measure_levels(const sample_store& samples,
     }
 }
 
-//! From the turn between known symbols that are ever further apart.
+/*!
+ * The carrier offset, from the phase step between known symbols. Neighbours give a coarse
+ * value with a wide range. Symbols 6 apart, and then two thirds of the known run apart,
+ * refine it.
+ */
 double chip_equalizer::measure_frequency() const
 {
     const int n_symbols = static_cast<int>(d_known.size()) / barker_chips;
@@ -125,6 +130,9 @@ double chip_equalizer::measure_frequency() const
     return step / barker_chips;
 }
 
+// Rebuilds the preamble's last chips from the bits that the search read, and gives them
+// the measured carrier offset. The taps are the least-squares filter from the received
+// samples to those chips, scaled to a gain of 1.
 void chip_equalizer::train(const sample_store& samples, const found_preamble& preamble)
 {
     d_origin = preamble.end;
@@ -179,12 +187,13 @@ void chip_equalizer::read(const sample_store& samples,
     }
 }
 
+// The channel is a least-squares fit from the known chips to the received samples. The
+// energy of its taps is the signal's power, and the fit's error is the noise.
 void chip_equalizer::report(received_packet& packet)
 {
     for (int i = 0; i < n_tones; ++i) {
         packet.csi_tones.push_back(tone_at(i));
     }
-    // The equaliser's fit in reverse: from the known chips to each branch.
     const gr_complex* const known = d_known.data();
     d_fit.prepare(
         { &known, 1 }, n_lags, static_cast<int>(d_known.size()) - n_lags + 1, 0);

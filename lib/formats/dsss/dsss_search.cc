@@ -217,10 +217,13 @@ std::optional<found_preamble> preamble_search::read_window(const sample_store& s
     return std::nullopt;
 }
 
+//! Decides one DBPSK bit from the phase \p step between two symbols, after removing the
+//! carrier offset. It then descrambles the bit, and looks for SYNC followed by an SFD.
 std::optional<found_preamble> preamble_search::take_symbol(gr_complex step)
 {
     reading& r = *d_reading;
-    // Squaring takes the data out. Adding 1 to a unit vector halves its angle.
+    // The squared step has no data, and twice the carrier's angle. Adding 1 to a unit
+    // vector halves its angle.
     r.squared_step = 0.9F * r.squared_step + times(step, step);
     const gr_complex turn = unit_or_zero(r.squared_step) + 1.0F;
     r.sent = r.sent << 1 | (times_conj(step, turn).real() < 0 ? 1 : 0);

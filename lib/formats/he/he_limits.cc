@@ -30,7 +30,7 @@ transmit_limits he_limits(const phy_mode& mode, double frequency)
 {
     transmit_limits limits = common_ofdm_limits(mode, frequency);
     if (mode.dcm || mode.mcs == eht_dcm_mcs) {
-        // That of the modulation with half the bits.
+        // With DCM, the EVM limit is that of the MCS with the same data rate.
         limits.evm = { mode.mcs == 4 ? -13.0 : mode.mcs == 3 ? -10.0 : -5.0, false };
     }
     limits.leakage = { -32, false };

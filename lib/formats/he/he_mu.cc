@@ -9,7 +9,7 @@
 namespace gr::wlan {
 namespace {
 
-//! HE-SIG-A counts the symbols of HE-SIG-B up to this many, which stands for any more.
+//! HE-SIG-A gives the number of HE-SIG-B symbols. This value means "16 or more".
 constexpr int most_counted_symbols = 16;
 
 signal_format sig_b_format(int mcs, bool dcm)
@@ -109,7 +109,7 @@ packet_plan mu_plan(const he_packet& packet, sig_b_choice choice)
     const int bandwidth = packet.mode().bandwidth;
     const signal_format format = sig_b_format(choice.mcs, choice.dcm);
     std::vector<signal_blocks> channels(content_channels(bandwidth));
-    // No allocation code has an RU of 160 MHz, which needs the form without any.
+    // No allocation code has a 160 MHz RU, so that needs the compressed HE-SIG-B.
     const bool compressed = packet.mode().ru_size > 996;
     std::vector<resource_unit> units;
     std::transform(packet.users.begin(), packet.users.end(), back_inserter(units), ru_of);

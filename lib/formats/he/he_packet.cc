@@ -22,19 +22,20 @@ int ltf_symbol_ns(const phy_mode& mode)
     return mode.guard_ns + he_period_ns * mode.ltf / 4;
 }
 
-//! There is none before a lone last symbol.
+//! A midamble follows every \p period data symbols, unless at most one symbol is left.
 int midamble_count(int n_sym, int period)
 {
     return period == 0 || n_sym < 2 ? 0 : (n_sym - 2) / period;
 }
 
-//! The receiver gets its nominal padding, less the segments that hold no code.
+//! The packet extension in ns: the nominal padding, less 4 us for each of the last
+//! symbol's four segments that holds only post-FEC padding.
 int extension_for(int padding_us, int a)
 {
     return 1000 * std::max(0, padding_us - 4 * (4 - a));
 }
 
-//! The legacy fields have the tones' amplitude of L-SIG, which has 56 in each 20 MHz.
+//! A symbol ahead of HE-STF. It is scaled for 56 tones in each 20 MHz, not 52.
 packet_field pre_he_symbol(const packet_plan& plan, const char* name, spectrum tones)
 {
     packet_field field = legacy_symbol(plan, name, field_kind::signal, std::move(tones));

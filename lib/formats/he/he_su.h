@@ -9,8 +9,8 @@
 
 namespace gr::wlan {
 
-//! The pairs of LTF size and guard interval, by their codes. The last has none of its
-//! own.
+//! The pairs of LTF size and guard interval, by their codes. The last is signalled as
+//! code 3 with the DCM and STBC bits both set.
 inline constexpr std::pair<int, int> su_ltf_and_guard[] = {
     { 1, 800 }, { 2, 800 }, { 2, 1600 }, { 4, 3200 }, { 4, 800 }
 };

@@ -20,7 +20,7 @@ struct symbol_bits {
     int whole;
     int segment;
 
-    //! Four segments are a whole symbol, which is not four times one.
+    //! With a = 4 the symbol is full, which can be more than four segments' bits.
     int in_last(int a) const { return a == 4 ? whole : a * segment; }
     int within(data_extent extent, int m) const
     {

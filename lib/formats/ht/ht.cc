@@ -67,6 +67,7 @@ public:
         return rates;
     }
 
+    //! IEEE 802.11-2020 19.3.11.
     data_sizes sizes(int length, const phy_mode& mode) const override
     {
         const mode_rates r = rates(mode);

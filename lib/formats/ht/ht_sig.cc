@@ -7,12 +7,13 @@
 
 #include <gnuradio/wlan/formats/signal_fields.h>
 
-// IEEE 802.11-2020 19.3.9.4.3
+// IEEE 802.11-2020 19.3.9.4.4
 
 namespace gr::wlan {
 
 std::uint8_t ht_sig_crc(std::uint64_t field) { return signal_crc(field, 34); }
 
+// IEEE 802.11-2020 19.3.9.4.3
 std::uint64_t ht_sig_bits(std::int64_t length, const phy_mode& mode)
 {
     mode.validate(length);

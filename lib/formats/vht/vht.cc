@@ -135,7 +135,8 @@ public:
         return r;
     }
 
-    //! 21.3.10.5. Unlike HT's, the PSDU fills the symbols, and the tail comes last.
+    //! IEEE 802.11-2020 21.3.10.5. Unlike in HT, the PSDU is padded to fill the
+    //! symbols, and the tail comes last.
     data_sizes sizes(int length, const phy_mode& mode) const override
     {
         const mode_rates r = rates(mode);

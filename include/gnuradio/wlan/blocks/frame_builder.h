@@ -14,7 +14,7 @@ enum class frame_type { data, qos_data, beacon };
 WLAN_API frame_type parse_frame_type(const std::string& text);
 
 struct WLAN_API frame_builder_options {
-    //! No card takes more frames in one A-MPDU than a block ACK can answer.
+    //! The frames that one block ACK of HT or VHT can answer.
     static constexpr int max_aggregate = 64;
 
     frame_type type = frame_type::data;

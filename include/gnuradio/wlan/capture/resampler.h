@@ -15,8 +15,9 @@ namespace gr::wlan {
  * Brings one channel of a recording to the receiver's sample rate, piece by piece.
  *
  * Output sample n lies at input sample n * step(), however the input is cut. Every tone
- * of the channel passes, and what would fold onto one is held 52 dB down. Copies share
- * their filter, so one for each antenna costs little.
+ * of the channel passes, and aliases on it are 52 dB down. The exception is HE and EHT at
+ * 20 MHz, whose six outer tones on each side lose up to 1 dB, with aliases 19 dB down.
+ * Copies share their filter, so one for each antenna costs little.
  */
 class WLAN_API resampler
 {

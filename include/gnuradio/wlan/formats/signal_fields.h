@@ -12,9 +12,9 @@ namespace gr::wlan {
 //! The size of a packet.
 struct WLAN_API ppdu_timing {
     int n_sym = 0;     //!< Data symbols.
-    int n_ltf = 0;     //!< HT-LTFs; 0 for non-HT.
+    int n_ltf = 0;     //!< HT-, VHT-, HE- or EHT-LTFs ahead of the data; otherwise 0.
     int l_length = 0;  //!< The LENGTH in L-SIG.
-    int n_samples = 0; //!< At one sample a second for each hertz, and without a window.
+    int n_samples = 0; //!< At the mode's sample_rate(), and without a window.
 
     //! \throws std::invalid_argument if the packet outlasts what L-SIG can announce.
     static ppdu_timing from_mode(std::int64_t length, const phy_mode& mode);

@@ -9,7 +9,7 @@
 #include <memory>
 
 /*! \file
- * Non-HT and HT-mixed waveforms, with direct mapping: one antenna for each space-time
+ * The waveforms of all formats, with direct mapping: one antenna for each space-time
  * stream, and a mean power of 1 over all antennas together.
  */
 
@@ -23,7 +23,7 @@ struct WLAN_API waveform_options {
      * bandwidth / 10 * oversample - 1 samples: one at 20 MS/s.
      */
     bool window = true;
-    int oversample = 1; //!< 1, 2 or 4 samples a second for each hertz of bandwidth.
+    int oversample = 1; //!< The oversampling factor: 1, 2 or 4.
 
     void validate() const;
 };

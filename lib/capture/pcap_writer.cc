@@ -57,7 +57,7 @@ std::vector<std::uint8_t> pcap_writer::header()
 std::vector<std::uint8_t> pcap_writer::record(const captured_frame& frame)
 {
     constexpr std::int64_t billion = 1'000'000'000;
-    check_range("the frame's length", frame.octets.size(), 1, max_frame_size);
+    check_range("the frame's length", frame.octets.size(), 1, max_psdu_size);
     check_range("the time in nanoseconds", frame.time_ns, 0, (billion << 32) - 1);
     const std::vector<std::uint8_t> radiotap = build_radiotap(frame.radio);
     const std::uint32_t size = radiotap.size() + frame.octets.size();

@@ -43,7 +43,7 @@ captured_frame make_captured_frame(const py::object& octets,
 {
     const auto given = as_octets(octets, "octets");
     const span<const std::uint8_t> frame = view(given);
-    check_range("the frame's length", frame.size(), 1, pcap_writer::max_frame_size);
+    check_range("the frame's length", frame.size(), 1, pcap_writer::max_psdu_size);
     return { { frame.begin(), frame.end() },
              time_ns,
              { has_fcs,

@@ -36,6 +36,8 @@ USE(ldpc_decoder_h) { ldpc_codeword_decoder(ldpc_code::ht(648, { 1, 2 })).decode
 USE(bcc_ppdu_decoder_h) { const bcc_encoders e{ { 1, 2 }, 1, 1, 1 }; use(e.rate, e.n_es, e.turn, e.n_cbps); bcc_ppdu_decoder().decode(int8s, e, 1, bits); }
 #include <gnuradio/wlan/coding/ldpc_ppdu_decoder.h>
 USE(ldpc_ppdu_decoder_h) { ldpc_ppdu_decoder d; d.decode(floats, {}, bits, status); d.decode(int8s, {}, bits, status); d.decode_start(int8s, {}, true, bits, status); }
+#include <gnuradio/wlan/capture/pcap.h>
+USE(pcap_limits) { use(pcap_writer::max_psdu_size); static_assert(pcap_writer::max_frame_size == 65535); }
 #include <gnuradio/wlan/coding/ldpc_parameters.h>
 USE(ldpc_parameters_h) { use(ldpc_parameters{}.n_first_data); }
 #include <gnuradio/wlan/coding/data_field.h>

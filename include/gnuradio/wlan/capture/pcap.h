@@ -85,8 +85,9 @@ class record_output;
 class WLAN_API pcap_writer
 {
 public:
-    //! More than any PSDU has. A record is cut at 262144 octets, radiotap included.
-    static constexpr std::size_t max_frame_size = 16 << 20;
+    static constexpr std::size_t max_frame_size = 65535; //!< In HT.
+    //! The most that is taken. A record is cut at 262144 octets, radiotap included.
+    static constexpr std::size_t max_psdu_size = 16 << 20;
     static constexpr std::size_t max_backlog = 16 << 20;
 
     explicit pcap_writer(const std::filesystem::path& path);

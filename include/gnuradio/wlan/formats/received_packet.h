@@ -86,7 +86,7 @@ enum class loss {
 struct WLAN_API receiver_counts {
     std::uint64_t frames = 0;     //!< With a good FCS. Each of an A-MPDU counts.
     std::uint64_t bad_fcs = 0;    //!< Whether delivered or not.
-    std::uint64_t bad_header = 0; //!< L-SIG or HT-SIG failed its checks.
+    std::uint64_t bad_header = 0; //!< A signal field failed its checks.
     std::uint64_t cut_short = 0;  //!< The signal or the stream ended inside it.
     std::uint64_t overrun = 0;    //!< Another packet began inside it.
     std::uint64_t more_streams =

@@ -109,14 +109,17 @@ bool outlasts_packets(const std::vector<part_sums>& parts, double strength)
 /*!
  * The parts in which a tone is on, since subtracting it elsewhere would put one there. It
  * is the likeliest path through the states off and on, where each change costs \p penalty
- * in log likelihood, and so does starting with off.
+ * in log likelihood.
+ *
+ * \param lead How much likelier the best path that ends with on is than that which ends
+ *             with off. It carries over from block to block.
  */
-std::vector<bool>
-find_presence(const std::vector<part_sums>& parts, double strength, double penalty)
+std::vector<bool> find_presence(const std::vector<part_sums>& parts,
+                                double strength,
+                                double penalty,
+                                double& lead)
 {
-    // How much likelier the best path that ends with on is than that which ends with off.
     std::vector<double> leads;
-    double lead = penalty;
     const double own = part_size * strength;
     for (const part_sums& part : parts) {
         const double rest = std::max(part.energy - 2 * part.match + own, 0.0);
@@ -154,12 +157,14 @@ void subtract_unless_louder(span<gr_complex> part,
 void subtract(span<gr_complex> block,
               double frequency,
               gr_complex amplitude,
-              double penalty)
+              double penalty,
+              double& lead)
 {
     const std::vector<bool> present =
         find_presence(sum_parts(block, frequency, amplitude),
                       std::norm(gr_complexd(amplitude)),
-                      penalty);
+                      penalty,
+                      lead);
     std::array<gr_complex, part_size> carrier;
     fill_turns(carrier, amplitude, frequency);
     const gr_complexd step = std::polar(1.0, frequency * part_size);
@@ -309,12 +314,14 @@ void tone_canceller::clean(sample_store& samples, bool ended)
         for (int antenna = 0; antenna < samples.antennas() && count > 0; ++antenna) {
             const span<gr_complex> block(samples.at(d_cleaned, antenna), count);
             std::optional<tone>& known = d_tones[antenna];
+            // A narrow packet in a wide stream has fewer independent samples.
+            const double penalty = 10.0 * d_block / 4096;
+            double lead = known ? known->lead : penalty;
             known = known ? follow(block, *known) : search(block);
             if (known) {
                 any = true;
-                // A narrow packet in a wide stream has fewer independent samples.
-                subtract(
-                    block, known->frequency, known->amplitude, 10.0 * d_block / 4096);
+                subtract(block, known->frequency, known->amplitude, penalty, lead);
+                known->lead = lead;
             }
         }
         d_cleaned += count;

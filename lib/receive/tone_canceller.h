@@ -44,6 +44,7 @@ private:
     struct tone {
         double frequency;     //!< Radians a sample.
         gr_complex amplitude; //!< At the block's first sample.
+        double lead = 0;      //!< The log odds that it is still on at the block's end.
     };
 
     std::optional<tone> search(span<const gr_complex> block);

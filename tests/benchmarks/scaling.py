@@ -110,13 +110,13 @@ def a_ppdu(count):
 
 
 CASES = [
-    ("tx: frames", tx, 2000, 20000),
-    ("tx from a gzipped pcap: frames", tx_compressed_capture, 2000, 20000),
-    ("rx of two antennas, with pcap, CSI and JSON: frames", rx_two_antennas, 500, 5000),
-    ("rx of a gzipped recording: frames", rx_compressed, 500, 5000),
-    ("analyze: frames", analyze, 200, 2000),
-    ("vectors: frames", vectors, 20, 200),
-    ("compare: frames", compare, 20, 200),
+    ("`tx`: frames", tx, 2000, 20000),
+    ("`tx` from a gzipped pcap: frames", tx_compressed_capture, 2000, 20000),
+    ("`rx` of two antennas, with pcap, CSI and JSON: frames", rx_two_antennas, 500, 5000),
+    ("`rx` of a gzipped recording: frames", rx_compressed, 500, 5000),
+    ("`analyze`: frames", analyze, 200, 2000),
+    ("`vectors`: frames", vectors, 20, 200),
+    ("`compare`: frames", compare, 20, 200),
     ("Streams and antennas", streams, 1, 8),
     ("Bandwidth in MHz", width, 20, 320),
     ("OFDMA users", ofdma, 7, 74),

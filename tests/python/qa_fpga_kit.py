@@ -4,10 +4,12 @@
 import json
 import shutil
 import zlib
+from unittest import mock
 
 import numpy as np
 import scipy.io
 from gnuradio import gr_unittest, wlan
+from gnuradio.wlan.golden import runs
 
 from qa_vectors import EDMG, EXAMPLE, HEADER, HT, LONG, LONG_PSDU, CommandTest, lines, npy, pack
 from support import SOURCE, call_command, outside_file, published_example, run_program, skip
@@ -277,6 +279,8 @@ class ManyFrames(KitTest):
         self.refuses("valid header", "vectors", "mac-fec", "random:50", *output)
         self.refuses("1 to 100000", "vectors", *HT, "--frames", 0, *output)
         self.refuses("give fewer", "vectors", "ht", "random:60000", "--frames", 999, *output)
+        with mock.patch.object(runs, "MAX_RUN_SIZE", 10**6):  # A frame has 98,016 bits.
+            self.refuses("; 10 fit", "vectors", "ht", "random:1500", "--frames", 12, *output)
         self.refuses("takes 41", "vectors", "ldpc", "00ff", "--code", "648:1/2", *output)
         self.refuses("--iq-bits needs --waveform", "vectors", *HT, "--iq-bits", 12, *output)
         self.refuses("--invert-soft needs --ebn0", "vectors", *HT, "--invert-soft", *output)

@@ -108,8 +108,8 @@ bool outlasts_packets(const std::vector<part_sums>& parts, double strength)
 
 /*!
  * The parts in which a tone is on, since subtracting it elsewhere would put one there. It
- * is the likeliest path through the states off and on, where each change costs \p penalty
- * in log likelihood.
+ * is the likeliest path through the states off and on, where going off costs \p penalty
+ * in log likelihood. Coming back costs more, since the next packet may resemble the tone.
  *
  * \param lead How much likelier the best path that ends with on is than that which ends
  *             with off. It carries over from block to block.
@@ -119,19 +119,20 @@ std::vector<bool> find_presence(const std::vector<part_sums>& parts,
                                 double penalty,
                                 double& lead)
 {
+    const double return_penalty = 4 * penalty;
     std::vector<double> leads;
     const double own = part_size * strength;
     for (const part_sums& part : parts) {
         const double rest = std::max(part.energy - 2 * part.match + own, 0.0);
         const double gain = std::log((part.energy + 1e-3 * own) / (rest + 1e-3 * own));
-        lead = std::clamp(lead, -penalty, penalty) +
-               (std::isfinite(gain) ? part_size * gain : -2 * penalty);
+        lead = std::clamp(lead, -return_penalty, penalty) +
+               (std::isfinite(gain) ? part_size * gain : -2 * return_penalty);
         leads.push_back(lead);
     }
     std::vector<bool> present(parts.size());
     bool is_on = lead >= 0;
     for (std::size_t i = parts.size(); i-- > 0;) {
-        is_on = std::abs(leads[i]) > penalty ? leads[i] > 0 : is_on;
+        is_on = leads[i] > penalty || (is_on && leads[i] >= -return_penalty);
         present[i] = is_on;
     }
     return present;

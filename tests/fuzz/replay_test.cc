@@ -126,6 +126,14 @@ TEST(FuzzFinding, AToneThatEndedStaysOffInTheNextBlock)
         "25252525252525252525252525252525252525252525315036252c29525f8d8e")));
 }
 
+TEST(FuzzFinding, APacketDoesNotBringBackATone)
+{
+    receiver_target.run(fuzz_input(from_hex(
+        "061e0307275c0d0605040503050404040405040503050404040403030503050506020303"
+        "050307030407040503050206020407030506050403050505030504020503050507010204"
+        "04020307050603060b0800086fac51d1bb675f8d8e08ffff1e")));
+}
+
 TEST(FuzzFinding, AStepInDcIsNotSubtractedAsATone)
 {
     formats_target.run(fuzz_input(from_hex("64d64944710103edbf0cf6d8a0ccb359d915bd1dfc51"

@@ -56,7 +56,8 @@ PACKERS = {
 }
 #: Python's or numpy's own words, which do not say what is wrong with the file.
 NO_CAUSE = re.compile(
-    r": *$|\n|MemoryError|Unable to allocate|bad_alloc|Invalid argument|^(?!.*cannot (load|be unp))"
+    r"^(?!.*choose ).*: *$|\n|MemoryError|Unable to allocate|bad_alloc|Invalid argument|"
+    r"^(?!.*cannot (load|be unp))"
     r".*(invalid literal|max_str_digits|could not (broadcast|convert)|reshape|zero-size|codec can|"
     r"empty sequence|values to unpack|inhomogeneous|convert float|null byte|negative dimensions)"
 )
@@ -277,6 +278,9 @@ class Findings(InFolder):
         good_files.frames()
         text = after(Path("text.npy").read_bytes(), b" \n", b"\xff" * 4)
         self.check(frame, "a.npy", text, "not Unicode")
+
+    def test_a_long_name_is_not_quoted_whole(self):
+        self.check(frame, "a.csv", b"Sample in Buffer,TRIGGER," + b"d" * 9000, "d{40} has no valid")
 
     def test_dumps(self):
         self.check(dump, "plain.json", b'{"coded": [[1], 2]}', "differ in length")

@@ -18,7 +18,7 @@ _MAX_TITLE_LINES = 200
 class Probe(NamedTuple):
     """One signal of a logic analyser's table. `values` yields each with its line."""
 
-    name: str
+    name: str  # Shortened, for messages.
     width: int | None
     radix: int | None
     signed: bool
@@ -83,10 +83,11 @@ def find_probe(text: str, choice: list[str]) -> Probe | None:
     if head and not choice and not any(delimiter in line for _, line in head):
         return None  # That was a title over a list.
     column, *qualifiers = _columns(names, choice)
+    name = listed([names[column]])
     radixes = radixes_in(cells_of(head[0][1], delimiter)) if head else []
     radix = radixes[column] if column < len(radixes) else None
     if radix and radix not in _RADIXES:
-        raise ValueError(f"the radix of {names[column]} is {radix:.20}; export it as hex")
+        raise ValueError(f"the radix of {name} is {radix:.20}; export it as hex")
 
     def values() -> Iterator[tuple[int, str]]:
         for number, line in itertools.chain(head[1:] if radixes else head, rows):
@@ -106,4 +107,4 @@ def find_probe(text: str, choice: list[str]) -> Probe | None:
 
     bits = re.search(r"\[(\d{1,4})(?::|\.\.)(\d{1,4})\]$", names[column])
     width = abs(int(bits[1]) - int(bits[2])) + 1 if bits else None
-    return Probe(names[column], width, _RADIXES.get(radix or ""), radix == "signed", values())
+    return Probe(name, width, _RADIXES.get(radix or ""), radix == "signed", values())

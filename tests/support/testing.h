@@ -7,6 +7,7 @@
 #include <gnuradio/wlan/vector_path.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <functional>
 #include <random>
 

@@ -43,10 +43,15 @@ bool checked_psdu::whole() const
         next = frame.octets.end();
     }
     const span<const std::uint8_t> psdu = d_packet.psdu;
-    if (d_frames.empty() || is_single() || psdu.end() - next <= most_padding) {
+    if (d_frames.empty() || psdu.end() - next <= most_padding) {
         return true;
     }
-    return d_padded && starts_with_eof(psdu.subspan((next - psdu.data() + 3) / 4 * 4));
+    // Padding that stops early shows a false length in L-SIG, which has only a parity
+    // bit.
+    const std::size_t first_word = (next - psdu.data() + 3) / 4 * 4;
+    const std::size_t last_word = psdu.size() / 4 * 4 - ampdu_delimiter_size;
+    return d_padded && (is_single() || starts_with_eof(psdu.subspan(first_word))) &&
+           starts_with_eof(psdu.subspan(last_word));
 }
 
 void checked_psdu::deliver(bool split,

@@ -36,8 +36,10 @@ void fuzz_dsss(fuzz_input input)
 
     const receiver_options options{ 20, true };
     const std::vector<received_packet> whole = receive(air, options);
-    ASSERT_FALSE(whole.empty());
-    ASSERT_EQ(whole.back().psdu, last);
+    // A false OFDM packet may overlap it, and follow it as a bad frame.
+    const auto last_good = std::find_if(
+        whole.rbegin(), whole.rend(), [](const auto& packet) { return packet.fcs_ok; });
+    ASSERT_TRUE(last_good != whole.rend() && last_good->psdu == last);
 
     stream_receiver receiver(options);
     std::size_t count = 0;

@@ -13,6 +13,7 @@
 #include <gnuradio/wlan/formats/mode_fields.h>
 #include <gnuradio/wlan/formats/registry.h>
 
+#include <cmath>
 #include <map>
 
 namespace gr::wlan::test {
@@ -117,6 +118,15 @@ ofdma_modes(const phy_mode& common, const std::vector<int>& allocation, std::siz
     return modes;
 }
 
+phy_mode slowest_of(ppdu_format format, const std::vector<phy_mode>& modes)
+{
+    const auto rate = [&](const phy_mode& mode) {
+        return mode.format == format ? mode.data_rate() : INFINITY;
+    };
+    return *std::min_element(
+        modes.begin(), modes.end(), [&](auto& a, auto& b) { return rate(a) < rate(b); });
+}
+
 //! What the soak sends as good frame \p number. The check makes it again.
 struct soak_frame {
     soak_frame(long number, const std::vector<phy_mode>& modes)
@@ -128,10 +138,8 @@ struct soak_frame {
         mode = modes[below(static_cast<int>(modes.size()))];
         if (mode.ru_size != 0) {
             mode = modes[number % modes.size()];
-        } else if (number < 16) { // The most samples that the receiver ever has to hold.
-            mode = *std::min_element(modes.begin(), modes.end(), [](auto& a, auto& b) {
-                return a.data_rate() < b.data_rate();
-            });
+        } else if (number < 16) {
+            mode = slowest_of(modes[number].format, modes);
         }
         // DMG's control header has four bits of the seed, and 802.11b replaces the
         // default.
@@ -139,12 +147,14 @@ struct soak_frame {
                          : mode.format == ppdu_format::dsss
                              ? default_seed - 1
                              : (1 << mode.scrambler_degree()) - 1);
-        // The first frames are the longest, so that working memory is soon at its
-        // largest.
-        const int length = number < 64 ? 1000 : 36 + below(below(50) == 0 ? 964 : 60);
-        const int in_1_ms = static_cast<int>(mode.data_rate() * 1000 / 8);
-        psdu = numbered_frame(number,
-                              mode.ru_size != 0 ? std::min(length, in_1_ms) : length);
+        // The receivers' sample buffers grow to the longest packet plus whatever the
+        // scheduler hands over with it. So the first packets are far the longest.
+        const int length = number < 64 ? 2000 : 36 + below(below(50) == 0 ? 964 : 60);
+        const int most_us = number < 64 ? 4500 : 1000; // For one user of OFDMA.
+        const int most = mode.ru_size != 0
+                             ? static_cast<int>(mode.data_rate() * most_us / 8)
+                             : mode.max_length();
+        psdu = numbered_frame(number, std::min(length, most));
     }
 
     void check(const pdu& frame) const

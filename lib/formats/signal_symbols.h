@@ -21,6 +21,9 @@ constexpr int bit_field(std::uint64_t bits, int first, int count)
     return static_cast<int>((bits >> first) & ((1U << count) - 1));
 }
 
+//! The code of a valid bandwidth in a signal field: 0 to 4, for 20 to 320 MHz.
+constexpr int width_code(int bandwidth) { return __builtin_ctz(bandwidth / 20); }
+
 //! The CRC of HT-SIG over the first \p count bits of \p field, as it is sent.
 std::uint8_t signal_crc(std::uint64_t field, int count);
 

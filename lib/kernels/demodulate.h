@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -17,6 +18,16 @@ struct sample_scaling {
     std::complex<float> dc;
     float gain = 1;
     float limit = 1; //!< On I and Q after the gain.
+
+    //! One sample, as the plain kernels scale it.
+    std::complex<float> apply(std::complex<float> sample) const
+    {
+        const auto kept = [&](float value) {
+            return std::abs(value) < limit ? value : 0;
+        };
+        const std::complex<float> scaled = (sample - dc) * gain;
+        return { kept(scaled.real()), kept(scaled.imag()) };
+    }
 };
 
 //! out = (in - dc) gain turns. An I or Q that the gain takes past the limit counts as 0.

@@ -13,12 +13,8 @@ void load_window(const std::complex<float>* in,
                  std::complex<float>* out,
                  std::size_t count)
 {
-    const auto kept = [&](float value) {
-        return std::abs(value) < scaling.limit ? value : 0;
-    };
     for (std::size_t i = 0; i < count; ++i) {
-        const std::complex<float> scaled = (in[i] - scaling.dc) * scaling.gain;
-        out[i] = std::complex(kept(scaled.real()), kept(scaled.imag())) * turns[i];
+        out[i] = scaling.apply(in[i]) * turns[i];
     }
 }
 

@@ -27,12 +27,8 @@ void scale_within(const std::complex<float>* in,
                   std::complex<float>* out,
                   std::size_t count)
 {
-    const auto kept = [&](float value) {
-        return std::abs(value) < scaling.limit ? value : 0;
-    };
     for (std::size_t i = 0; i < count; ++i) {
-        const std::complex<float> scaled = (in[i] - scaling.dc) * scaling.gain;
-        out[i] = { kept(scaled.real()), kept(scaled.imag()) };
+        out[i] = scaling.apply(in[i]);
     }
 }
 

@@ -261,7 +261,7 @@ void add_seeds(const packet_plan& plan,
     for (const int other : { 0, int{ other_data_bit } }) {
         seeds.push_back(
             joined({ octets_of_number<std::uint8_t>(scene | other),
-                     octets_of_number<std::uint8_t>(he_width_code(plan.bandwidth)),
+                     octets_of_number<std::uint8_t>(width_code(plan.bandwidth)),
                      octets_of_number<std::uint16_t>(plan.l_length / 3 - 1),
                      octets_of_number(bits),
                      rest }));

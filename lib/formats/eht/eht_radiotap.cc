@@ -52,7 +52,7 @@ radiotap_entries eht_to_radiotap(const phy_mode& mode)
 {
     const auto at = [](int bit, std::uint32_t value) { return value << bit; };
     const std::uint32_t common = u_knows_version | u_knows_width | u_knows_uplink |
-                                 u_knows_color | at(15, he_width_code(mode.bandwidth)) |
+                                 u_knows_color | at(15, width_code(mode.bandwidth)) |
                                  at(18, mode.uplink) | at(19, mode.bss_color);
     std::vector<std::uint32_t> words(first_user_word + 1);
     words[0] = eht_knows_guard;

@@ -76,7 +76,7 @@ signal_format eht_sig_format(int rate)
 std::uint64_t u_sig_bits(const he_packet& packet, int sig_rate)
 {
     const phy_mode& mode = packet.mode();
-    return at_bit(3, he_width_code(mode.bandwidth)) | at_bit(6, mode.uplink) |
+    return at_bit(3, width_code(mode.bandwidth)) | at_bit(6, mode.uplink) |
            at_bit(7, mode.bss_color) | at_bit(13, packet.txop) |
            at_bit(20, 31) /* disregarded */ | at_bit(26, one_user) |
            at_bit(35, sig_rate) |

@@ -32,7 +32,7 @@ void validate_resource_unit(const phy_mode& mode)
     const int count = ru_count(mode.bandwidth, mode.ru_size);
     if (count == 0) {
         std::vector<int> sizes = { 0, 26, 52, 106, 242, 484, 996, 1992 };
-        sizes.resize(5 + he_width_code(mode.bandwidth));
+        sizes.resize(5 + width_code(mode.bandwidth));
         refuse("ru_size is ",
                mode.ru_size,
                ", but at ",

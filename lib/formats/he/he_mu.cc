@@ -93,7 +93,7 @@ std::uint64_t mu_sig_a_bits(const he_packet& packet,
 {
     const phy_mode& mode = packet.mode();
     return at_bit(0, mode.uplink) | at_bit(1, sig_b.mcs) | at_bit(4, sig_b.dcm) |
-           at_bit(5, mode.bss_color) | at_bit(15, he_width_code(mode.bandwidth)) |
+           at_bit(5, mode.bss_color) | at_bit(15, width_code(mode.bandwidth)) |
            at_bit(18, std::min(count, most_counted_symbols) - 1) |
            at_bit(22, compressed) |
            at_bit(23, ltf_and_guard_code(mode, mu_ltf_and_guard)) |

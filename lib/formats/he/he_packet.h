@@ -45,9 +45,6 @@ int coded_ltf_count(int code);
 //! The pre-FEC padding factor `a`, 1 to 4, from its code in a signal field: a mod 4.
 constexpr int coded_padding_factor(int code) { return (code + 3) % 4 + 1; }
 
-//! The code of a bandwidth in a signal field.
-constexpr int he_width_code(int bandwidth) { return __builtin_ctz(bandwidth / 20); }
-
 struct named_symbols {
     const char* name;
     std::vector<spectrum> symbols;

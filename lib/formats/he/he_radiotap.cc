@@ -50,7 +50,7 @@ radiotap_entries he_to_radiotap(const phy_mode& mode)
     const auto* size = std::find(std::begin(coded_sizes), std::end(coded_sizes), ru.size);
     const unsigned width = is_mu || mode.extended_range == 106
                                ? first_ru_code + (size - coded_sizes)
-                               : he_width_code(mode.bandwidth);
+                               : width_code(mode.bandwidth);
     // RUs are counted within 80 MHz. The upper half stands for the secondary one.
     const int in_80 = std::max(1, ru_count(80, ru.size));
     const unsigned place = (ru.index - 1) % in_80 << 8 | (ru.index > in_80 ? 0x8000 : 0);
@@ -70,7 +70,7 @@ radiotap_entries he_to_radiotap(const phy_mode& mode)
           at(0, mode.n_sts()) | at(4, mode.midamble > 0) | at(15, mode.midamble == 20) });
     if (is_mu) {
         entries[radiotap_he_mu] =
-            octets_of({ 0, he_width_code(mode.bandwidth) | knows_mu_width });
+            octets_of({ 0, width_code(mode.bandwidth) | knows_mu_width });
     }
     return entries;
 }

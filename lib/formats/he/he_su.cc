@@ -30,7 +30,7 @@ std::uint64_t su_sig_a_bits(const he_packet& packet)
 {
     const phy_mode& mode = packet.mode();
     const bool is_ldpc = mode.coding == fec_coding::ldpc;
-    const int width = mode.extended_range == 106 ? 1 : he_width_code(mode.bandwidth);
+    const int width = mode.extended_range == 106 ? 1 : width_code(mode.bandwidth);
     // The 4x LTF with 800 ns is signalled as 4x with 3200 ns, with DCM and STBC both set.
     const int pair = ltf_and_guard_code(mode, su_ltf_and_guard);
     return at_bit(0, 1) /* not trigger-based */ | at_bit(1, 1) /* beam change */ |

@@ -21,7 +21,7 @@ sig_b_field make_sig_b(int apep_length, int bandwidth)
     static constexpr std::string_view soundings[] = { "00000111010001000010",
                                                       "101001011010001000011",
                                                       "01010011001011111110010" };
-    const int width = std::min(vht_width_code(bandwidth), 2);
+    const int width = std::min(width_code(bandwidth), 2);
     sig_b_field field{ 0, static_cast<int>(soundings[width].size()) };
     if (apep_length == 0) {
         for (int bit = 0; bit < field.size; ++bit) {
@@ -41,7 +41,7 @@ std::uint64_t vht_sig_a::bits() const
 {
     const std::uint64_t reserved = at_bit(2, 1) | at_bit(23, 1) | at_bit(33, 1);
     const std::uint64_t field =
-        at_bit(0, vht_width_code(mode.bandwidth)) | at_bit(3, mode.stbc > 0) |
+        at_bit(0, width_code(mode.bandwidth)) | at_bit(3, mode.stbc > 0) |
         at_bit(4, mode.group_id) | at_bit(10, mode.streams + mode.stbc - 1) |
         at_bit(13, mode.partial_aid) | at_bit(22, mode.txop_ps_not_allowed) |
         at_bit(24, mode.short_gi) | at_bit(25, disambiguation) |

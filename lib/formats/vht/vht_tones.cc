@@ -4,6 +4,7 @@
 
 #include "formats/ht/ht_tones.h"
 #include "formats/legacy_preamble.h"
+#include "formats/signal_symbols.h"
 
 namespace gr::wlan {
 namespace {
@@ -56,7 +57,7 @@ symbol_layout vht_layout(int bandwidth, const mode_rates& rates, fec_coding codi
     static constexpr segment segments[] = { { 13, 11, 6, 4, "+++-" },
                                             { 18, 29, 13, 6, "+++--+" },
                                             { 26, 58, 28, 9, "+++--+++" } };
-    const segment& each = segments[std::min(vht_width_code(bandwidth), 2)];
+    const segment& each = segments[std::min(width_code(bandwidth), 2)];
     bit_order_rule rule{ rates.n_sd, rates.n_bpsc, rates.n_ss };
     rule.n_segments = bandwidth == 160 ? 2 : 1;
     if (coding == fec_coding::bcc) {

@@ -11,12 +11,6 @@
 
 namespace gr::wlan {
 
-//! 0 to 3, for 20 to 160 MHz.
-constexpr int vht_width_code(int bandwidth)
-{
-    return bandwidth <= 40 ? bandwidth / 40 : bandwidth <= 80 ? 2 : 3;
-}
-
 const tone_plan& vht_tones(int bandwidth);
 
 const spectrum& vht_ltf_sequence(int bandwidth);

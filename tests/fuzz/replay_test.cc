@@ -56,6 +56,11 @@ TEST(FuzzFinding, AFalseAlarmDoesNotMistimeTheNext60GHzPacket)
     dmg_target.run(fuzz_input(from_hex("05ffffff0304009500000000000004000000000000a6")));
 }
 
+TEST(FuzzFinding, ABadHeaderDoesNotMistimeTheNextDsssPacket)
+{
+    dsss_target.run(fuzz_input(from_hex("ffff2b06006effff010080a3")));
+}
+
 TEST(FuzzFinding, AToneIsNotSubtractedAfterItHasEnded)
 {
     receiver_target.run(fuzz_input(from_hex(

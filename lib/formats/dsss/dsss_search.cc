@@ -17,6 +17,8 @@ constexpr int probe_period = 72 * barker_samples;
 constexpr int retry_period = 36 * barker_samples;
 //! Of the best offset's power over the mean. Noise passes less than 1% of probes.
 constexpr float least_peak = 2.2F;
+//! Of a path's excess power over that of the strongest. A weaker one is ignored.
+constexpr float least_weight = 0.2F;
 //! How far ahead of the strongest path others are looked for, in samples.
 constexpr int early_paths = 6;
 //! The bits of SYNC that must be heard ahead of the SFD.
@@ -93,6 +95,13 @@ std::optional<found_preamble> preamble_search::next(const sample_store& samples,
             return std::nullopt;
         }
         if (auto found = read_window(samples)) {
+            // A reading can run on from one packet into the next, with the wrong timing.
+            const std::int64_t in_sfd = found->end - window_reach;
+            if (in_sfd > d_probe && is_mistimed(samples, in_sfd, found->end)) {
+                d_probe = in_sfd;
+                d_reading.reset();
+                continue;
+            }
             // The probe never moves back: the samples ahead of it may be gone.
             d_first = found->end + barker_samples;
             d_probe = std::max(d_probe, d_first);
@@ -166,19 +175,35 @@ preamble_search::hearing preamble_search::probe(span<const gr_complex* const> an
                             : hearing::wild_values;
 }
 
-//! \returns false if the probe hears nothing.
-bool preamble_search::start_reading(const sample_store& samples)
+bool preamble_search::hears_barker(const sample_store& samples, std::int64_t position)
 {
     std::array<const gr_complex*, max_antennas> windows{};
     const auto n_antennas = static_cast<std::size_t>(samples.antennas());
     for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
-        windows[antenna] = samples.at(d_probe, antenna);
+        windows[antenna] = samples.at(position, antenna);
     }
-    if (probe({ windows.data(), n_antennas }) != hearing::barker) {
+    return probe({ windows.data(), n_antennas }) == hearing::barker;
+}
+
+//! Whether a probe at \p position hears symbols, but no path that starts one at \p
+//! symbol.
+bool preamble_search::is_mistimed(const sample_store& samples,
+                                  std::int64_t position,
+                                  std::int64_t symbol)
+{
+    return hears_barker(samples, position) &&
+           d_excess[(symbol - position) % barker_samples] <=
+               least_weight * *std::max_element(d_excess.begin(), d_excess.end());
+}
+
+//! \returns false if the probe hears nothing.
+bool preamble_search::start_reading(const sample_store& samples)
+{
+    if (!hears_barker(samples, d_probe)) {
         return false;
     }
-    for (std::size_t antenna = 0; antenna < n_antennas; ++antenna) {
-        d_levels[antenna] = antenna_level::of(windows[antenna], window_size);
+    for (int antenna = 0; antenna < samples.antennas(); ++antenna) {
+        d_levels[antenna] = antenna_level::of(samples.at(d_probe, antenna), window_size);
     }
     const auto best =
         std::max_element(d_excess.begin(), d_excess.end()) - d_excess.begin();
@@ -187,7 +212,7 @@ bool preamble_search::start_reading(const sample_store& samples)
     for (int path = 0; path < barker_samples; ++path) {
         const auto offset = (best + path - early_paths + barker_samples) % barker_samples;
         const float weight = d_excess[offset] / d_excess[best];
-        d_reading->weights[path] = weight > 0.2F ? weight : 0;
+        d_reading->weights[path] = weight > least_weight ? weight : 0;
     }
     return true;
 }

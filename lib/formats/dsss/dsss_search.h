@@ -81,6 +81,9 @@ private:
     void correlate(const gr_complex* samples, int antenna);
     //! What the windows at \p antennas hold. They are levelled only if they must be.
     hearing probe(span<const gr_complex* const> antennas);
+    bool hears_barker(const sample_store& samples, std::int64_t position);
+    bool
+    is_mistimed(const sample_store& samples, std::int64_t position, std::int64_t symbol);
     bool start_reading(const sample_store& samples);
     std::optional<found_preamble> read_window(const sample_store& samples);
     std::optional<found_preamble> take_symbol(gr_complex step);

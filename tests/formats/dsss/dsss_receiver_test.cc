@@ -369,6 +369,22 @@ TEST_F(DsssReceiver, IsNotBlindedByAFalseLength)
     EXPECT_EQ(receiver.process(d_air).size(), 1U);
 }
 
+TEST_F(DsssReceiver, TimesAPacketAfreshAfterAPayloadThatLooksLikeSync)
+{
+    int lost = 0;
+    for (const std::uint8_t fill : { 0x00, 0xff }) {
+        const samples earlier = dsss_with_header({}, octets(40, fill), dsss_mode(0));
+        for (int cut = 5000; cut < 8000; cut += 7) {
+            const psdus sent = { frame(14) };
+            d_air.assign(earlier.begin(), earlier.begin() + cut);
+            send(transmit(sent[0], dsss_mode(3, cut % 2 == 0)), 0);
+            add_noise(30);
+            lost += hear(333) == sent ? 0 : 1;
+        }
+    }
+    EXPECT_EQ(lost, 0);
+}
+
 TEST_F(DsssReceiver, DoesNotTakeAPayloadForAPacket)
 {
     octets outer = dsss::packet_octets(frame(20), dsss_mode(0));

@@ -258,11 +258,14 @@ class Findings(InFolder):
             ("old.mat", b"\0\0\0\0", most, 0, "a variable is cut off"),
             ("inline.dat", b"taps\x0a", most[::-1], 1, None),
             ("plain.npz", b"PK\x05\x06", most, 12, "outside the archive"),
+            ("plain.npz", b"PK\x03\x04", b"\xff", 22, "name is damaged"),
             ("archive.zip", b"PK\x01\x02", b"\0", 42, "archive of 2 files"),
             ("pair.sigmf-meta", b'dataset": "', rb"\u0000", 0, "must name a file"),
             ("timed.csv", b"s,V,V\n", b"0,1e39,1e999\n0,0,", 0, None),
         ):
             self.check(recording, name, after(good[name], marker, new, skip), cause)
+        late = good["apart.dat.hdr"].replace(struct.pack(">Q", 1717164000), b"\xff" * 8)
+        self.check(recording, "apart.dat.hdr", late)
         spaced = good["pair.sigmf-meta"].replace(b"20000000.0", b'"1%sx"' % (b" " * 10**6))
         self.check(recording, "pair.sigmf-meta", spaced, "must be a number")
         self.check(recording, "nan.cf32", struct.pack("<I", 0x7FA00000) * 4000)
@@ -271,6 +274,9 @@ class Findings(InFolder):
         good_files.matrices()
         rows = after(Path("sparse.mat").read_bytes(), b"H\0\0\0", b"\xff\xff\xff\x7f", 8)
         self.check(matrix, "a.mat", rows, "entries outside its size")
+        first_starts, wrapping = struct.pack("<2i", 0, 3), struct.pack("<2i", 2**31 - 1, -(2**30))
+        starts = after(Path("sparse.mat").read_bytes(), first_starts + b"\6\0\0\0", wrapping)
+        self.check(matrix, "a.mat", starts, "entries outside its size")
         is_complex = after(Path("shifts.mat").read_bytes(), b"\x08\0\0\0\x06", b"\x08")
         self.check(matrix, "a.mat", is_complex, "type 14, where data belongs")
 

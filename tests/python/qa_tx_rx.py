@@ -201,6 +201,19 @@ class Commands(gr_unittest.TestCase):
         self.assertEqual([row[:-1] for row in rows], expected)
         self.assertAlmostEqual(float(rows[0][-1]), 1700000000.50002, delta=5e-7)
 
+    def test_a_date_or_frequency_that_a_pcap_cannot_hold_costs_no_frame(self):
+        self.command(f"tx {HEX} -o a")
+        meta = json.loads(Path("a.sigmf-meta").read_text())
+        for date in ("0001-01-01T00:00:00Z", "1969-12-31T23:59:59Z", "9999-01-01T00:00:00Z"):
+            meta["captures"][0].update({"core:datetime": date, "core:frequency": -5e6})
+            Path("a.sigmf-meta").write_text(json.dumps(meta))
+            self.command("rx a --pcap a.pcap --csi a.npz")
+            self.assertIn("a date before 1970 or after 2099 is ignored", self.notes)
+            frames = list(wlan.PcapReader("a.pcap"))
+            self.assertEqual([frame.psdu for frame in frames], FRAMES)
+            self.assertEqual((frames[0].time_ns, frames[0].frequency), (20_000, 0))
+            self.assertEqual(list(np.load("a.npz")["time_ns"]), [-1] * 3)
+
     def test_a_channel_off_the_centre_of_a_wide_recording(self):
         self.command(f"tx {HEX} --mcs 7 --oversample 4 -o a.cf32")
         samples = np.fromfile("a.cf32", np.complex64)

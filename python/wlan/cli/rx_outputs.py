@@ -113,7 +113,7 @@ class Outputs:
             packet.psdu,
             time_ns=max(0, round(frame.time * 1e9)) if frame.time_ns is None else frame.time_ns,
             mode=packet.mode,
-            frequency=frame.frequency or 0.0,
+            frequency=max(0.0, frame.frequency or 0.0),
             snr=packet.snr,
             ampdu_reference=self._ampdus if packet.ampdu_count else None,
             ampdu_last=packet.ampdu_index == packet.ampdu_count - 1,

@@ -11,8 +11,6 @@ import struct
 import zlib
 from typing import IO, Any
 
-import numpy as np
-
 from .sources import PIECE_SIZE, check_unpacked_size
 
 _HEADER_SIZE = 128
@@ -166,6 +164,6 @@ def check_mat_file(file: IO[bytes], limit: int | None) -> None:
 
 def check_sparse(matrix: Any) -> None:
     """For a matrix in compressed columns, as scipy has loaded it."""
-    rows = matrix.indices
-    if (np.diff(matrix.indptr) < 0).any() or ((rows < 0) | (rows >= matrix.shape[0])).any():
+    rows, starts = matrix.indices, matrix.indptr  # Differences of `starts` could overflow.
+    if (starts[1:] < starts[:-1]).any() or ((rows < 0) | (rows >= matrix.shape[0])).any():
         raise _damaged("a sparse matrix has entries outside its size")

@@ -55,7 +55,10 @@ def _unpacking() -> Iterator[None]:
             raise ValueError("it cannot be unpacked: a member lies outside the archive") from None
         if number:
             raise
-        raise ValueError(f"it cannot be unpacked: {error!s:.200}") from None
+        # Where a member's two names differ, zipfile quotes up to 64 KiB of raw octets.
+        is_misnamed = str(error).startswith("File name in directory")
+        cause = "a member's name is damaged" if is_misnamed else f"{error!s:.200}"
+        raise ValueError(f"it cannot be unpacked: {cause}") from None
 
 
 def check_unpacked_size(size: int, limit: int | None = None) -> None:

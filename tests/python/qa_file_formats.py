@@ -211,6 +211,7 @@ class Frames(InFolder):
             ("a.csv:tdata,tvalid", ila_table(OCTETS.view("i1"), "top/tdata[7:0]", "SIGNED")),
             ("a.csv", ila_table(BITS, "bit", "BINARY")),
             ("a.csv", serial + "".join(f'"Async Serial","data",0.1,1e-4,{n:#x}\n' for n in FRAME)),
+            ("a.csv:mosi", spi.replace("\n", "\n\f\n")),
             ("a.csv:mosi", spi),
         ):
             Path("a.csv").write_text(text, newline="\r\n")

@@ -127,6 +127,7 @@ class Formats(InFolder):
             ("Time (s)\tI\tQ\ns\tV\tV\n" + text("{t:.9e}\t{i:.7f}\t{q:.7f}"), 25e6),
             (text("{i:.7f}{q:+.7f}i"), None),
             (text(" ({i:.7e}+{q:.7e}j)"), None),
+            ("\f\nI,Q\n" + text("{i:.7f},{q:.7f}\n\v,"), None),  # Page breaks are blank lines.
         ):
             for encoding, newline in (("utf-8", "\n"), ("utf-16", "\r\n"), ("utf-8-sig", "\r")):
                 Path("a.txt").write_text(contents, encoding, newline=newline)

@@ -6,7 +6,15 @@ import re
 from typing import Iterable, Iterator, NamedTuple
 
 from .sources import listed
-from .tables import cells_of, column_named, data_columns, delimiter_of, is_time, radixes_in
+from .tables import (
+    cells_of,
+    column_named,
+    data_columns,
+    delimiter_of,
+    is_blank,
+    is_time,
+    radixes_in,
+)
 from .text import with_plain_line_ends
 
 _QUALIFIER = re.compile(r".*(?:valid|ready)(?:\[0:0\])?")
@@ -75,7 +83,7 @@ def evident_radix(values: Iterable[str]) -> int | None:
 def find_probe(text: str, choice: list[str]) -> Probe | None:
     """Returns the signal in a logic analyser's CSV, or None if the text is no such table."""
     lines = (line[0] for line in re.finditer(r"[^\n]*\n?", with_plain_line_ends(text)))
-    rows = ((number, line) for number, line in enumerate(lines, 1) if line.strip(' ,;"\t\r\n\x1a'))
+    rows = ((number, line) for number, line in enumerate(lines, 1) if not is_blank(line))
     if not (header := _header(rows, choice)):
         return None
     names, delimiter = header

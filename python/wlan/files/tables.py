@@ -9,6 +9,12 @@ from .sources import listed
 _TIME = re.compile(r"(?:t|n|time(?:stamp)?|start_time|index|sample(?:s| in \w+)?) *(?:[(\[].*)?")
 _BOOKKEEPING = re.compile(r"|trigger|name|type|duration|packet id|.*error|unnamed: 0")
 _RADIX_ROW = re.compile(r"radix *- *", re.IGNORECASE)
+_CONTENT = re.compile(r'[^\s,;"\ufeff\x1a]')
+
+
+def is_blank(line: str) -> bool:
+    """Whether a line has only white space and empty cells."""
+    return not _CONTENT.search(line)
 
 
 def delimiter_of(line: str) -> str | None:

@@ -12,7 +12,7 @@ from .description import Description
 from .recording import Recording
 from .samples import Samples, SampleType
 from .sources import Source, listed
-from .tables import cells_of, column_named, data_columns, delimiter_of, radixes_in
+from .tables import cells_of, column_named, data_columns, delimiter_of, is_blank, radixes_in
 from .text import normalized, text_encoding
 
 _ROWS = 1 << 14  # In a piece.
@@ -45,9 +45,9 @@ def _lines(source: Source, encoding: str) -> Iterator[tuple[int, str]]:
             raise ValueError(f"line {number} is too long; put each sample in a row of its own")
         if '"' in line or not line.isascii():
             line = normalized(line).translate(_PLAIN)
-        # MATLAB prints 1 + 2i.
-        if line := line.rstrip(" ,;\t\n\x1a").replace(" + ", "+").replace(" - ", "-"):
-            yield number, line
+        if not is_blank(line):
+            # MATLAB prints 1 + 2i.
+            yield number, line.rstrip(" ,;\t\n\x1a").replace(" + ", "+").replace(" - ", "-")
 
 
 class TextRecording(Recording):
